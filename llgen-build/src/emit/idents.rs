@@ -1,0 +1,163 @@
+//! Rust names for the spec's names. Each is valid in every edition, and unique where it must be.
+
+use crate::grammar::Grammar;
+use crate::grammar::fields::{Fields, Key};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+
+const KEYWORDS: &str = "Self abstract as async await become box break const continue crate do dyn else enum extern false \
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
+    trait true try type typeof unsafe unsized use virtual where while yield";
+
+const MARKS: &str = " Space|\tTab|\nNewline|\rReturn|!Bang|\"Quote|#Hash|$Dollar|%Percent|&Amp|'Apostrophe|(LParen|)RParen|*Star|\
+    +Plus|,Comma|-Minus|.Dot|/Slash|:Colon|;Semicolon|<Lt|=Eq|>Gt|?Question|@At|[LBracket|\\Backslash|]RBracket|^Caret|\
+    _Underscore|`Backtick|{LBrace|}RBrace|~Tilde";
+
+/// The words of a name in any of the usual cases, in lower case.
+fn words(name: &str) -> Vec<String> {
+    let (mut words, mut previous) = (Vec::<String>::new(), '_');
+    for letter in name.chars() {
+        if letter.is_ascii_alphanumeric() {
+            if !previous.is_ascii_alphanumeric()
+                || letter.is_ascii_uppercase() && !previous.is_ascii_uppercase()
+            {
+                words.push(String::new());
+            }
+            words.last_mut().into_iter().for_each(|word| word.push(letter.to_ascii_lowercase()));
+        }
+        previous = letter;
+    }
+    if words.first().is_none_or(|word| word.starts_with(|first: char| first.is_ascii_digit())) {
+        words.insert(0, "n".into());
+    }
+    words
+}
+
+/// A literal's text as a name: `:=` is `ColonEq`.
+fn describe(text: &str) -> String {
+    let has_word = text.contains(|letter: char| letter.is_ascii_alphanumeric());
+    let name = |letter: char| match MARKS.split('|').find_map(|mark| mark.strip_prefix(letter)) {
+        _ if letter.is_ascii_alphanumeric() || has_word && " _-".contains(letter) => {
+            letter.to_string()
+        }
+        Some(name) => format!("_{name}_"),
+        None if letter == '|' => "_Pipe_".into(),
+        None => format!("_u{:x}_", u32::from(letter)),
+    };
+    text.chars().take(40).map(name).collect()
+}
+
+/// Hands out names. One that is taken gets a number, and a keyword an underscore.
+#[derive(Default)]
+pub struct Scope {
+    taken: HashSet<String>,
+    numbers: HashMap<String, usize>,
+}
+
+impl Scope {
+    pub fn without(names: &[&str]) -> Self {
+        Self { taken: names.iter().map(|name| name.to_string()).collect(), ..Self::default() }
+    }
+
+    fn claim(&mut self, base: String, joint: &str) -> Ident {
+        let mut name = if KEYWORDS.split_whitespace().any(|keyword| keyword == base) {
+            format!("{base}_")
+        } else {
+            base.clone()
+        };
+        while !self.taken.insert(name.clone()) {
+            let number = self.numbers.entry(base.clone()).or_insert(1);
+            *number += 1;
+            name = format!("{base}{joint}{number}");
+        }
+        Ident::new(&name, Span::call_site())
+    }
+
+    pub fn camel(&mut self, name: &str) -> Ident {
+        self.claim(
+            words(name).iter().map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect(),
+            "",
+        )
+    }
+
+    pub fn snake(&mut self, name: &str) -> Ident {
+        self.claim(words(name).join("_"), "_")
+    }
+}
+
+pub struct Idents {
+    pub tokens: Vec<Ident>,
+    pub rules: Vec<Ident>,
+    pub productions: Vec<Ident>,
+    /// By production: its name with its rule's, before conversion.
+    pub full_names: Vec<String>,
+    /// By production and field.
+    pub fields: Vec<Vec<Ident>>,
+}
+
+/// The label, with the rule's name if other fields in `all` have the same label.
+pub fn field_name<'a>(grammar: &Grammar, key: &Key, all: impl Iterator<Item = &'a Key>) -> String {
+    match key.rule.filter(|_| all.filter(|other| other.label == key.label).count() > 1) {
+        Some(rule) => format!("{}_{}", key.label, grammar.rules[rule].name),
+        None => key.label.clone(),
+    }
+}
+
+impl Idents {
+    pub fn new(grammar: &Grammar, fields: &Fields) -> Self {
+        let (mut tokens, mut rules, mut productions) =
+            (Scope::default(), Scope::default(), Scope::default());
+        let token = |(index, token): (usize, &crate::spec::Token)| match (
+            token.name.value.as_str(),
+            grammar.literal(index),
+        ) {
+            ("", None) => tokens.camel("end_of_input"),
+            ("", Some(text)) => tokens.camel(&describe(text)),
+            (name, _) => tokens.camel(name),
+        };
+        let full_name = |(index, production): (usize, &crate::grammar::Production)| {
+            let rule = &grammar.rules[production.rule];
+            match &production.name {
+                Some(name) => format!("{}_{name}", rule.name),
+                None if rule.productions.len() == 1 => rule.name.clone(),
+                None => format!("{}_{}", rule.name, index - rule.productions.start + 1),
+            }
+        };
+        let full_names: Vec<_> = grammar.productions.iter().enumerate().map(full_name).collect();
+        let own_fields = |own: &Vec<crate::grammar::fields::Field>| {
+            let mut scope = Scope::default();
+            own.iter()
+                .map(|field| {
+                    scope.snake(&field_name(
+                        grammar,
+                        &field.key,
+                        own.iter().map(|field| &field.key),
+                    ))
+                })
+                .collect()
+        };
+        Self {
+            tokens: grammar.tokens.iter().enumerate().map(token).collect(),
+            rules: grammar.rules.iter().map(|rule| rules.camel(&rule.name)).collect(),
+            productions: full_names.iter().map(|name| productions.camel(name)).collect(),
+            fields: fields.of.iter().map(own_fields).collect(),
+            full_names,
+        }
+    }
+}
+
+/// A doc comment that shows the user's `text` as code, on one line of ASCII.
+pub fn code_doc(before: &str, text: &str) -> TokenStream {
+    let safe = |letter: char| match letter {
+        '`' => "\\u{60}".into(),
+        ' '..='~' | 'ε' => letter.to_string(),
+        _ => letter.escape_default().to_string(),
+    };
+    let line = format!(" {before}`{}`", text.chars().take(200).map(safe).collect::<String>());
+    quote!(#[doc = #line])
+}
+
+pub fn number(value: usize) -> proc_macro2::Literal {
+    proc_macro2::Literal::usize_unsuffixed(value)
+}

@@ -1,0 +1,192 @@
+//! Stage 2: the grammar as written, with its names looked up and checked.
+
+mod checks;
+mod facts;
+pub mod fields;
+mod resolve;
+
+pub use checks::check_recursion;
+pub use facts::Facts;
+pub use resolve::resolve;
+
+use crate::diagnostic::Span;
+use crate::set::Set;
+pub use crate::spec::notation::Repeat;
+use crate::spec::{self, Assoc, Pattern, Settings};
+
+pub const END: usize = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Token(usize),
+    Rule(usize),
+}
+
+/// An index into [`Grammar::parts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PartId(pub usize);
+
+#[derive(Debug)]
+pub enum Shape {
+    Symbol(Symbol, Option<String>),
+    Sequence(Vec<PartId>),
+    Choice(Vec<PartId>),
+    Repeat(Repeat, PartId),
+}
+
+/// A piece of a production.
+#[derive(Debug)]
+pub struct Part {
+    pub shape: Shape,
+    pub span: Span,
+    pub production: usize,
+}
+
+#[derive(Debug)]
+pub struct Production {
+    pub rule: usize,
+    pub name: Option<String>,
+    /// Always a sequence.
+    pub body: PartId,
+    pub precedence: Option<(i64, Assoc)>,
+    pub greedy: bool,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub name: String,
+    pub span: Span,
+    pub productions: std::ops::Range<usize>,
+    pub backtracks: bool,
+    pub shown: Option<String>,
+    pub hint: Option<String>,
+}
+
+/// Tokens are numbered: the end of input, patterns, literals, then what is skipped.
+#[derive(Debug)]
+pub struct Grammar {
+    pub settings: Settings,
+    /// A literal that only the rules mention has an empty name.
+    pub tokens: Vec<spec::Token>,
+    pub first_literal: usize,
+    pub terminals: usize,
+    pub modes: Vec<String>,
+    pub rules: Vec<Rule>,
+    pub productions: Vec<Production>,
+    /// Each part comes after those inside it.
+    pub parts: Vec<Part>,
+    pub starts: Vec<usize>,
+    pub sync: Set,
+    pub soft_keywords: Vec<(usize, Span)>,
+}
+
+impl std::ops::Index<PartId> for Grammar {
+    type Output = Part;
+
+    fn index(&self, id: PartId) -> &Part {
+        &self.parts[id.0]
+    }
+}
+
+impl Grammar {
+    pub fn literal(&self, token: usize) -> Option<&str> {
+        match &self.tokens[token].pattern {
+            Pattern::Literal(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// A token as a rule would have it.
+    pub fn spell(&self, token: usize) -> String {
+        match (self.tokens[token].name.value.as_str(), self.literal(token)) {
+            ("", Some(text)) => format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'")),
+            ("", None) => "$".into(),
+            (name, _) => name.into(),
+        }
+    }
+
+    pub fn spell_all(&self, tokens: impl IntoIterator<Item = usize>) -> String {
+        tokens.into_iter().map(|token| self.spell(token)).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn spell_symbol(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Token(token) => self.spell(token),
+            Symbol::Rule(rule) => self.rules[rule].name.clone(),
+        }
+    }
+
+    /// A part in the spec's notation, without its labels.
+    pub fn spell_part(&self, id: PartId) -> String {
+        let nested = |&id: &PartId| match &self[id].shape {
+            Shape::Choice(_) | Shape::Sequence(_) => format!("({})", self.spell_part(id)),
+            _ => self.spell_part(id),
+        };
+        match &self[id].shape {
+            Shape::Symbol(symbol, _) => self.spell_symbol(*symbol),
+            Shape::Sequence(parts) if parts.is_empty() => "ε".into(),
+            Shape::Sequence(parts) => parts.iter().map(nested).collect::<Vec<_>>().join(" "),
+            Shape::Choice(parts) => {
+                parts.iter().map(|&part| self.spell_part(part)).collect::<Vec<_>>().join(" | ")
+            }
+            Shape::Repeat(Repeat::Optional, inner) => nested(inner) + "?",
+            Shape::Repeat(Repeat::Any, inner) => nested(inner) + "*",
+            Shape::Repeat(Repeat::Some, inner) => nested(inner) + "+",
+        }
+    }
+
+    pub fn spell_production(&self, production: usize) -> String {
+        let Production { rule, body, .. } = self.productions[production];
+        format!("{} = {}", self.rules[rule].name, self.spell_part(body))
+    }
+
+    pub fn children(&self, id: PartId) -> &[PartId] {
+        match &self[id].shape {
+            Shape::Symbol(..) => &[],
+            Shape::Sequence(parts) | Shape::Choice(parts) => parts,
+            Shape::Repeat(_, inner) => std::slice::from_ref(inner),
+        }
+    }
+
+    pub fn symbol(&self, id: PartId) -> Option<Symbol> {
+        match self[id].shape {
+            Shape::Symbol(symbol, _) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// The top-level parts of a production.
+    pub fn body(&self, production: usize) -> &[PartId] {
+        self.children(self.productions[production].body)
+    }
+
+    pub fn bodies(&self, rule: usize) -> impl Iterator<Item = PartId> {
+        self.productions[self.rules[rule].productions.clone()]
+            .iter()
+            .map(|production| production.body)
+    }
+
+    pub fn owner(&self, id: PartId) -> usize {
+        self.productions[self[id].production].rule
+    }
+
+    /// Whether a production begins, and whether it ends, with its own rule.
+    pub fn operands(&self, production: usize) -> (bool, bool) {
+        let own = Some(Symbol::Rule(self.productions[production].rule));
+        let (body, is_own) = (self.body(production), |part: Option<&PartId>| {
+            part.is_some_and(|&part| self.symbol(part) == own)
+        });
+        (is_own(body.first()), body.len() > 1 && is_own(body.last()))
+    }
+
+    pub fn mode(&self, name: &str) -> Option<usize> {
+        self.modes.iter().position(|mode| mode == name)
+    }
+
+    pub fn modes_of(&self, token: usize) -> Vec<usize> {
+        match &self.tokens[token].modes[..] {
+            [] => vec![0],
+            names => names.iter().filter_map(|name| self.mode(&name.value)).collect(),
+        }
+    }
+}

@@ -1,0 +1,345 @@
+//! Looks up the spec's names and numbers its tokens, rules and productions.
+
+use super::{Grammar, Part, PartId, Production, Rule, Shape, Symbol};
+use crate::diagnostic::{Diagnostics, Span, nearest};
+use crate::limits;
+use crate::spec::notation::{Form, Syntax};
+use crate::spec::{Pattern, Spec, Text, Token};
+use std::collections::HashMap;
+
+struct Resolver<'a> {
+    grammar: Grammar,
+    names: HashMap<String, Symbol>,
+    literals: HashMap<String, usize>,
+    diagnostics: &'a mut Diagnostics,
+    /// Rules of which some part is unknown.
+    broken: Vec<bool>,
+}
+
+/// The grammar, and which of its rules are incomplete after errors.
+pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Vec<bool>)> {
+    let (tokens, literals) = number_tokens(&spec);
+    let last_rule = &spec.rules.last()?.name.span;
+    let productions = spec.rules.iter().map(|rule| rule.alternatives.len()).sum();
+    let fits = diagnostics.within(spec.rules.len(), limits::RULES, "rules", last_rule)
+        && diagnostics.within(productions, limits::PRODUCTIONS, "productions", last_rule)
+        && diagnostics.within(
+            tokens.len() - 1,
+            limits::TOKENS,
+            "tokens",
+            &tokens.last()?.name.span,
+        );
+    fits.then_some(())?;
+    let terminals = tokens.iter().filter(|token| !token.is_skipped).count();
+    let first_literal = tokens[..terminals]
+        .iter()
+        .filter(|token| !matches!(token.pattern, Pattern::Literal(_)))
+        .count();
+    let grammar = Grammar {
+        settings: spec.settings.clone(),
+        tokens,
+        first_literal,
+        terminals,
+        modes: vec!["default".into()],
+        rules: Vec::new(),
+        productions: Vec::new(),
+        parts: Vec::new(),
+        starts: Vec::new(),
+        sync: Default::default(),
+        soft_keywords: Vec::new(),
+    };
+    let broken = spec.rules.iter().map(|rule| rule.is_broken).collect();
+    let mut resolver = Resolver { grammar, names: HashMap::new(), literals, diagnostics, broken };
+    resolver.declare(&spec);
+    resolver.modes()?;
+    resolver.rules(&spec);
+    resolver.settings(&spec);
+    Some((resolver.grammar, resolver.broken))
+}
+
+fn literal_key(text: &str, ignore_case: bool) -> String {
+    if ignore_case { text.to_ascii_lowercase() } else { text.into() }
+}
+
+fn children(syntax: &Syntax) -> &[Syntax] {
+    match &syntax.form {
+        Form::Name(_) | Form::Literal(_) => &[],
+        Form::Sequence(parts) | Form::Choice(parts) => parts,
+        Form::Repeat(_, inner) | Form::Label(_, inner) => std::slice::from_ref(inner),
+    }
+}
+
+fn has_name(syntax: &Syntax) -> bool {
+    matches!(syntax.form, Form::Name(_)) || children(syntax).iter().any(has_name)
+}
+
+fn number_tokens(spec: &Spec) -> (Vec<Token>, HashMap<String, usize>) {
+    let declared = |literal| {
+        spec.tokens.iter().filter(move |token| {
+            !token.is_skipped && matches!(token.pattern, Pattern::Literal(_)) == literal
+        })
+    };
+    let mut tokens = vec![Token::new(Text::default(), Pattern::External, false)];
+    tokens.extend(declared(false).chain(declared(true)).cloned());
+    let mut literals = HashMap::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let is_default =
+            token.modes.is_empty() || token.modes.iter().any(|mode| mode.value == "default");
+        if let (Pattern::Literal(text), true) = (&token.pattern, is_default) {
+            literals.entry(literal_key(text, spec.settings.ignore_case)).or_insert(index);
+        }
+    }
+    let mut work: Vec<_> = spec
+        .rules
+        .iter()
+        .flat_map(|rule| &rule.alternatives)
+        .map(|alternative| &alternative.syntax)
+        .rev()
+        .collect();
+    while let Some(syntax) = work.pop() {
+        work.extend(children(syntax).iter().rev());
+        if let Form::Literal(text) = &syntax.form {
+            literals.entry(literal_key(text, spec.settings.ignore_case)).or_insert_with(|| {
+                tokens.push(Token::new(
+                    Text::new("", syntax.span.clone(), ""),
+                    Pattern::Literal(text.clone()),
+                    false,
+                ));
+                tokens.len() - 1
+            });
+        }
+    }
+    tokens.extend(spec.tokens.iter().filter(|token| token.is_skipped).cloned());
+    (tokens, literals)
+}
+
+impl Resolver<'_> {
+    fn declare(&mut self, spec: &Spec) {
+        let tokens = self
+            .grammar
+            .tokens
+            .iter()
+            .enumerate()
+            .map(|(index, token)| (&token.name, Symbol::Token(index)));
+        let rules =
+            spec.rules.iter().enumerate().map(|(index, rule)| (&rule.name, Symbol::Rule(index)));
+        for (name, symbol) in tokens.chain(rules).filter(|(name, _)| !name.value.is_empty()) {
+            if let Some(Symbol::Token(first)) = self.names.insert(name.value.clone(), symbol) {
+                let error = self.diagnostics.error(
+                    "duplicate-name",
+                    &name.span,
+                    format!("`{}` is defined twice", name.value),
+                );
+                error
+                    .label(&self.grammar.tokens[first].name.span, "also here")
+                    .fix("rename one of them");
+            }
+        }
+    }
+
+    fn modes(&mut self) -> Option<()> {
+        let Grammar { tokens, modes, .. } = &mut self.grammar;
+        for name in tokens.iter().flat_map(|token| &token.modes) {
+            if !modes.contains(&name.value) {
+                modes.push(name.value.clone());
+                self.diagnostics
+                    .within(modes.len(), limits::MODES, "lexer modes", &name.span)
+                    .then_some(())?;
+            }
+        }
+        for name in
+            tokens.iter().flat_map(|token| &token.push).filter(|name| !modes.contains(&name.value))
+        {
+            let error = self.diagnostics.error(
+                "undefined-name",
+                &name.span,
+                format!("no token is in the mode `{}`", name.value),
+            );
+            error.fix(match nearest(&name.value, modes.iter().map(String::as_str)) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("give its tokens `modes = [\"{}\"]`", name.value),
+            });
+        }
+        Some(())
+    }
+
+    fn look_up(&mut self, name: &str, span: &Span) -> Option<Symbol> {
+        let symbol = self.names.get(name).copied();
+        match symbol {
+            Some(Symbol::Token(token)) if token >= self.grammar.terminals => {
+                let error = self.diagnostics.error(
+                    "skipped-token",
+                    span,
+                    format!("`{name}` is skipped, so no rule can see it"),
+                );
+                error.fix("move it from `[skip]` to `[tokens]`, or leave it out here");
+                return None;
+            }
+            Some(_) => {}
+            None => {
+                let mut names: Vec<_> = self
+                    .names
+                    .keys()
+                    .take(if self.diagnostics.is_full() { 0 } else { usize::MAX })
+                    .map(String::as_str)
+                    .collect();
+                names.sort_unstable();
+                let fix = match (name.to_lowercase().as_str(), nearest(name, names)) {
+                    ("epsilon" | "eps" | "empty" | "lambda", _) => {
+                        "write ε or \"\" for the empty alternative".into()
+                    }
+                    ("eof" | "eoi", _) => {
+                        "leave it out: the end of input follows each start rule by itself".into()
+                    }
+                    (_, Some(near)) => format!("did you mean `{near}`?"),
+                    _ => format!(
+                        "define it in `[rules]` or `[tokens]`, or write `'{name}'` for a literal"
+                    ),
+                };
+                self.diagnostics
+                    .error("undefined-name", span, format!("`{name}` is not defined"))
+                    .fix(fix);
+            }
+        }
+        symbol
+    }
+
+    fn rules(&mut self, spec: &Spec) {
+        for (rule, written) in spec.rules.iter().enumerate() {
+            let first = self.grammar.productions.len();
+            for alternative in &written.alternatives {
+                let body = self.part(&alternative.syntax, None, rule);
+                let (name, precedence, greedy) =
+                    (alternative.name.clone(), alternative.precedence, alternative.greedy);
+                self.grammar.productions.push(Production { rule, name, body, precedence, greedy });
+            }
+            let (name, span, productions) = (
+                written.name.value.clone(),
+                written.name.span.clone(),
+                first..self.grammar.productions.len(),
+            );
+            self.grammar.rules.push(Rule {
+                name,
+                span,
+                productions,
+                backtracks: false,
+                shown: None,
+                hint: None,
+            });
+        }
+    }
+
+    fn part(&mut self, syntax: &Syntax, label: Option<&str>, rule: usize) -> PartId {
+        let shape = match &syntax.form {
+            Form::Label(label, inner) => return self.part(inner, Some(label), rule),
+            Form::Literal(text) => {
+                let token = self.literals[&literal_key(text, self.grammar.settings.ignore_case)];
+                Shape::Symbol(Symbol::Token(token), label.map(Into::into))
+            }
+            Form::Name(name) => self.look_up(name, &syntax.span).map_or_else(
+                || {
+                    self.broken[rule] = true;
+                    Shape::Sequence(Vec::new())
+                },
+                |symbol| Shape::Symbol(symbol, label.map(Into::into)),
+            ),
+            // In `args:(expr (',' expr)*)` the label is not for the commas.
+            Form::Sequence(parts) => {
+                let any_name = label.is_some() && has_name(syntax);
+                Shape::Sequence(
+                    parts
+                        .iter()
+                        .map(|part| {
+                            self.part(part, label.filter(|_| !any_name || has_name(part)), rule)
+                        })
+                        .collect(),
+                )
+            }
+            Form::Choice(parts) => {
+                Shape::Choice(parts.iter().map(|part| self.part(part, label, rule)).collect())
+            }
+            Form::Repeat(repeat, inner) => Shape::Repeat(*repeat, self.part(inner, label, rule)),
+        };
+        self.grammar.parts.push(Part {
+            shape,
+            span: syntax.span.clone(),
+            production: self.grammar.productions.len(),
+        });
+        PartId(self.grammar.parts.len() - 1)
+    }
+
+    fn rule_named(&mut self, name: &Text) -> Option<usize> {
+        match self.look_up(&name.value, &name.span)? {
+            Symbol::Rule(rule) => return Some(rule),
+            Symbol::Token(_) => self
+                .diagnostics
+                .error("bad-value", &name.span, format!("`{}` is a token", name.value))
+                .fix("name a rule here"),
+        };
+        None
+    }
+
+    /// A token's name, or a literal with or without its quotes.
+    fn token_named(&mut self, name: &Text) -> Option<usize> {
+        if let Some(&Symbol::Token(token)) = self.names.get(&name.value).filter(
+            |symbol| matches!(symbol, Symbol::Token(token) if *token < self.grammar.terminals),
+        ) {
+            return Some(token);
+        }
+        let quoted = name
+            .value
+            .strip_prefix('\'')
+            .and_then(|text| text.strip_suffix('\''))
+            .map(|text| text.replace("\\'", "'").replace("\\\\", "\\"));
+        let token = self.literals.get(&literal_key(
+            quoted.as_ref().unwrap_or(&name.value),
+            self.grammar.settings.ignore_case,
+        ));
+        if token.is_none() {
+            let error = self.diagnostics.error(
+                "undefined-name",
+                &name.span,
+                format!("the rules have no token `{}`", name.value),
+            );
+            error.fix("name one of `[tokens]`, or a literal that a rule uses, such as \"';'\"");
+        }
+        token.copied()
+    }
+
+    fn settings(&mut self, spec: &Spec) {
+        for name in &spec.starts {
+            let rule = self.rule_named(name).filter(|rule| !self.grammar.starts.contains(rule));
+            self.grammar.starts.extend(rule);
+        }
+        if self.grammar.starts.is_empty() {
+            self.grammar.starts.push(0);
+        }
+        for name in &spec.backtrack {
+            if let Some(rule) = self.rule_named(name) {
+                self.grammar.rules[rule].backtracks = true;
+            }
+        }
+        for hint in &spec.hints {
+            if let Some(rule) = self.rule_named(&hint.rule) {
+                (self.grammar.rules[rule].shown, self.grammar.rules[rule].hint) =
+                    (hint.name.clone(), hint.message.clone());
+            }
+        }
+        self.grammar.sync = spec.sync.iter().filter_map(|name| self.token_named(name)).collect();
+        self.grammar.soft_keywords = spec
+            .soft_keywords
+            .iter()
+            .filter_map(|name| Some((self.token_named(name)?, name.span.clone())))
+            .collect();
+        if let Some(mode) = spec
+            .settings
+            .recovery
+            .as_ref()
+            .filter(|mode| mode.value == "sync" && spec.sync.is_empty())
+        {
+            self.diagnostics
+                .error("bad-value", &mode.span, "this mode needs tokens to synchronise on")
+                .fix("add `sync = [\"';'\"]` to `[grammar]`");
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The subset construction, within a budget.
+
+use super::Dfa;
+use crate::graph::Interner;
+use crate::limits;
+use regex_automata::nfa::thompson::{NFA, State, Transition};
+use regex_automata::util::primitives::StateID;
+use std::collections::HashMap;
+
+/// Steps in all: about two seconds, unoptimised.
+const STEPS: usize = 12_000_000;
+
+/// The automaton of all patterns, which are in order of priority.
+pub struct Patterns<'a> {
+    pub nfa: &'a NFA,
+    pub is_lazy: Vec<bool>,
+    /// The patterns of each mode.
+    pub modes: Vec<Vec<usize>>,
+}
+
+struct Builder<'a> {
+    patterns: &'a Patterns<'a>,
+    /// The pattern that each state of the NFA is part of.
+    owner: Vec<usize>,
+    visited: Vec<usize>,
+    round: usize,
+    steps: usize,
+}
+
+fn transitions(state: &State) -> &[Transition] {
+    match state {
+        State::ByteRange { trans } => std::slice::from_ref(trans),
+        State::Sparse(sparse) => &sparse.transitions,
+        _ => &[],
+    }
+}
+
+fn push_successors(state: &State, work: &mut Vec<StateID>) {
+    match state {
+        State::Union { alternates } => work.extend(alternates.iter().rev()),
+        State::BinaryUnion { alt1, alt2 } => work.extend([alt2, alt1]),
+        State::Capture { next, .. } | State::Look { next, .. } => work.push(*next),
+        _ => {}
+    }
+}
+
+impl Builder<'_> {
+    /// The states that read or accept, in the order in which the `regex` crate prefers them.
+    fn closure(&mut self, seeds: &[StateID]) -> Vec<u32> {
+        let (mut work, mut found): (Vec<_>, Vec<u32>) =
+            (seeds.iter().rev().copied().collect(), Vec::new());
+        let (mut finished, mut any_lazy) = (usize::MAX, false);
+        self.round += 1;
+        while let Some(id) = work.pop() {
+            let (state, owner) = (self.patterns.nfa.state(id), self.owner[id.as_usize()]);
+            self.steps += 1;
+            if owner == finished
+                || std::mem::replace(&mut self.visited[id.as_usize()], self.round) == self.round
+            {
+                continue;
+            }
+            any_lazy |= self.patterns.is_lazy[owner];
+            match state {
+                State::ByteRange { .. } | State::Sparse(_) | State::Match { .. } => {
+                    found.push(id.as_u32())
+                }
+                _ => push_successors(state, &mut work),
+            }
+            if matches!(state, State::Match { .. }) && self.patterns.is_lazy[owner] {
+                finished = owner;
+            }
+        }
+        if !any_lazy {
+            found.sort_unstable();
+        }
+        found
+    }
+}
+
+/// The DFA, and all the patterns that each state accepts, best first. An error is the pattern that
+/// is most to blame for its size.
+pub fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<usize>>), usize> {
+    let nfa = patterns.nfa;
+    let starts: Vec<_> = nfa.patterns().filter_map(|pattern| nfa.start_pattern(pattern)).collect();
+    let mut owner = vec![usize::MAX; nfa.states().len()];
+    for (pattern, &start) in starts.iter().enumerate() {
+        let mut work = vec![start];
+        while let Some(id) = work.pop() {
+            if std::mem::replace(&mut owner[id.as_usize()], pattern) != pattern {
+                push_successors(nfa.state(id), &mut work);
+                work.extend(transitions(nfa.state(id)).iter().map(|transition| transition.next));
+            }
+        }
+    }
+    let classes: [u8; 256] = std::array::from_fn(|byte| nfa.byte_classes().get(byte as u8));
+    let width = usize::from(classes[255]) + 1;
+    let mut builder =
+        Builder { patterns, visited: vec![0; owner.len()], owner, round: 0, steps: 0 };
+    // The second part keeps start states apart from all others.
+    let mut subsets = Interner::default();
+    subsets.number((Vec::new(), 0));
+    for (mode, members) in patterns.modes.iter().enumerate() {
+        subsets.number((
+            builder.closure(&members.iter().map(|&pattern| starts[pattern]).collect::<Vec<_>>()),
+            mode + 1,
+        ));
+    }
+    let (mut rows, mut matches, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+    let mut buckets = vec![Vec::new(); width];
+    while let Some((subset, _)) = subsets.values.get(rows.len()) {
+        if subsets.values.len() > limits::LEXER_STATES || builder.steps > STEPS {
+            let mut shares = vec![0usize; starts.len()];
+            subsets
+                .values
+                .iter()
+                .rev()
+                .take(100)
+                .flat_map(|subset| &subset.0)
+                .for_each(|&id| shares[builder.owner[id as usize]] += 1);
+            return Err((0..shares.len()).max_by_key(|&pattern| shares[pattern]).unwrap_or(0));
+        }
+        let (mut accepted, mut used) = (Vec::new(), Vec::new());
+        for &id in subset {
+            let state = &nfa.states()[id as usize];
+            accepted
+                .extend(matches!(state, State::Match { .. }).then_some(builder.owner[id as usize]));
+            for transition in transitions(state) {
+                for class in usize::from(classes[usize::from(transition.start)])
+                    ..usize::from(classes[usize::from(transition.end)]) + 1
+                {
+                    if buckets[class].is_empty() {
+                        used.push(class);
+                    }
+                    buckets[class].push(transition.next);
+                    builder.steps += 1;
+                }
+            }
+        }
+        let (mut row, mut previous) = (vec![0; width], None);
+        for &class in &used {
+            row[class] = match previous.filter(|&other: &usize| buckets[other] == buckets[class]) {
+                Some(other) => row[other],
+                None => known.get(&buckets[class]).copied().unwrap_or_else(|| {
+                    let target = subsets.number((builder.closure(&buckets[class]), 0)) as u32;
+                    known.insert(buckets[class].clone(), target);
+                    target
+                }),
+            };
+            previous = Some(class);
+        }
+        used.iter().for_each(|&class| buckets[class].clear());
+        accepted.sort_unstable();
+        rows.push(row);
+        matches.push(accepted);
+    }
+    Ok((Dfa { classes, accepts: Vec::new(), rows, modes: patterns.modes.len() }, matches))
+}

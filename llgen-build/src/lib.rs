@@ -1,0 +1,38 @@
+//! Turns a grammar in TOML into a parser, from a build script.
+//!
+//! ```no_run
+//! // build.rs
+//! fn main() -> Result<(), llgen_build::Error> {
+//!     llgen_build::compile("calc.toml")
+//! }
+//! ```
+//!
+//! Then `llgen_runtime::include_parser!(calc);` declares the module `calc`. [`Builder`] has the
+//! options.
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![allow(clippy::needless_doctest_main)]
+// Some stages offer more than `compile` needs, for the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod builder;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod diagnostic;
+mod emit;
+mod encoding;
+mod grammar;
+mod graph;
+mod lexer;
+mod limits;
+mod pipeline;
+#[cfg(feature = "cli")]
+mod report;
+mod rewrite;
+mod set;
+mod spec;
+mod tables;
+
+pub use builder::{Backend, Builder, Error, compile};

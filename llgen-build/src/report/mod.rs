@@ -1,0 +1,10 @@
+//! The other last stage: what the command shows of a grammar and of a parse.
+
+mod diagrams;
+pub mod first_k;
+pub mod html;
+pub mod parsed;
+pub mod schema;
+pub mod study;
+pub mod text;
+pub mod trace;

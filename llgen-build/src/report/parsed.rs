@@ -1,0 +1,167 @@
+//! A finished parse, and the forms in which it is printed.
+
+use crate::diagnostic::{Span, plain};
+use crate::grammar::Grammar;
+use llgen_runtime::Position;
+use serde_json::{Value, json};
+use std::io::{Result, Write};
+
+/// Deeper lines give their depth as a number, so that the outline of a long list stays linear.
+const MOST_INDENTED: usize = 60;
+
+pub enum Piece {
+    /// A missing rule has no production.
+    Enter {
+        rule: usize,
+        production: Option<usize>,
+        span: Span,
+    },
+    Leaf {
+        token: Option<usize>,
+        span: Span,
+        is_missing: bool,
+        is_dropped: bool,
+    },
+    Exit,
+}
+
+pub struct Fault {
+    pub span: Span,
+    pub position: Position,
+    pub found: Option<usize>,
+    pub expected: Vec<usize>,
+    pub message: String,
+    pub fix: Option<(Span, Vec<usize>)>,
+}
+
+#[derive(Default)]
+pub struct Parsed {
+    pub input: Vec<u8>,
+    /// The tree, in pre-order.
+    pub pieces: Vec<Piece>,
+    pub faults: Vec<Fault>,
+}
+
+impl Parsed {
+    pub fn text(&self, span: &Span) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(&self.input[span.clone()])
+    }
+
+    /// A piece as a line of the outline.
+    pub fn caption(&self, grammar: &Grammar, piece: &Piece) -> Option<String> {
+        Some(match piece {
+            Piece::Enter { rule, production: Some(production), .. } => {
+                let name = grammar.productions[*production]
+                    .name
+                    .as_ref()
+                    .map_or(String::new(), |name| format!(".{name}"));
+                format!("{}{name} ({})", grammar.rules[*rule].name, production + 1)
+            }
+            Piece::Enter { rule, .. } => format!("missing {}", grammar.rules[*rule].name),
+            Piece::Leaf { token: Some(token), is_missing: true, .. } => {
+                format!("missing {}", plain(&grammar.spell(*token)))
+            }
+            Piece::Leaf { token: Some(token), is_dropped: false, .. }
+                if grammar.literal(*token).is_some() =>
+            {
+                plain(&grammar.spell(*token))
+            }
+            Piece::Leaf { token: Some(token), is_dropped: false, span, .. } => {
+                format!("{} {:?}", grammar.spell(*token), self.text(span))
+            }
+            Piece::Leaf { span, .. } => format!("dropped {:?}", self.text(span)),
+            Piece::Exit => return None,
+        })
+    }
+}
+
+pub fn errors(out: &mut dyn Write, file: &str, parsed: &Parsed) -> Result<()> {
+    let file = plain(file);
+    parsed.faults.iter().try_for_each(|Fault { position, message, .. }| {
+        writeln!(out, "{file}:{}:{}: error: {message}", position.line, position.column)
+    })
+}
+
+pub fn outline(out: &mut dyn Write, grammar: &Grammar, parsed: &Parsed) -> Result<()> {
+    let mut depth = 0;
+    for piece in &parsed.pieces {
+        match parsed.caption(grammar, piece) {
+            None => depth -= 1,
+            Some(caption) if depth > MOST_INDENTED => writeln!(out, "[{depth}] {caption}")?,
+            Some(caption) => writeln!(out, "{:1$}{caption}", "", depth * 2)?,
+        }
+        depth += usize::from(matches!(piece, Piece::Enter { .. }));
+    }
+    Ok(())
+}
+
+pub fn left_parse(out: &mut dyn Write, parsed: &Parsed) -> Result<()> {
+    let mut gap = "";
+    for piece in &parsed.pieces {
+        if let Piece::Enter { production: Some(production), .. } = piece {
+            write!(out, "{}{}", std::mem::replace(&mut gap, " "), production + 1)?;
+        }
+    }
+    writeln!(out)
+}
+
+/// The tree is written piece by piece, since it may be deeper than any call stack.
+pub fn json(out: &mut dyn Write, grammar: &Grammar, file: &str, parsed: &Parsed) -> Result<()> {
+    let spell =
+        |tokens: &[usize]| tokens.iter().map(|&token| grammar.spell(token)).collect::<Vec<_>>();
+    write!(
+        out,
+        "{{\"file\":{},\"ok\":{},\"errors\":[",
+        Value::from(file),
+        parsed.faults.is_empty()
+    )?;
+    for (index, fault) in parsed.faults.iter().enumerate() {
+        let mut error = json!({
+            "start": fault.span.start, "end": fault.span.end, "line": fault.position.line, "column": fault.position.column,
+            "found": fault.found.map(|token| grammar.spell(token)), "expected": spell(&fault.expected), "message": fault.message,
+        });
+        if let Some((span, tokens)) = &fault.fix {
+            error["fix"] = json!({ "start": span.start, "end": span.end, "insert": spell(tokens) });
+        }
+        write!(out, "{}{error}", if index == 0 { "" } else { "," })?;
+    }
+    write!(out, "],\"tree\":{}", if parsed.pieces.is_empty() { "null" } else { "" })?;
+    let mut comma = "";
+    for piece in &parsed.pieces {
+        match piece {
+            Piece::Enter { rule, production, span } => {
+                let (rule, number) = (
+                    Value::from(grammar.rules[*rule].name.as_str()),
+                    Value::from(production.map(|production| production + 1)),
+                );
+                let missing = if production.is_none() { "\"missing\":true," } else { "" };
+                write!(
+                    out,
+                    "{comma}{{\"rule\":{rule},\"production\":{number},{missing}\"start\":{},\"end\":{},\"children\":[",
+                    span.start, span.end
+                )?;
+            }
+            Piece::Leaf { token, span, is_missing, is_dropped } => {
+                let (token, text) = (
+                    Value::from(token.map(|token| grammar.spell(token))),
+                    Value::from(parsed.text(span)),
+                );
+                let flag = if *is_missing {
+                    ",\"missing\":true"
+                } else if *is_dropped {
+                    ",\"skipped\":true"
+                } else {
+                    ""
+                };
+                write!(
+                    out,
+                    "{comma}{{\"token\":{token},\"start\":{},\"end\":{},\"text\":{text}{flag}}}",
+                    span.start, span.end
+                )?;
+            }
+            Piece::Exit => write!(out, "]}}")?,
+        }
+        comma = if matches!(piece, Piece::Enter { .. }) { "" } else { "," };
+    }
+    writeln!(out, "}}")
+}

@@ -1,0 +1,287 @@
+//! Left factoring: threads that begin alike read their common symbol together.
+//!
+//! Where they begin with different rules, the outermost is written out first, but only for the
+//! tokens on which they clash. Threads that cannot be joined stay apart, for lookahead to decide.
+
+use super::sequence::{Sequence, Sequences, Step};
+use super::thread::Thread;
+use super::{Mark, Rewriter, Traits, Whole};
+use crate::grammar::Symbol;
+use crate::set::Set;
+
+/// How far a thread may fall behind on its operations. Beyond this, it never catches up.
+const MOST_PENDING: usize = 12;
+
+/// A thread, for the tokens that it is to take.
+#[derive(Clone)]
+pub struct Branch {
+    pub thread: Thread,
+    pub first: Set,
+    pub nullable: bool,
+}
+
+pub enum Plan {
+    Alone(Branch),
+    /// `steps` end in the common symbol; then one of `rests` goes on.
+    Joined {
+        steps: Vec<Step>,
+        rests: Vec<Sequence>,
+        first: Set,
+        nullable: bool,
+        traits: Traits,
+    },
+}
+
+impl Branch {
+    fn clashes_with(&self, other: &Self) -> bool {
+        let (a, b) = (&self.thread.traits, &other.thread.traits);
+        let levels_differ =
+            a.operator.is_some() && b.operator.is_some() && a.operator != b.operator;
+        self.first.meets(&other.first) && !a.outranks(b) && !b.outranks(a) && !levels_differ
+    }
+}
+
+/// Groups of indices, in order, such that branches which clash are in one group.
+fn clusters(branches: &[Branch]) -> Vec<Vec<usize>> {
+    let repeated = Set::repeated(branches.iter().map(|branch| &branch.first));
+    let mut rivals: Vec<_> =
+        (0..branches.len()).filter(|&index| branches[index].first.meets(&repeated)).collect();
+    let (mut clusters, mut placed) = (Vec::new(), vec![false; branches.len()]);
+    for index in 0..branches.len() {
+        let (mut members, mut next) = (if placed[index] { continue } else { vec![index] }, 0);
+        while let Some(&member) =
+            members.get(next).filter(|_| branches[index].first.meets(&repeated))
+        {
+            rivals.retain(|&rival| rival != member);
+            members.extend(
+                rivals.extract_if(.., |rival| branches[member].clashes_with(&branches[*rival])),
+            );
+            next += 1;
+        }
+        members.sort_unstable();
+        members.iter().for_each(|&member| placed[member] = true);
+        clusters.push(members);
+    }
+    clusters
+}
+
+impl Rewriter<'_> {
+    pub(super) fn branch(&mut self, thread: Thread) -> Branch {
+        let (first, nullable) = self.first(thread.rest);
+        Branch { thread, first, nullable }
+    }
+
+    /// The alternatives of one decision.
+    pub(super) fn plan(&mut self, branches: Vec<Branch>, effort: &mut usize) -> Vec<Plan> {
+        if !self.rewrites || branches.len() == 1 {
+            return branches.into_iter().map(Plan::Alone).collect();
+        }
+        let mut plans = Vec::new();
+        for cluster in clusters(&branches) {
+            let cluster: Vec<_> =
+                cluster.into_iter().map(|index| branches[index].clone()).collect();
+            let factored = (cluster.len() > 1).then(|| self.factor(&cluster, effort)).flatten();
+            plans
+                .extend(factored.unwrap_or_else(|| cluster.into_iter().map(Plan::Alone).collect()));
+        }
+        plans
+    }
+
+    /// `None` if nothing is gained.
+    fn factor(&mut self, cluster: &[Branch], effort: &mut usize) -> Option<Vec<Plan>> {
+        *effort = effort.checked_sub(cluster.len()).filter(|_| !self.is_too_large())?;
+        let head = self.head(&cluster[0].thread);
+        let is_common = head.is_some_and(Step::is_symbol)
+            && cluster.iter().all(|branch| self.head(&branch.thread) == head);
+        if is_common && let Some(plan) = self.join(cluster) {
+            return Some(vec![plan]);
+        }
+        let ranks: Vec<_> = cluster.iter().map(|branch| self.rank(&branch.thread)).collect();
+        let outermost = ranks.iter().copied().max()?.filter(|_| !is_common)?;
+        let contested = Set::repeated(cluster.iter().map(|branch| &branch.first));
+        let mut unfolded = Vec::new();
+        for (branch, rank) in cluster.iter().zip(ranks) {
+            if rank != Some(outermost) {
+                unfolded.push(branch.clone());
+                continue;
+            }
+            let wanted = branch.first.and(&contested);
+            for thread in self.unfold(&branch.thread) {
+                let first = self.first(thread.rest).0.and(&wanted);
+                unfolded.extend((!first.is_empty()).then_some(Branch {
+                    thread,
+                    first,
+                    nullable: false,
+                }));
+            }
+            let first = branch.first.without(&contested);
+            unfolded.extend(
+                (branch.nullable || !first.is_empty()).then(|| Branch { first, ..branch.clone() }),
+            );
+        }
+        let plans = self.plan(unfolded, effort);
+        plans.iter().any(|plan| matches!(plan, Plan::Joined { .. })).then_some(plans)
+    }
+
+    /// The order in which heads are unfolded, highest first; `None` for one that is not.
+    fn rank(&self, thread: &Thread) -> Option<usize> {
+        let (rule, is_seeds) = match self.head(thread)? {
+            Step::Token(_) | Step::Call(Whole::Operand(..)) => return None,
+            Step::Call(Whole::Rule(rule)) => (rule, false),
+            Step::Call(Whole::Seeds(rule)) => (rule, true),
+            _ => return Some(usize::MAX),
+        };
+        // A rule that is being written out already might be so forever.
+        let is_own = |step: &Step| matches!(step, Step::Mark(Mark::Wrap(production)) if self.grammar.productions[*production].rule == rule);
+        let is_endless = self.sequences.steps(thread.rest).filter(is_own).nth(1).is_some();
+        (!is_endless && !self.grammar.rules[rule].backtracks)
+            .then(|| self.facts.corner_groups.of[rule] * 2 + usize::from(!is_seeds))
+    }
+
+    /// Joins branches that begin with the same symbol, if their operations can be made to agree.
+    fn join(&mut self, cluster: &[Branch]) -> Option<Plan> {
+        let (symbol, _) = self.sequences.split(cluster[0].thread.rest)?;
+        let mut threads: Vec<_> = cluster.iter().map(|branch| branch.thread.clone()).collect();
+        threads.iter_mut().for_each(|thread| {
+            thread.rest = self.sequences.split(thread.rest).map_or(thread.rest, |split| split.1)
+        });
+        let mut steps = self.agree_on_marks(&mut threads)?;
+        let growth = self.fields.leaves_entry(match symbol {
+            Step::Call(whole) => Symbol::Rule(whole.rule()),
+            Step::Token(token) => Symbol::Token(token),
+            _ => return None,
+        });
+        steps.extend(self.agree_on_values(&mut threads, growth)?);
+        steps.push(symbol);
+        let rests: Vec<_> = threads.iter().map(|thread| thread.rest).collect();
+        let closes = |&rest: &Sequence| {
+            self.sequences.steps(rest).filter(|&step| step == Step::Mark(Mark::Close)).count()
+        };
+        let is_ambiguous =
+            rests.iter().collect::<std::collections::HashSet<_>>().len() < rests.len();
+        if is_ambiguous || rests.iter().map(closes).max() > Some(4 * MOST_PENDING) {
+            return None;
+        }
+        let (mut first, mut traits) = (Set::default(), threads[0].traits);
+        for branch in cluster {
+            first.add(&branch.first);
+            traits.is_greedy |= branch.thread.traits.is_greedy;
+            traits.operator =
+                traits.operator.filter(|&operator| branch.thread.traits.operator == Some(operator));
+        }
+        let nullable = cluster.iter().any(|branch| branch.nullable);
+        Some(Plan::Joined { steps, rests, first, nullable, traits })
+    }
+
+    /// The marks that all threads make now. One group serves for all the nodes that any of them
+    /// opens here, and ends of groups are put off where the threads differ.
+    fn agree_on_marks(&mut self, threads: &mut [Thread]) -> Option<Vec<Step>> {
+        const OPEN: Step = Step::Mark(Mark::Open);
+        const CLOSE: Step = Step::Mark(Mark::Close);
+        let marks: Vec<Vec<_>> = threads
+            .iter()
+            .map(|thread| {
+                thread
+                    .operations
+                    .iter()
+                    .copied()
+                    .filter(|step| matches!(step, Step::Mark(_)))
+                    .collect()
+            })
+            .collect();
+        let trailing =
+            |marks: &[Step], mark| marks.iter().rev().take_while(|&&step| step == mark).count();
+        let opens: Vec<_> = marks.iter().map(|marks| trailing(marks, OPEN)).collect();
+        let closes: Vec<_> = marks
+            .iter()
+            .zip(&opens)
+            .map(|(marks, opens)| trailing(&marks[..marks.len() - opens], CLOSE))
+            .collect();
+        let (fewest_closes, any_opens) =
+            (closes.iter().copied().min()?, opens.iter().any(|&count| count > 0));
+        let shared = |index: usize| {
+            &marks[index][..marks[index].len() - opens[index] - closes[index] + fewest_closes]
+        };
+        (1..threads.len()).all(|index| shared(index) == shared(0)).then_some(())?;
+        for (index, thread) in threads.iter_mut().enumerate() {
+            (1..opens[index]).for_each(|_| thread.rest = self.sequences.unclose(thread.rest));
+            let (mut inside, mut after) = (Vec::new(), thread.rest);
+            if opens[index] > 0 {
+                (inside, after) = self.sequences.until(after, |step| step == CLOSE);
+                inside.push(CLOSE);
+                after = self.sequences.split(after)?.1;
+            }
+            let late = closes[index] - fewest_closes + usize::from(any_opens && opens[index] == 0);
+            (0..late).for_each(|_| after = self.sequences.close_late(after));
+            thread.rest = self.sequences.join(&inside, after);
+        }
+        Some(shared(0).iter().copied().chain(any_opens.then_some(OPEN)).collect())
+    }
+
+    /// The operations on values that all threads make now. The others wait until after the symbol.
+    fn agree_on_values(
+        &mut self,
+        threads: &mut [Thread],
+        symbol_leaves_entry: bool,
+    ) -> Option<Vec<Step>> {
+        let values = |thread: &Thread| -> Vec<_> {
+            thread
+                .operations
+                .iter()
+                .filter_map(|step| if let Step::Value(op) = step { Some(*op) } else { None })
+                .collect()
+        };
+        let (mut pending, mut shared): (Vec<_>, _) =
+            (threads.iter().map(values).collect(), Vec::new());
+        // The first operation that every thread can do before those that it has ahead of it.
+        while let Some((op, rests)) = pending[0].iter().find_map(|&op| {
+            let rests = pending.iter().map(|ops| {
+                let (before, after) = ops.split_at(ops.iter().position(|&other| other == op)?);
+                let delayed: Option<Vec<_>> =
+                    before.iter().map(|other| other.delayed(op.effect())).collect();
+                Some([&delayed?, &after[1..]].concat())
+            });
+            Some((op, rests.collect::<Option<Vec<_>>>()?))
+        }) {
+            shared.push(Step::Value(op));
+            pending = rests;
+        }
+        for (thread, ops) in threads.iter_mut().zip(pending) {
+            let delay = |op: &super::values::ValueOp| {
+                op.delayed((0, symbol_leaves_entry.into()))
+                    .filter(|op| op.lift <= 4 * MOST_PENDING)
+                    .map(Step::Value)
+            };
+            let delayed: Vec<_> = ops
+                .iter()
+                .map(delay)
+                .collect::<Option<_>>()
+                .filter(|_| ops.len() <= MOST_PENDING)?;
+            thread.rest = self.sequences.join(&delayed, thread.rest);
+        }
+        Some(shared)
+    }
+
+    /// Turns each group that a lone thread opens, and that will become just one node, into that node.
+    pub(super) fn commit(&mut self, thread: &Thread) -> Sequence {
+        let mut sequence = thread.rest;
+        for &step in thread.operations.iter().rev() {
+            let mut steps = vec![step];
+            if step == Step::Mark(Mark::Open)
+                && let (inside, end) = self.sequences.until(sequence, Sequences::needs_group)
+                && let Some((Step::Mark(Mark::Wrap(production)), end)) = self.sequences.split(end)
+                && let Some((Step::Mark(Mark::Close), after)) = self.sequences.split(end)
+            {
+                steps = [
+                    &[Step::Mark(Mark::Enter(production))],
+                    &inside[..],
+                    &[Step::Mark(Mark::Exit(production))],
+                ]
+                .concat();
+                sequence = after;
+            }
+            sequence = self.sequences.join(&steps, sequence);
+        }
+        sequence
+    }
+}

@@ -1,0 +1,374 @@
+//! Stage 3: turns the grammar into plain BNF that an LL parser can follow.
+//!
+//! Marks and operations on values ride along among the symbols, so that whatever the rewriting
+//! does, the parser still reports the grammar as written. Each choice inside a rule becomes a
+//! *helper*, which holds all that is left of the rule and so is only ever called last.
+
+mod factor;
+mod left_corner;
+mod sequence;
+mod thread;
+pub mod values;
+
+use crate::diagnostic::Diagnostics;
+use crate::grammar::fields::Fields;
+use crate::grammar::{Facts, Grammar, PartId};
+use crate::graph::Interner;
+use crate::limits;
+use crate::set::Set;
+use factor::{Branch, Plan};
+use sequence::{Sequence, Sequences, Step};
+use std::collections::HashMap;
+use values::{Layouts, ValueOp};
+
+/// How many threads may be factored for one rule, beside ten for each production.
+const EFFORT: usize = 3_000;
+
+/// What is called, and gives one node of its rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Whole {
+    Rule(usize),
+    /// The rule, with only the operators from this level up.
+    Operand(usize, usize),
+    /// A left-recursive rule's other alternatives.
+    Seeds(usize),
+}
+
+impl Whole {
+    pub fn rule(self) -> usize {
+        let (Self::Rule(rule) | Self::Operand(rule, _) | Self::Seeds(rule)) = self;
+        rule
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// Begins and ends a node of this production.
+    Enter(usize),
+    Exit(usize),
+    /// Begins and ends a group.
+    Open,
+    Close,
+    /// Makes a node of all that the innermost group holds.
+    Wrap(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    Token(usize),
+    /// An index into [`Bnf::nonterminals`].
+    Call(usize),
+    Mark(Mark),
+    Value(ValueOp),
+}
+
+/// What settles an alternative's clashes, and where it came from.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traits {
+    pub is_greedy: bool,
+    /// How many rules and greedy repetitions it ends before its first token.
+    pub stops: usize,
+    /// The rule and level of the operator that it takes.
+    pub operator: Option<(usize, usize)>,
+    /// It ends an operand, and so leaves the next operator to the expression around it.
+    pub ends_operand: bool,
+    pub part: Option<PartId>,
+}
+
+impl Traits {
+    /// Whether `greedy` prefers this to `other`.
+    pub fn outranks(&self, other: &Self) -> bool {
+        self.is_greedy && other.stops > self.stops
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub items: Vec<Item>,
+    /// The tokens for which it is taken. Factoring may have given some to another alternative.
+    pub first: Set,
+    pub nullable: bool,
+    pub traits: Traits,
+    /// The productions that it is in the middle of, from the inside out.
+    pub productions: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    /// `None` for a helper.
+    pub whole: Option<Whole>,
+    /// The rule as written that it serves.
+    pub rule: usize,
+    pub is_list: bool,
+    pub alternatives: Vec<Alternative>,
+    pub first: Set,
+    pub nullable: bool,
+}
+
+pub struct Bnf {
+    /// The start rules come first.
+    pub nonterminals: Vec<Nonterminal>,
+    pub starts: usize,
+    /// Rules for which factoring was cut short.
+    pub given_up: Vec<usize>,
+}
+
+impl Alternative {
+    pub fn calls(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.items.iter().enumerate().filter_map(|(index, item)| {
+            if let Item::Call(callee) = item { Some((index, *callee)) } else { None }
+        })
+    }
+}
+
+impl Bnf {
+    /// The tokens that `items` can begin with, and whether they can be empty.
+    pub fn first(&self, items: &[Item]) -> (Set, bool) {
+        let mut first = Set::default();
+        for item in items {
+            match *item {
+                Item::Token(token) => first.insert(token),
+                Item::Call(callee) => first.add(&self.nonterminals[callee].first),
+                _ => continue,
+            }
+            if !matches!(item, Item::Call(callee) if self.nonterminals[*callee].nullable) {
+                return (first, false);
+            }
+        }
+        (first, true)
+    }
+
+    pub fn calls(&self) -> Vec<Vec<usize>> {
+        let callees = |nonterminal: &Nonterminal| {
+            nonterminal
+                .alternatives
+                .iter()
+                .flat_map(Alternative::calls)
+                .map(|call| call.1)
+                .collect()
+        };
+        self.nonterminals.iter().map(callees).collect()
+    }
+
+    /// A name for each nonterminal: its rule's, with a number if it is not the rule itself.
+    pub fn names(&self, grammar: &Grammar) -> Vec<String> {
+        let mut counts = vec![0; grammar.rules.len()];
+        let name = |nonterminal: &Nonterminal| {
+            let name = &grammar.rules[nonterminal.rule].name;
+            match nonterminal.whole {
+                Some(Whole::Rule(_)) => name.clone(),
+                Some(Whole::Operand(_, level)) => format!("{name}.level{level}"),
+                Some(Whole::Seeds(_)) => format!("{name}.seed"),
+                None => {
+                    counts[nonterminal.rule] += 1;
+                    format!("{name}.{}", counts[nonterminal.rule])
+                }
+            }
+        };
+        self.nonterminals.iter().map(name).collect()
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    Whole(Whole),
+    Helper(usize, Vec<Sequence>),
+}
+
+struct Rewriter<'a> {
+    grammar: &'a Grammar,
+    facts: &'a Facts,
+    fields: &'a Fields,
+    layouts: &'a Layouts,
+    rewrites: bool,
+    levels: Vec<Vec<(i64, bool)>>,
+    corners: Vec<left_corner::Corners>,
+    sequences: Sequences,
+    firsts: HashMap<Sequence, (Set, bool)>,
+    keys: Interner<Key>,
+    size: usize,
+}
+
+/// With `rewrites` off, only EBNF is spelled out: each rule keeps one alternative a production,
+/// and unused rules are there too.
+pub fn rewrite(
+    grammar: &Grammar,
+    facts: &Facts,
+    fields: &Fields,
+    layouts: &Layouts,
+    rewrites: bool,
+    diagnostics: &mut Diagnostics,
+) -> Option<Bnf> {
+    let rules = 0..grammar.rules.len();
+    let mut rewriter = Rewriter {
+        grammar,
+        facts,
+        fields,
+        layouts,
+        rewrites,
+        levels: rules.clone().map(|rule| left_corner::levels(grammar, rule)).collect(),
+        corners: rules.map(|_| Default::default()).collect(),
+        sequences: Sequences::default(),
+        firsts: HashMap::new(),
+        keys: Interner::default(),
+        size: 0,
+    };
+    rewriter.find_corners();
+    grammar
+        .starts
+        .iter()
+        .for_each(|&start| _ = rewriter.keys.number(Key::Whole(Whole::Rule(start))));
+    let mut efforts: Vec<_> =
+        grammar.rules.iter().map(|rule| EFFORT + 10 * rule.productions.len()).collect();
+    let (mut nonterminals, mut unused) =
+        (Vec::new(), (0..grammar.rules.len()).filter(|&rule| !rewrites && !facts.reachable[rule]));
+    loop {
+        let Some(key) = rewriter.keys.values.get(nonterminals.len()).cloned() else {
+            let Some(rule) = unused.next() else { break };
+            rewriter.keys.number(Key::Whole(Whole::Rule(rule)));
+            continue;
+        };
+        let nonterminal = rewriter.nonterminal(key, &mut efforts);
+        if rewriter.is_too_large() {
+            let rule = &grammar.rules[nonterminal.rule];
+            let message = format!(
+                "rewriting `{}` makes the grammar too large: the limit is {} symbols",
+                rule.name,
+                limits::REWRITTEN_SYMBOLS
+            );
+            diagnostics.error("limit", &rule.span, message).fix(
+                "write its lists with `*`, and give alternatives that begin alike a common rule",
+            );
+            return None;
+        }
+        nonterminals.push(nonterminal);
+    }
+    let given_up = (0..efforts.len()).filter(|&rule| efforts[rule] < 100).collect();
+    Some(Bnf { nonterminals, starts: grammar.starts.len(), given_up })
+}
+
+impl Rewriter<'_> {
+    fn is_too_large(&self) -> bool {
+        self.size.max(self.sequences.count() / 2) > limits::REWRITTEN_SYMBOLS
+    }
+
+    fn nonterminal(&mut self, key: Key, efforts: &mut [usize]) -> Nonterminal {
+        let (whole, rule, sequences) = match key {
+            Key::Whole(whole) => {
+                let bodies = self.bodies(whole);
+                (
+                    Some(whole),
+                    whole.rule(),
+                    bodies
+                        .iter()
+                        .map(|steps| self.sequences.join(steps, Sequence::default()))
+                        .collect(),
+                )
+            }
+            Key::Helper(rule, sequences) => (None, rule, sequences),
+        };
+        let mut threads: Vec<_> = sequences.iter().map(|&sequence| self.thread(sequence)).collect();
+        let mut is_list = false;
+        if let [thread] = &threads[..] {
+            for step in self.sequences.steps(sequences[0]).filter(|step| !step.is_operation()) {
+                let (Step::Part(id) | Step::Again(id)) = step else { break };
+                is_list |= self.begins_list(id, 3);
+                if step == Step::Part(id) && !self.facts.nullable(id) {
+                    break;
+                }
+            }
+            if whole.is_none() && !self.head(thread).is_some_and(Step::is_symbol) {
+                threads = self.unfold(&thread.clone());
+            }
+        }
+        let branches = threads.into_iter().map(|thread| self.branch(thread)).collect();
+        let plans = self.plan(branches, &mut efforts[rule]);
+        let alternatives = self.alternatives(rule, plans);
+        let mut first = Set::default();
+        alternatives.iter().for_each(|alternative| first.add(&alternative.first));
+        let nullable = alternatives.iter().any(|alternative| alternative.nullable);
+        Nonterminal { whole, rule, is_list, alternatives, first, nullable }
+    }
+
+    fn alternatives(&mut self, rule: usize, plans: Vec<Plan>) -> Vec<Alternative> {
+        let mut tails = HashMap::<_, usize>::new();
+        for plan in &plans {
+            if let Plan::Alone(branch) = plan {
+                *tails
+                    .entry(self.sequences.split(branch.thread.rest).map(|split| split.1))
+                    .or_default() += 1;
+            }
+        }
+        let mut alternatives = Vec::new();
+        for plan in plans {
+            let (items, first, nullable, traits, rest) = match plan {
+                Plan::Alone(Branch { thread, first, nullable }) => {
+                    let is_shared =
+                        tails[&self.sequences.split(thread.rest).map(|split| split.1)] > 1;
+                    let sequence = self.commit(&thread);
+                    (
+                        self.spell_out(rule, sequence, is_shared),
+                        first,
+                        nullable,
+                        thread.traits,
+                        thread.rest,
+                    )
+                }
+                Plan::Joined { steps, rests, first, nullable, traits } => {
+                    let (mut items, rest): (Vec<_>, _) =
+                        (steps.into_iter().filter_map(|step| self.item(step)).collect(), rests[0]);
+                    items.push(Item::Call(self.keys.number(Key::Helper(rule, rests))));
+                    (items, first, nullable, traits, rest)
+                }
+            };
+            let production = |step| {
+                if let Step::Mark(Mark::Wrap(production) | Mark::Exit(production)) = step {
+                    Some(production)
+                } else {
+                    None
+                }
+            };
+            let ended = items
+                .iter()
+                .take_while(|item| matches!(item, Item::Mark(_) | Item::Value(_)))
+                .filter_map(|item| match item {
+                    Item::Mark(mark) => production(Step::Mark(*mark)),
+                    _ => None,
+                });
+            let productions =
+                ended.chain(self.sequences.steps(rest).take(200).filter_map(production)).collect();
+            self.size += items.len() + 1;
+            alternatives.push(Alternative { items, first, nullable, traits, productions });
+        }
+        alternatives
+    }
+
+    fn item(&mut self, step: Step) -> Option<Item> {
+        Some(match step {
+            Step::Token(token) => Item::Token(token),
+            Step::Call(whole) => Item::Call(self.keys.number(Key::Whole(whole))),
+            Step::Mark(mark) => Item::Mark(mark),
+            Step::Value(op) => Item::Value(op),
+            Step::Part(_) | Step::Again(_) | Step::Climb(_) => return None,
+        })
+    }
+
+    /// The items of `sequence` up to its next choice, which a helper then makes. What follows the
+    /// first symbol also goes to a helper if it `is_shared` with other alternatives, and long.
+    fn spell_out(&mut self, rule: usize, mut sequence: Sequence, is_shared: bool) -> Vec<Item> {
+        let (mut items, mut has_symbol) = (Vec::new(), false);
+        loop {
+            let thread = self.thread(sequence);
+            items.extend(thread.operations.into_iter().filter_map(|step| self.item(step)));
+            let Some((step, rest)) = self.sequences.split(thread.rest) else { return items };
+            if !step.is_symbol()
+                || has_symbol && is_shared && self.sequences.steps(rest).nth(8).is_some()
+            {
+                items.push(Item::Call(self.keys.number(Key::Helper(rule, vec![thread.rest]))));
+                return items;
+            }
+            items.extend(self.item(step));
+            (sequence, has_symbol) = (rest, true);
+        }
+    }
+}

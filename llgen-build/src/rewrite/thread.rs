@@ -1,0 +1,181 @@
+//! A way to go on at a decision, and how its next step unfolds.
+
+use super::sequence::{Sequence, Step};
+use super::{Mark, Rewriter, Traits, Whole};
+use crate::grammar::{PartId, Repeat, Shape, Symbol};
+use crate::set::Set;
+
+#[derive(Clone, Debug, Default)]
+pub struct Thread {
+    /// The operations before `rest`.
+    pub operations: Vec<Step>,
+    /// Empty, or begins with a symbol or with something to decide.
+    pub rest: Sequence,
+    pub traits: Traits,
+}
+
+impl Rewriter<'_> {
+    pub(super) fn thread(&mut self, sequence: Sequence) -> Thread {
+        self.resume(&Thread::default(), &[], sequence)
+    }
+
+    /// `thread` with `steps` and `rest` in place of its own rest.
+    pub(super) fn resume(&mut self, thread: &Thread, steps: &[Step], rest: Sequence) -> Thread {
+        let (grammar, mut thread) = (self.grammar, thread.clone());
+        thread.rest = self.sequences.join(steps, rest);
+        while let Some((step, rest)) = self.sequences.split(thread.rest) {
+            if let Step::Part(id) | Step::Again(id) = step {
+                thread.traits.part = thread.traits.part.or(Some(id));
+                thread.traits.is_greedy |= grammar.productions[grammar[id].production].greedy;
+            }
+            let steps: Vec<_> = match step {
+                Step::Mark(_) | Step::Value(_) => {
+                    thread.traits.stops += usize::from(step == Step::Mark(Mark::Close));
+                    thread.operations.push(step);
+                    Vec::new()
+                }
+                Step::Part(id) => match &grammar[id].shape {
+                    Shape::Symbol(symbol, _) => {
+                        let step = match *symbol {
+                            Symbol::Token(token) => Step::Token(token),
+                            Symbol::Rule(rule) => Step::Call(self.callee(id, rule)),
+                        };
+                        std::iter::once(step)
+                            .chain(self.layouts.after_part[id.0].map(Step::Value))
+                            .collect()
+                    }
+                    Shape::Sequence(parts) => parts.iter().copied().map(Step::Part).collect(),
+                    Shape::Repeat(Repeat::Some, inner) => vec![Step::Part(*inner), Step::Again(id)],
+                    Shape::Repeat(Repeat::Any, _) => vec![Step::Again(id)],
+                    Shape::Choice(_) | Shape::Repeat(..) => break,
+                },
+                _ => break,
+            };
+            thread.rest = self.sequences.join(&steps, rest);
+        }
+        thread
+    }
+
+    pub(super) fn head(&self, thread: &Thread) -> Option<Step> {
+        self.sequences.split(thread.rest).map(|(step, _)| step)
+    }
+
+    /// The steps of one use of a production.
+    pub(super) fn steps_of(&self, production: usize) -> Vec<Step> {
+        let layout = &self.layouts.of[production];
+        let mut steps = vec![Step::Mark(Mark::Open)];
+        steps.extend(layout.before.iter().copied().map(Step::Value));
+        steps.push(Step::Part(self.grammar.productions[production].body));
+        steps.extend(layout.after.map(Step::Value));
+        steps.extend([Mark::Wrap(production), Mark::Close].map(Step::Mark));
+        steps
+    }
+
+    /// Makes the choice that `thread` begins with, or writes out the rule that it begins with.
+    pub(super) fn unfold(&mut self, thread: &Thread) -> Vec<Thread> {
+        let Some((step, rest)) = self.sequences.split(thread.rest) else {
+            return vec![thread.clone()];
+        };
+        let (grammar, mut base) = (self.grammar, thread.clone());
+        base.traits.part = None;
+        match step {
+            Step::Call(whole) => {
+                let bodies = self.bodies(whole);
+                bodies.iter().map(|steps| self.resume(&base, steps, rest)).collect()
+            }
+            Step::Climb(climb) => self.climb(&base, climb, rest),
+            Step::Part(id) if matches!(grammar[id].shape, Shape::Choice(_)) => grammar
+                .children(id)
+                .iter()
+                .map(|&branch| self.resume(&base, &[Step::Part(branch)], rest))
+                .collect(),
+            Step::Part(id) | Step::Again(id) => {
+                let again = if step == Step::Again(id) { thread.rest } else { rest };
+                let going = self.resume(&base, &[Step::Part(grammar.children(id)[0])], again);
+                base.traits.stops +=
+                    usize::from(grammar.productions[grammar[id].production].greedy);
+                base.traits.part = Some(id);
+                vec![going, self.resume(&base, &[], rest)]
+            }
+            _ => vec![thread.clone()],
+        }
+    }
+
+    fn step_first(&mut self, step: Step) -> (Set, bool) {
+        let (grammar, facts) = (self.grammar, self.facts);
+        match step {
+            Step::Token(token) => (Set::of(token), false),
+            Step::Part(id) => (facts.first(grammar, id), facts.nullable(id)),
+            Step::Again(id) => (facts.first(grammar, id), true),
+            Step::Mark(_) | Step::Value(_) => (Set::default(), true),
+            Step::Call(Whole::Rule(rule) | Whole::Operand(rule, _)) => {
+                (facts.rule_first[rule].clone(), facts.rule_nullable[rule])
+            }
+            Step::Call(Whole::Seeds(_)) | Step::Climb(_) => {
+                let alone = self.sequences.join(&[step], Sequence::default());
+                if let Some(known) = self.firsts.get(&alone) {
+                    return known.clone();
+                }
+                let mut all = (Set::default(), false);
+                for thread in self.unfold(&Thread { rest: alone, ..Thread::default() }) {
+                    let (first, nullable) = self.first(thread.rest);
+                    all.0.add(&first);
+                    all.1 |= nullable;
+                }
+                self.firsts.insert(alone, all.clone());
+                all
+            }
+        }
+    }
+
+    /// The tokens that `sequence` can begin with, and whether it can be empty.
+    pub(super) fn first(&mut self, sequence: Sequence) -> (Set, bool) {
+        let Some((step, rest)) = self.sequences.split(sequence) else {
+            return (Set::default(), true);
+        };
+        if let Some(known) = self.firsts.get(&sequence) {
+            return known.clone();
+        }
+        let (mut first, mut nullable) = self.step_first(step);
+        if nullable {
+            let after = self.first(rest);
+            first.add(&after.0);
+            nullable = after.1;
+            self.firsts.insert(sequence, (first.clone(), nullable));
+        }
+        (first, nullable)
+    }
+
+    /// Whether `id` begins with a loop over statements or the like, rather than over operators or
+    /// separators. Recovery holds on to those.
+    pub(super) fn begins_list(&self, id: PartId, depth: usize) -> bool {
+        let grammar = self.grammar;
+        let is_token = |id: Option<&PartId>| {
+            id.is_some_and(|&id| matches!(grammar.symbol(id), Some(Symbol::Token(_))))
+        };
+        match &grammar[id].shape {
+            Shape::Repeat(Repeat::Any | Repeat::Some, inner) => match &grammar[*inner].shape {
+                Shape::Sequence(parts) => {
+                    let leads = parts.first().is_some_and(|&first| {
+                        matches!(grammar.symbol(first), Some(Symbol::Rule(_)))
+                    });
+                    leads || parts.len() > 2 && is_token(parts.last())
+                }
+                _ => true,
+            },
+            Shape::Symbol(Symbol::Rule(rule), _) => {
+                depth > 0
+                    && grammar.rules[*rule].productions.len() == 1
+                    && grammar.bodies(*rule).any(|body| self.begins_list(body, depth - 1))
+            }
+            Shape::Sequence(parts) => {
+                let solid = parts
+                    .iter()
+                    .position(|&part| !self.facts.nullable(part))
+                    .map_or(parts.len(), |index| index + 1);
+                parts[..solid].iter().any(|&part| self.begins_list(part, depth))
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! How deep the parser's stacks can get.
+
+use super::Inputs;
+use super::code::{Cell, Code};
+use crate::grammar::Symbol;
+use crate::grammar::fields::Fields;
+use crate::graph::Components;
+use crate::rewrite::Item;
+use std::collections::VecDeque;
+
+/// The slots in a probe thread's header, as in the runtime.
+const THREAD_HEADER: usize = 6;
+/// The default stack has room for this many ways to go on at once.
+const MOST_THREADS: usize = 64;
+const MOST_LISTED: usize = 100;
+
+pub struct Bounds {
+    /// `None` if rules nest without bound.
+    pub depth: Option<usize>,
+    pub values: Option<usize>,
+    /// Slots for looking ahead, and whether they are sure to be enough.
+    pub scratch: (usize, bool),
+    /// Each rule that nests, and the fewest slots that a level of it costs.
+    pub nesting: Vec<(usize, usize)>,
+}
+
+/// By nonterminal: each callee, and how much is on the stack beneath the call.
+type Calls = Vec<Vec<(usize, usize)>>;
+
+/// The heaviest path from a start rule, unless a cycle has weight.
+fn heaviest(calls: &Calls, own: &[usize], starts: usize) -> Option<usize> {
+    let components = Components::new(
+        &calls.iter().map(|calls| calls.iter().map(|call| call.0).collect()).collect::<Vec<_>>(),
+    );
+    let mut peaks: Vec<Option<usize>> = Vec::new();
+    for (component, members) in components.members.iter().enumerate() {
+        let mut peak = members.iter().map(|&member| own[member]).max();
+        for &(callee, weight) in members.iter().flat_map(|&member| &calls[member]) {
+            let below = if components.of[callee] == component {
+                (weight == 0).then_some(0)
+            } else {
+                peaks[components.of[callee]]
+            };
+            peak = peak.zip(below).map(|(peak, below)| peak.max(below + weight));
+        }
+        peaks.push(peak);
+    }
+    (0..starts).try_fold(0, |most, start| Some(peaks[components.of[start]]?.max(most)))
+}
+
+/// The fewest frames, if any, on a way from `from` back to itself.
+fn level_cost(calls: &Calls, from: usize) -> Option<usize> {
+    let (mut work, mut seen) = (VecDeque::from([(from, 0)]), vec![[false; 2]; calls.len()]);
+    while let Some((node, cost)) = work.pop_front() {
+        if node == from && cost > 0 {
+            return Some(cost);
+        }
+        if !std::mem::replace(&mut seen[node][usize::from(cost > 0)], true) {
+            for &(callee, weight) in &calls[node] {
+                if weight == 0 {
+                    work.push_front((callee, cost))
+                } else {
+                    work.push_back((callee, cost + weight))
+                }
+            }
+        }
+    }
+    None
+}
+
+fn values(inputs: &Inputs<'_>, fields: &Fields) -> Option<usize> {
+    let all = &inputs.bnf.nonterminals;
+    let (mut calls, mut peaks, mut bases) =
+        (vec![Vec::new(); all.len()], vec![0; all.len()], vec![0; all.len()]);
+    // A helper is numbered after the first nonterminal that calls it, so its base is known.
+    for (index, nonterminal) in all.iter().enumerate() {
+        for alternative in &nonterminal.alternatives {
+            let mut height: usize = bases[index];
+            for &item in &alternative.items {
+                match item {
+                    Item::Token(token) => {
+                        height += usize::from(fields.leaves_entry(Symbol::Token(token)))
+                    }
+                    Item::Value(op) => height = height.saturating_add_signed(op.effect().1),
+                    Item::Call(callee) if all[callee].whole.is_none() => {
+                        calls[index].push((callee, 0));
+                        bases[callee] = height;
+                    }
+                    Item::Call(callee) => {
+                        calls[index].push((callee, height));
+                        height += usize::from(fields.has_value[all[callee].rule]);
+                    }
+                    Item::Mark(_) => {}
+                }
+                peaks[index] = peaks[index].max(height);
+            }
+        }
+    }
+    heaviest(&calls, &peaks, inputs.bnf.starts)
+}
+
+fn scratch(
+    Inputs { grammar, bnf, choices, lexer, .. }: &Inputs<'_>,
+    depth: Option<usize>,
+) -> (usize, bool) {
+    let mut forks = vec![1usize; grammar.terminals];
+    for (nonterminal, choice) in bnf.nonterminals.iter().zip(*choices) {
+        for token in choice.contested.iter() {
+            forks[token] += nonterminal
+                .alternatives
+                .iter()
+                .filter(|alternative| alternative.nullable || alternative.first.contains(token))
+                .count()
+                - 1;
+        }
+    }
+    let backtracks = choices.iter().any(|choice| choice.backtracks && !choice.contested.is_empty());
+    let window = if backtracks || !lexer.soft.is_empty() {
+        grammar.settings.lookahead.max(4 * usize::from(backtracks))
+    } else {
+        choices.iter().map(|choice| choice.window).max().unwrap_or(0)
+    };
+    let widest = forks.into_iter().max().unwrap_or(1) * if lexer.soft.is_empty() { 1 } else { 2 };
+    let threads = widest.saturating_pow(window as u32);
+    let each = THREAD_HEADER + 1 + depth.unwrap_or(2 * window);
+    if widest == 1 {
+        (0, true)
+    } else {
+        (
+            (threads.min(MOST_THREADS.max(2 * widest)) + widest) * each,
+            threads <= MOST_THREADS && !backtracks,
+        )
+    }
+}
+
+impl Bounds {
+    pub fn new(inputs: &Inputs<'_>, code: &Code, fields: &Fields) -> Self {
+        let call = |(item, cell)| match cell {
+            Cell::Call { callee, tail } => {
+                Some((callee, usize::from(!tail || code.owed_after(item).1)))
+            }
+            _ => None,
+        };
+        let calls: Calls = code
+            .alternatives
+            .iter()
+            .map(|starts| {
+                starts.iter().flat_map(|&start| code.items(start)).filter_map(call).collect()
+            })
+            .collect();
+        let depth =
+            heaviest(&calls, &vec![0; calls.len()], inputs.bnf.starts).map(|depth| depth + 1);
+        let mut nesting = std::collections::BTreeMap::new();
+        let wholes = inputs
+            .bnf
+            .nonterminals
+            .iter()
+            .enumerate()
+            .filter(|(_, nonterminal)| nonterminal.whole.is_some() && depth.is_none());
+        for (index, nonterminal) in wholes.take(MOST_LISTED) {
+            if let Some(cost) = level_cost(&calls, index) {
+                nesting
+                    .entry(nonterminal.rule)
+                    .and_modify(|least: &mut usize| *least = cost.min(*least))
+                    .or_insert(cost);
+            }
+        }
+        Self {
+            depth,
+            values: values(inputs, fields),
+            scratch: scratch(inputs, depth),
+            nesting: nesting.into_iter().collect(),
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The compact tables. `llgen-runtime`'s `tables.rs` and `lexer/dfa.rs` explain their encoding.
+
+use super::Inputs;
+use super::code::{Cell, Code};
+use crate::analysis::Shortest;
+use crate::graph::Interner;
+use crate::lexer::Dfa;
+use crate::set::Set;
+use llgen_runtime::__private as runtime;
+
+#[derive(Default)]
+pub struct Compact {
+    pub code: Vec<u32>,
+    pub rules: Vec<u32>,
+    pub predictions: Vec<u32>,
+    pub sets: Vec<u8>,
+    pub choices: Vec<u32>,
+    pub soft: Vec<u32>,
+    pub brackets: Vec<u32>,
+    pub first_loop: u32,
+    pub first_list: u32,
+    pub sync: u32,
+    pub states: Vec<u32>,
+    pub edges: Vec<u32>,
+    pub effects: Vec<u8>,
+    /// The nonterminal that each of the tables' rules is.
+    pub order: Vec<usize>,
+    /// The inverse of `order`.
+    pub numbers: Vec<usize>,
+}
+
+fn narrow(cells: impl IntoIterator<Item = usize>) -> Vec<u32> {
+    cells.into_iter().map(|cell| cell as u32).collect()
+}
+
+impl Compact {
+    pub fn new(inputs: &Inputs<'_>, code: &Code) -> Self {
+        let Inputs { grammar, bnf, contexts, choices, lexer } = *inputs;
+        let (terminals, count) = (grammar.terminals, bnf.nonterminals.len());
+        let kind = |index: usize| {
+            if bnf.nonterminals[index].is_list {
+                2
+            } else {
+                u8::from(bnf.nonterminals[index].whole.is_none())
+            }
+        };
+        let (mut order, mut numbers): (Vec<_>, _) = ((0..count).collect(), vec![0; count]);
+        order.sort_by_key(|&index| kind(index));
+        order.iter().enumerate().for_each(|(number, &index)| numbers[index] = number);
+        let mut sets = Interner::default();
+        let mut set = |set: &Set| {
+            set.iter()
+                .next()
+                .filter(|_| set.len() == 1)
+                .unwrap_or_else(|| terminals + sets.number(set.clone()))
+        };
+        let (mut rules, mut predictions, mut windows, shortest) =
+            (Vec::new(), Vec::new(), Vec::new(), Shortest::new(bnf));
+        let any_choices = choices.iter().any(|choice| !choice.contested.is_empty());
+        for &index in &order {
+            let (nonterminal, items) = (&bnf.nonterminals[index], &code.alternatives[index]);
+            let alternatives = || nonterminal.alternatives.iter().zip(items);
+            let empty = alternatives()
+                .find(|(alternative, _)| alternative.nullable)
+                .map_or(0, |(_, &item)| item);
+            let finish =
+                if nonterminal.whole.is_some() { 0 } else { items[shortest.sentence[index].1] };
+            rules.extend([predictions.len() / 2, empty, set(&contexts.follow[index]), finish]);
+            for (alternative, &item) in
+                alternatives().filter(|(alternative, _)| !alternative.first.is_empty())
+            {
+                predictions.extend([set(&alternative.first), item]);
+            }
+            if any_choices {
+                windows.extend([
+                    set(&choices[index].contested),
+                    if choices[index].backtracks { 0 } else { choices[index].window },
+                ]);
+            }
+        }
+        rules.push(predictions.len() / 2);
+        let cells = code.cells.iter().map(|cell| match *cell {
+            Cell::Token(token) => token,
+            Cell::Call { callee, tail } => terminals + usize::from(tail) * count + numbers[callee],
+            Cell::End(index) => terminals + 2 * count + numbers[index],
+            Cell::Op(op) => terminals + 3 * count + op.encode(),
+        });
+        let literal =
+            |text: &str| (1..terminals).find(|&token| grammar.literal(token) == Some(text));
+        let brackets = [("(", ")"), ("[", "]"), ("{", "}")]
+            .into_iter()
+            .filter_map(|(open, close)| Some([literal(open)?, literal(close)?]));
+        let (states, edges) = compress(&lexer.dfa);
+        Self {
+            code: narrow(cells),
+            rules: narrow(rules),
+            predictions: narrow(predictions),
+            choices: narrow(windows),
+            soft: narrow(lexer.soft.iter().flat_map(|&(keyword, other)| [keyword, other])),
+            brackets: narrow(brackets.flatten()),
+            first_loop: order.partition_point(|&index| kind(index) < 1) as u32,
+            first_list: order.partition_point(|&index| kind(index) < 2) as u32,
+            sync: set(&grammar.sync) as u32,
+            sets: sets.values.iter().flat_map(|set| bits(set, terminals)).collect(),
+            states,
+            edges,
+            effects: effects(inputs),
+            order,
+            numbers,
+        }
+    }
+
+    pub fn parser_tables(&self) -> [(&'static str, &[u32]); 6] {
+        [
+            ("code", &self.code),
+            ("rules", &self.rules),
+            ("predictions", &self.predictions),
+            ("choices", &self.choices),
+            ("soft", &self.soft),
+            ("brackets", &self.brackets),
+        ]
+    }
+
+    pub fn lexer_tables(&self) -> [(&'static str, &[u32]); 2] {
+        [("states", &self.states), ("edges", &self.edges)]
+    }
+
+    /// The bytes in a cell of the parser's tables, and of the lexer's.
+    pub fn widths(&self, guesses: bool) -> (usize, usize) {
+        let width =
+            |largest: u32| if largest > 0xFFFF { 4 } else { 1 + usize::from(largest > 0xFF) };
+        let largest = |tables: &[(&str, &[u32])]| {
+            tables.iter().flat_map(|table| table.1).copied().max().unwrap_or(0)
+        };
+        // Slots hold items, and the counts of a probe.
+        let least = self.sync.max(self.code.len() as u32).max(if guesses { 0x100 } else { 0 });
+        (width(largest(&self.parser_tables()).max(least)), width(largest(&self.lexer_tables())))
+    }
+}
+
+fn bits(set: &Set, terminals: usize) -> Vec<u8> {
+    let mut bytes = vec![0; terminals.div_ceil(8)];
+    set.iter().for_each(|token| bytes[token / 8] |= 1 << (token % 8));
+    bytes
+}
+
+fn effects(Inputs { grammar, .. }: &Inputs<'_>) -> Vec<u8> {
+    let effect = |token: &crate::spec::Token| match token
+        .push
+        .as_ref()
+        .and_then(|mode| grammar.mode(&mode.value))
+    {
+        Some(mode) => runtime::Dfa::PUSH + mode as u8,
+        None if token.pop => runtime::Dfa::POP,
+        None => u8::from(token.scanner) * runtime::Dfa::SCAN,
+    };
+    let mut effects: Vec<_> = grammar.tokens.iter().map(effect).collect();
+    if effects.iter().all(|&effect| effect == 0) {
+        return Vec::new();
+    }
+    let is_unseen = |mode| {
+        mode != 0 && (1..grammar.terminals).all(|token| !grammar.modes_of(token).contains(&mode))
+    };
+    effects.extend((0..grammar.modes.len()).rev().map(|mode| u8::from(is_unseen(mode))));
+    effects
+}
+
+/// States as ranges of bytes. A state that is much like a looping one, as a keyword's prefix is
+/// like an identifier, lists only where it differs.
+fn compress(dfa: &Dfa) -> (Vec<u32>, Vec<u32>) {
+    let mut spans: Vec<(usize, usize, usize)> = Vec::new();
+    for (byte, &class) in dfa.classes.iter().enumerate() {
+        match spans.last_mut() {
+            Some(span) if span.2 == usize::from(class) => span.1 = byte,
+            _ => spans.push((byte, byte, class.into())),
+        }
+    }
+    let differences = |state: usize, like: usize| {
+        let (row, model, mut edges) =
+            (dfa.rows[state].as_slice(), dfa.rows[like].as_slice(), Vec::<u32>::new());
+        for &(low, high, class) in &spans {
+            match edges.as_mut_slice() {
+                _ if row[class] == model[class] => {}
+                [.., end, target] if *target == row[class] && *end + 1 == low as u32 => {
+                    *end = high as u32
+                }
+                _ => edges.extend([low as u32, high as u32, row[class]]),
+            }
+        }
+        edges
+    };
+    let targets = dfa.edges();
+    let loops: Vec<_> =
+        targets.iter().enumerate().map(|(state, targets)| targets.contains(&state)).collect();
+    let (mut states, mut edges) = (Vec::new(), Vec::new());
+    for state in 0..dfa.rows.len() {
+        // Models loop and have no model of their own, so a look-up takes at most two states.
+        let mut models: Vec<_> =
+            targets[state].iter().copied().filter(|&model| loops[model] && !loops[state]).collect();
+        models.sort_unstable();
+        models.dedup();
+        let options =
+            std::iter::once(0).chain(models).take(4).map(|like| (differences(state, like), like));
+        let (own, like) = options.min_by_key(|(own, _)| own.len()).unwrap_or_default();
+        states.extend([edges.len() / 3, dfa.accepts[state], like]);
+        edges.extend(own);
+    }
+    states.push(edges.len() / 3);
+    (narrow(states), edges)
+}

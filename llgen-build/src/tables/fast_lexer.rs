@@ -1,0 +1,77 @@
+//! The dense lexer tables. `llgen-runtime`'s `lexer/fast.rs` explains their encoding.
+
+use crate::lexer::Dfa;
+use llgen_runtime::__private::Run;
+
+pub struct FastLexer {
+    pub first: Vec<[u16; 256]>,
+    pub classes: [u8; 256],
+    pub rows: Vec<u16>,
+    pub first_row: u16,
+    pub members: [u8; 256],
+    pub runs: Vec<Run>,
+}
+
+fn shape(members: &[bool; 256]) -> Run {
+    let bytes =
+        |wanted: bool| (0..=255u8).filter(move |&byte| members[usize::from(byte)] == wanted);
+    let (low, high) = (bytes(true).next().unwrap_or(0), bytes(true).next_back().unwrap_or(0));
+    match bytes(false).filter(|&byte| byte > low).collect::<Vec<_>>()[..] {
+        _ if high < 0x80 && bytes(true).count() == usize::from(high - low) + 1 => {
+            Run::Between(low, high)
+        }
+        [a] if low < 0x80 => Run::Except(low, a, a),
+        [a, b] if low < 0x80 => Run::Except(low, a, b),
+        _ => Run::Listed,
+    }
+}
+
+impl FastLexer {
+    /// `None` if the tables would not fit 16-bit offsets.
+    pub fn new(dfa: &Dfa, tokens: usize, effects: &[u8]) -> Option<Self> {
+        let width = 2 + dfa.rows[0].len();
+        // A token with an effect is left to the compact lexer.
+        let accepts = |state: usize| {
+            Some(dfa.accepts[state])
+                .filter(|&token| effects.get(token).is_none_or(|&effect| effect == 0))
+                .unwrap_or(0)
+        };
+        let needs_row =
+            |state: usize| accepts(state) == 0 || dfa.rows[state].iter().any(|&target| target != 0);
+        let with_rows: Vec<_> =
+            (1 + dfa.modes..dfa.rows.len()).filter(|&state| needs_row(state)).collect();
+        u16::try_from(tokens + with_rows.len() * width).ok()?;
+        let mut steps: Vec<_> = (0..dfa.rows.len()).map(|state| accepts(state) as u16).collect();
+        with_rows
+            .iter()
+            .enumerate()
+            .for_each(|(index, &state)| steps[state] = (tokens + index * width) as u16);
+        let (mut rows, mut sets) = (Vec::new(), Vec::new());
+        // Loops near the start are the common ones, and states are numbered from the start.
+        for &state in &with_rows {
+            let mut run = 0;
+            if dfa.rows[state].contains(&(state as u32)) {
+                let members: [bool; 256] =
+                    std::array::from_fn(|byte| dfa.next(state, byte as u8) == state);
+                if !sets.contains(&members) && sets.len() < 8 {
+                    sets.push(members);
+                }
+                run = sets.iter().position(|set| *set == members).map_or(0, |index| index + 1);
+            }
+            rows.extend([accepts(state) as u16, run as u16]);
+            rows.extend(dfa.rows[state].iter().map(|&target| steps[target as usize]));
+        }
+        Some(Self {
+            first: (1..=dfa.modes)
+                .map(|start| std::array::from_fn(|byte| steps[dfa.next(start, byte as u8)]))
+                .collect(),
+            classes: dfa.classes,
+            rows,
+            first_row: tokens as u16,
+            members: std::array::from_fn(|byte| {
+                sets.iter().enumerate().map(|(index, set)| u8::from(set[byte]) << index).sum()
+            }),
+            runs: sets.iter().map(shape).collect(),
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! What messages and trees need to know about the grammar.
+
+use super::Inputs;
+use crate::diagnostic::plain;
+use crate::grammar::Facts;
+use std::collections::HashSet;
+
+/// A rule whose First set is larger than this is not used to sum up expected tokens.
+const WIDEST_SUMMARY: usize = 200;
+
+pub struct Names {
+    pub tokens: Vec<String>,
+    /// A name, a hint and a First set.
+    pub rules: Vec<(String, String, Vec<u16>)>,
+    pub origins: Vec<u16>,
+    pub owners: Vec<u16>,
+}
+
+impl Names {
+    pub fn new(Inputs { grammar, bnf, .. }: &Inputs<'_>, facts: &Facts, order: &[usize]) -> Self {
+        let token = |(index, token): (usize, &crate::spec::Token)| match (
+            &token.shown,
+            grammar.literal(index),
+        ) {
+            (Some(shown), _) => plain(shown).replace('`', "'"),
+            (None, Some(text)) => format!("`{text}`"),
+            (None, None) if index == 0 => "the end of input".into(),
+            (None, None) => token.name.value.clone(),
+        };
+        let mut rules = vec![Default::default(); grammar.rules.len()];
+        // Of rules with the same First set, a named one speaks; else the innermost, as `expr` and
+        // not `expr-list`; and of those the first.
+        let (mut speakers, mut spoken): (Vec<_>, _) =
+            ((0..grammar.rules.len()).collect(), HashSet::new());
+        let only_wraps = |rule: usize| {
+            grammar.rules[rule].productions.len() == 1
+                && facts.corners[rule].iter().any(|&inner| {
+                    inner != rule && facts.rule_first[inner] == facts.rule_first[rule]
+                })
+        };
+        speakers.sort_by_key(|&rule| (grammar.rules[rule].shown.is_none(), only_wraps(rule)));
+        for index in speakers {
+            let (rule, first) = (&grammar.rules[index], &facts.rule_first[index]);
+            let speaks = facts.reachable[index]
+                && !facts.rule_nullable[index]
+                && (2..=WIDEST_SUMMARY).contains(&first.len())
+                && spoken.insert(first);
+            let article = if rule.name.starts_with(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O']) {
+                "an"
+            } else {
+                "a"
+            };
+            let name =
+                rule.shown.as_deref().map_or_else(|| format!("{article} {}", rule.name), plain);
+            let first = first.iter().filter(|_| speaks).map(|token| token as u16).collect();
+            rules[index] = (
+                if speaks { name } else { String::new() },
+                rule.hint.as_deref().map(plain).unwrap_or_default(),
+                first,
+            );
+        }
+        Self {
+            tokens: grammar.tokens.iter().enumerate().map(token).collect(),
+            rules,
+            origins: order.iter().map(|&index| bnf.nonterminals[index].rule as u16).collect(),
+            owners: grammar.productions.iter().map(|production| production.rule as u16).collect(),
+        }
+    }
+}

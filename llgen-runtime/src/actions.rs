@@ -1,0 +1,251 @@
+//! Runs the user's typed actions.
+
+use crate::engine::frames::Context;
+use crate::engine::sink::{Fault, Sink};
+use crate::events::{Origin, Streamed, Whole};
+use crate::lexer::Lexed;
+use crate::message::write_place;
+use crate::tables::Program;
+use crate::values::{Entry, Held, Texts, Values};
+use crate::{Error, ErrorKind, Grammar, Position, Span, Start};
+use core::fmt;
+
+/// Why [`Parser::evaluate`](crate::Parser::evaluate) has no value.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Failure<G: Grammar, E> {
+    /// The input is not a sentence.
+    Syntax(Error<G>),
+    /// An action returned an error.
+    #[non_exhaustive]
+    Action {
+        /// What it returned.
+        error: E,
+        /// The text that it was called for.
+        span: Span,
+        /// Where `span` starts; `None` in a stream.
+        position: Option<Position>,
+    },
+}
+
+impl<G: Grammar, E> Failure<G, E> {
+    /// The text at fault.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Syntax(error) => error.span(),
+            Self::Action { span, .. } => *span,
+        }
+    }
+}
+
+impl<G: Grammar, E: fmt::Display> fmt::Display for Failure<G, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Syntax(error) => fmt::Display::fmt(error, f),
+            Self::Action { error, span, position } => {
+                write_place(f, *position, span.start).and_then(|()| error.fmt(f))
+            }
+        }
+    }
+}
+
+impl<G: Grammar, E: fmt::Debug> fmt::Debug for Failure<G, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Syntax(error) => fmt::Display::fmt(error, f),
+            Self::Action { error, span, position } => {
+                write_place(f, *position, span.start).and_then(|()| error.fmt(f))
+            }
+        }
+    }
+}
+
+impl<G: Grammar, E: fmt::Debug + fmt::Display> core::error::Error for Failure<G, E> {}
+
+/// Joins a generated grammar to the actions `A`.
+#[allow(missing_docs)]
+pub trait Act<'i, A>: Grammar {
+    /// An enum of the types that `A` chose.
+    type Value;
+    type Error;
+    type Entries: AsMut<[Entry<Self::Value>]>;
+    const ENTRIES: Self::Entries;
+
+    fn has_label(token: u16) -> bool;
+    fn has_value(rule: usize) -> bool;
+    fn act(
+        action: usize,
+        next: usize,
+        values: &mut Values<'_, Self::Value>,
+        texts: Texts<'i, Self>,
+        actions: &mut A,
+    ) -> Result<(), (usize, Self::Error)>;
+}
+
+/// Picks a start rule's value out of the enum `V`.
+#[allow(missing_docs)]
+pub trait Yields<V> {
+    type Output;
+    fn output(value: Option<V>) -> Option<Self::Output>;
+}
+
+/// The enum of the types that `A` chose.
+pub type ValueOf<'i, E, A> = <<E as Start>::Grammar as Act<'i, A>>::Value;
+pub type OutputOf<'i, E, A> = <E as Yields<ValueOf<'i, E, A>>>::Output;
+pub type FailureOf<'i, E, A> =
+    Failure<<E as Start>::Grammar, <<E as Start>::Grammar as Act<'i, A>>::Error>;
+
+/// The error for a full stack of values, once.
+pub fn overflow<G: Grammar, V>(grammar: G, values: &mut Values<'_, V>) -> Option<Error<G>> {
+    let Span { start, end } = values.marks.overflow.take()?;
+    Some(Error::new(grammar, ErrorKind::TooDeep, Lexed { kind: crate::lexer::UNKNOWN, start, end }))
+}
+
+fn failed_span<V>(values: &Values<'_, V>, start: usize) -> Span {
+    let end = values.marks.last.end;
+    // An empty production begins at the next token.
+    Span { start, end: if (end.wrapping_sub(start) as isize) < 0 { start } else { end } }
+}
+
+/// Stops all actions at the first failure.
+pub struct WholeSink<'a, 'i, G: Act<'i, A>, A> {
+    pub origin: Whole<'i, G>,
+    pub values: Values<'a, G::Value>,
+    pub actions: &'a mut A,
+    pub failure: Option<Failure<G, G::Error>>,
+}
+
+impl<'i, G: Act<'i, A>, A> WholeSink<'_, 'i, G, A> {
+    #[cold]
+    fn fail(&mut self, start: usize, error: G::Error) {
+        let (span, position) =
+            (failed_span(&self.values, start), self.origin.explainer.place(start).get());
+        self.values.mute(start);
+        self.failure = Some(Failure::Action { error, span, position });
+    }
+}
+
+impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
+    const ACTIONS: bool = true;
+
+    #[inline(always)]
+    fn action(&mut self, action: usize, next: usize) {
+        let texts = Texts::Whole(self.origin.input);
+        if let Err((start, error)) = G::act(action, next, &mut self.values, texts, self.actions) {
+            self.fail(start, error);
+        }
+    }
+
+    #[inline(always)]
+    fn token(&mut self, token: Lexed, _: &[u8]) {
+        self.values.marks.last = token;
+        if G::has_label(token.kind) {
+            self.values.push(token.start, Held::Token { kind: token.kind, at: 0, end: token.end });
+        }
+    }
+
+    fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
+        if !self.values.is_muted() {
+            self.values.mute(fault.token.start);
+            self.failure = Some(Failure::Syntax(self.origin.explain(&fault, context)));
+        }
+    }
+}
+
+/// Stops all actions from a failure to the next token that the spec synchronises on.
+pub struct StreamSink<'a, G: Grammar, V, A, F> {
+    pub origin: Streamed<G>,
+    pub values: Values<'a, V>,
+    pub kept: &'a mut [u8],
+    pub actions: &'a mut A,
+    pub report: F,
+}
+
+impl<G: Grammar, V, A, F> StreamSink<'_, G, V, A, F> {
+    fn resume_after(&mut self, token: Lexed) {
+        let is_past_error = token.start.wrapping_sub(self.values.marks.error) as isize >= 0;
+        let program = self.origin.grammar.program();
+        if self.values.is_muted() && is_past_error && program.tables().is_sync(token.kind.into()) {
+            self.values.unmute();
+        }
+    }
+}
+
+impl<G, V, E, A, F> Sink for StreamSink<'_, G, V, A, F>
+where
+    G: for<'i> Act<'i, A, Value = V, Error = E>,
+    F: FnMut(Failure<G, E>),
+{
+    const ACTIONS: bool = true;
+
+    fn action(&mut self, action: usize, next: usize) {
+        if let Err((start, error)) =
+            G::act(action, next, &mut self.values, Texts::Kept(self.kept), self.actions)
+        {
+            (self.report)(Failure::Action {
+                error,
+                span: failed_span(&self.values, start),
+                position: None,
+            });
+            self.values.mute(self.values.last_start());
+            self.resume_after(self.values.marks.last);
+        }
+    }
+
+    fn token(&mut self, token: Lexed, text: &[u8]) {
+        self.values.marks.last = token;
+        if G::has_label(token.kind) {
+            let at = self.values.kept_end();
+            let held = match self.kept.get_mut(at..at + text.len()) {
+                Some(room) => {
+                    room.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
+                    Held::Token { kind: token.kind, at: at as u16, end: token.end }
+                }
+                None if self.values.is_muted() => Held::Nothing,
+                None => {
+                    (self.report)(Failure::Syntax(Error::new(
+                        self.origin.grammar,
+                        ErrorKind::TooLong,
+                        token,
+                    )));
+                    self.values.mute(token.start);
+                    Held::Nothing
+                }
+            };
+            self.values.push(token.start, held);
+        }
+        if let Some(error) = overflow(self.origin.grammar, &mut self.values) {
+            (self.report)(Failure::Syntax(error));
+        }
+        self.resume_after(token);
+    }
+
+    fn dropped(&mut self, token: Lexed, _: &[u8]) {
+        // Recovery may go on after a sync token: that is part of the same error.
+        self.values.mute(if self.values.is_muted() {
+            self.values.marks.error
+        } else {
+            token.start
+        });
+        self.resume_after(token);
+    }
+
+    fn missing_token(&mut self, token: u16) {
+        if G::has_label(token) {
+            self.values.push(0, Held::Nothing);
+        }
+        self.values.taint();
+    }
+
+    fn missing_rule(&mut self, rule: usize) {
+        if G::has_value(rule) {
+            self.values.push(0, Held::Nothing);
+        }
+        self.values.taint();
+    }
+
+    fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
+        self.values.mute(fault.token.start);
+        (self.report)(Failure::Syntax(self.origin.explain(&fault, context)));
+    }
+}

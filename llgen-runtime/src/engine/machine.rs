@@ -1,0 +1,303 @@
+//! The textbook machine: one symbol at a time, on the compact tables.
+//!
+//! It takes no empty alternative before it knows that the token can be matched. So an error
+//! always finds it just as the last token left it.
+#![allow(missing_docs)]
+
+use super::frames::{Context, Frames, REACH};
+use super::sink::{Fault, Sink};
+use crate::ErrorKind;
+use crate::lexer::{Lexed, Source};
+use crate::tables::{Cell, Op, Optional, Program, Symbol, feature};
+
+/// How many nodes that ended in a tail call are still to be left. Bytes, to keep slots unpadded.
+#[derive(Clone, Copy, Debug)]
+pub struct Owed([u8; 4]);
+
+impl Owed {
+    pub(crate) const EMPTY: Self = Self([0; 4]);
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, exits: usize) {
+        self.0 = u32::from_ne_bytes(self.0).saturating_add(exits as u32).to_ne_bytes();
+    }
+
+    #[inline(always)]
+    pub(crate) fn pay(self, sink: &mut impl Sink) {
+        (0..u32::from_ne_bytes(self.0)).for_each(|_| sink.node(Op::Exit));
+    }
+}
+
+/// What looking ahead has to remember.
+#[derive(Clone, Copy, Debug)]
+pub struct Guesses {
+    /// The offset of an error that has been reported but not yet reached.
+    pub(crate) foretold: Option<usize>,
+    /// Tokens that backtracking has read, less the allowance earned since.
+    pub(crate) debt: usize,
+    /// The furthest offset that backtracking has seen.
+    pub(crate) furthest: usize,
+}
+
+impl Guesses {
+    pub(crate) const EMPTY: Self = Self { foretold: None, debt: 0, furthest: 0 };
+}
+
+/// One place on a parser's stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot<C, O> {
+    pub(crate) item: C,
+    pub(crate) owed: O,
+}
+
+pub type SlotOf<P> = Slot<<P as Program>::Cell, <P as Program>::Owed>;
+
+impl<C: Cell, O: Optional<Owed>> Slot<C, O> {
+    /// An unused slot, to fill a stack with.
+    pub const EMPTY: Self = Self { item: C::ZERO, owed: O::NEW };
+
+    #[inline(always)]
+    pub(crate) fn new(item: usize) -> Self {
+        Self { item: C::new(item), owed: O::NEW }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    Parsing,
+    /// An error was reported, and no token has been matched since.
+    Quiet,
+    /// As `Quiet`, and recovery is throwing tokens away.
+    Skipping,
+    /// Throwing tokens away up to one that the spec synchronises on.
+    Syncing,
+    Done,
+}
+
+/// Why a token was not matched.
+pub enum Halt {
+    Mismatch,
+    /// The decision needs tokens that a stream does not have yet.
+    Starved,
+    Limit(ErrorKind),
+}
+
+/// All of the machine but its stack.
+#[derive(Clone, Copy)]
+pub struct Registers<P: Program> {
+    pub item: usize,
+    pub depth: usize,
+    pub owed: P::Owed,
+    pub guesses: P::Guesses,
+    pub phase: Phase,
+    pub failed: bool,
+}
+
+impl<P: Program> Registers<P> {
+    pub const fn new(start: usize) -> Self {
+        let (owed, guesses) = (Optional::NEW, Optional::NEW);
+        Self { item: 1 + 2 * start, depth: 0, owed, guesses, phase: Phase::Parsing, failed: false }
+    }
+}
+
+pub struct Machine<'a, P: Program> {
+    pub program: P,
+    pub now: Registers<P>,
+    pub stack: &'a mut [SlotOf<P>],
+    /// The least depth since recovery last reset this.
+    pub low: usize,
+}
+
+impl<'a, P: Program> Machine<'a, P> {
+    #[inline(always)]
+    pub fn new(program: P, now: Registers<P>, stack: &'a mut [SlotOf<P>]) -> Self {
+        Self { program, now, stack, low: now.depth }
+    }
+
+    #[inline]
+    pub fn symbol(&self) -> Symbol {
+        self.program.tables().symbol(self.now.item)
+    }
+
+    #[inline]
+    pub fn frames(&self) -> Frames<'_, P> {
+        let base = self.stack.get(..self.now.depth).unwrap_or_default();
+        Frames { item: Some(self.now.item), overlay: &[], base }
+    }
+
+    /// Expands rules up to `token` and steps over it. Returns the terminal that it was read as.
+    pub fn step<K: Sink>(
+        &mut self,
+        token: Lexed,
+        source: &impl Source,
+        sink: &mut K,
+    ) -> Result<u16, Halt> {
+        let program = self.program;
+        let tables = program.tables();
+        let mut kind = usize::from(token.kind);
+        if P::Guesses::PRESENT {
+            kind = self.choose_reading(kind, source, sink)?;
+        }
+        let mut certain = !K::EXACT;
+        loop {
+            self.settle(token.start, sink);
+            let (rule, tail) = match self.symbol() {
+                Symbol::Call { rule, tail } => (rule, tail),
+                symbol if symbol == Symbol::Terminal(kind) => {
+                    self.now.item += 1;
+                    return Ok(kind as u16);
+                }
+                _ => return Err(Halt::Mismatch),
+            };
+            let mut alternative = tables.predict(rule, kind);
+            if alternative.is_none() && !certain && self.acceptor(kind).is_err() {
+                return Err(Halt::Mismatch);
+            }
+            certain = true;
+            if P::Guesses::PRESENT
+                && let Some(window) = tables.window(rule, kind)
+            {
+                alternative = Some(self.choose_alternative(rule, kind, window, source, sink)?);
+            }
+            let alternative = alternative.or_else(|| tables.empty(rule)).ok_or(Halt::Mismatch)?;
+            self.enter::<K>(alternative, tail).ok_or(Halt::Limit(ErrorKind::TooDeep))?;
+        }
+    }
+
+    /// Takes `alternative` of the rule that the current item calls, if the stack has room.
+    pub fn enter<K: Sink>(&mut self, alternative: usize, mut tail: bool) -> Option<()> {
+        let next = self.now.item + 1;
+        if tail && P::Owed::PRESENT && (K::NODES || K::ACTIONS) {
+            let tables = self.program.tables();
+            let mut exits = 0;
+            for item in next.. {
+                let Symbol::Op(op) = tables.symbol(item) else { break };
+                exits += usize::from(op == Op::Exit.encode());
+                // An action must wait for the call, which takes a frame after all.
+                tail &= !(K::ACTIONS && matches!(Op::decode(op), Op::Action(_)));
+            }
+            if let Some(owed) = self.now.owed.get().filter(|_| K::NODES) {
+                owed.add(exits);
+            }
+        }
+        if !tail {
+            self.push(next)?;
+        }
+        self.now.item = alternative;
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, item: usize) -> Option<()> {
+        *self.stack.get_mut(self.now.depth)? = Slot { item: Cell::new(item), owed: self.now.owed };
+        self.now.owed = Optional::NEW;
+        self.now.depth += 1;
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn pop<K: Sink>(&mut self, sink: &mut K) {
+        if let Some(owed) = self.now.owed.get().filter(|_| K::NODES) {
+            owed.pay(sink);
+        }
+        let slot = self.stack.get(self.now.depth.wrapping_sub(1)).copied().unwrap_or(Slot::EMPTY);
+        (self.now.item, self.now.owed) = (slot.item.get(), slot.owed);
+        self.now.depth = self.now.depth.saturating_sub(1);
+        self.low = self.low.min(self.now.depth);
+    }
+
+    /// Does all that needs no token, so that a finished command is acted on at once.
+    pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) {
+        loop {
+            match self.symbol() {
+                Symbol::End(_) => self.pop(sink),
+                Symbol::Op(op) => {
+                    match Op::decode(op) {
+                        Op::Action(action) => sink.action(action, next),
+                        op => sink.node(op),
+                    }
+                    self.now.item += 1;
+                }
+                _ => return,
+            }
+        }
+    }
+
+    /// Whether `token` can be matched next; if not, the depth at which that shows.
+    pub fn acceptor(&self, token: usize) -> Result<(), usize> {
+        let tables = self.program.tables();
+        let (mut item, mut depth) = (self.now.item, self.now.depth);
+        loop {
+            match tables.symbol(item) {
+                Symbol::Terminal(next) => return if next == token { Ok(()) } else { Err(depth) },
+                Symbol::Call { rule, .. } if tables.predict(rule, token).is_some() => return Ok(()),
+                Symbol::Call { rule, .. } if tables.empty_before(rule, token).is_none() => {
+                    return Err(depth);
+                }
+                Symbol::End(_) => {
+                    depth = depth.checked_sub(1).ok_or(depth)?;
+                    item = self.stack.get(depth).map_or(0, |slot| slot.item.get());
+                    continue;
+                }
+                _ => {}
+            }
+            item += 1;
+        }
+    }
+
+    pub fn report<K: Sink>(&mut self, kind: ErrorKind, token: Lexed, text: &[u8], sink: &mut K) {
+        self.now.failed = true;
+        let foretold = self.now.guesses.get().and_then(|guesses| guesses.foretold.take());
+        if foretold != Some(token.start) {
+            let context =
+                Context { program: self.program, only: Some(self.frames()), threads: None };
+            sink.fault(Fault { kind, token, text, edit: None }, &context);
+        }
+    }
+
+    /// Gives up on the next symbol. A helper rule is finished the shortest way instead, since its
+    /// operations close what the rule that it serves has opened.
+    pub fn abandon<K: Sink>(&mut self, next: usize, sink: &mut K) {
+        let shortest = |rule| {
+            self.program.tables().shortest(rule).filter(|_| P::FEATURES & feature::HELPERS != 0)
+        };
+        self.now.item = match self.symbol() {
+            Symbol::Terminal(token) => {
+                sink.missing_token(token as u16);
+                self.now.item + 1
+            }
+            // Helpers are only ever called last in an alternative.
+            Symbol::Call { rule, .. } => shortest(rule).unwrap_or_else(|| {
+                sink.missing_rule(rule);
+                self.now.item + 1
+            }),
+            _ => self.now.item,
+        };
+        self.settle(next, sink);
+    }
+
+    /// Gives up on all frames above `depth`.
+    pub fn unwind<K: Sink>(&mut self, depth: usize, next: usize, sink: &mut K) {
+        while self.now.depth > depth {
+            self.abandon(next, sink);
+        }
+    }
+
+    /// Unwinds the frames that `token` was tried against in vain, if they are many. Otherwise
+    /// every further error would pay for them again.
+    pub fn shed<K: Sink>(&mut self, token: Lexed, sink: &mut K) {
+        if let Err(depth) = self.acceptor(token.kind.into())
+            && self.now.depth - depth > REACH
+        {
+            self.unwind(depth, token.start, sink);
+        }
+    }
+
+    /// Ends the parse with every node left.
+    pub fn stop<K: Sink>(&mut self, next: usize, sink: &mut K) {
+        while K::NODES && self.symbol() != Symbol::Terminal(0) {
+            self.abandon(next, sink);
+        }
+        self.now.phase = Phase::Done;
+    }
+}

@@ -1,0 +1,9 @@
+//! The pushdown automaton. Nothing here knows a grammar's types or names.
+
+pub mod descent;
+pub mod driver;
+pub mod fast;
+pub mod frames;
+pub mod machine;
+pub mod probe;
+pub mod sink;

@@ -1,0 +1,78 @@
+//! A stream's tokens as a source: a single one, or several that wait for a decision.
+
+use super::{Lexed, Source};
+use crate::engine::sink::Sink;
+
+/// Bytes that a waiting token takes beside its text: its kind, the text's length, and its span.
+/// They follow the text of the token before.
+pub const RECORD: usize = 4 + 2 * size_of::<usize>();
+
+#[derive(Clone)]
+pub struct Single<'a>(pub Option<Lexed>, pub &'a [u8]);
+
+impl Source for Single<'_> {
+    const WHOLE: bool = false;
+
+    #[inline(always)]
+    fn peek(&mut self, _: &mut impl Sink) -> Option<Lexed> {
+        self.0
+    }
+
+    #[inline(always)]
+    fn text(&self) -> &[u8] {
+        self.1
+    }
+
+    #[inline(always)]
+    fn bump(&mut self) {
+        self.0 = None;
+    }
+}
+
+#[derive(Clone)]
+pub struct Queue<'a> {
+    /// Each token's record, then its text.
+    pub bytes: &'a [u8],
+    pub has_room: bool,
+}
+
+/// Fills in the record at the front of `bytes`.
+pub fn write_record(bytes: &mut [u8], token: Lexed, length: usize) {
+    let (kind, length) = (token.kind.to_le_bytes(), (length as u16).to_le_bytes());
+    let (start, end) = (token.start.to_le_bytes(), token.end.to_le_bytes());
+    let record = kind.iter().chain(&length).chain(&start).chain(&end);
+    bytes.iter_mut().zip(record).for_each(|(place, byte)| *place = *byte);
+}
+
+impl<'a> Queue<'a> {
+    /// The first token, its text, and the rest of the queue.
+    fn split(&self) -> Option<(Lexed, &'a [u8], &'a [u8])> {
+        let (kind, rest) = self.bytes.split_first_chunk()?;
+        let (length, rest) = rest.split_first_chunk()?;
+        let (start, rest) = rest.split_first_chunk()?;
+        let (end, rest) = rest.split_first_chunk()?;
+        let (text, rest) = rest.split_at_checked(u16::from_le_bytes(*length).into())?;
+        let (start, end) = (usize::from_le_bytes(*start), usize::from_le_bytes(*end));
+        Some((Lexed { kind: u16::from_le_bytes(*kind), start, end }, text, rest))
+    }
+}
+
+impl Source for Queue<'_> {
+    const WHOLE: bool = false;
+
+    fn peek(&mut self, _: &mut impl Sink) -> Option<Lexed> {
+        self.split().map(|(token, ..)| token)
+    }
+
+    fn text(&self) -> &[u8] {
+        self.split().map_or(&[], |(_, text, _)| text)
+    }
+
+    fn bump(&mut self) {
+        self.bytes = self.split().map_or(&[], |(.., rest)| rest);
+    }
+
+    fn can_wait(&self) -> bool {
+        self.has_room
+    }
+}

@@ -1,0 +1,91 @@
+//! Panic mode on the failing rule's own sets.
+
+use super::{Recovery, Strategy, Verdict};
+use crate::engine::machine::{Machine, Phase};
+use crate::engine::sink::Sink;
+use crate::lexer::{END, Lexed, Source};
+use crate::tables::{Program, Symbol, feature};
+
+/// `recovery = "follow"`: skips to a token that may follow the failing rule, and gives the rule up.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Follow;
+
+/// `recovery = "first-follow"`: as [`Follow`], but tries the rule again at a token that begins it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct FirstFollow;
+
+macro_rules! panic_mode {
+    ($mode:ty, $retries:literal) => {
+        impl Recovery for $mode {}
+        impl Strategy for $mode {
+            const NEW: Self = Self;
+
+            #[inline]
+            fn recover<P: Program>(
+                &mut self,
+                machine: &mut Machine<'_, P>,
+                token: Lexed,
+                _: &impl Source,
+                sink: &mut impl Sink,
+            ) -> Verdict {
+                recover(machine, token, sink, $retries)
+            }
+        }
+    };
+}
+panic_mode!(Follow, false);
+panic_mode!(FirstFollow, true);
+
+/// Does what the textbook machine does until it fails; `None` then.
+#[inline]
+pub(super) fn run_to_failure<P: Program>(
+    machine: &mut Machine<'_, P>,
+    token: Lexed,
+    sink: &mut impl Sink,
+) -> Option<Verdict> {
+    let program = machine.program;
+    loop {
+        match machine.symbol() {
+            _ if machine.takes(token.kind) => return Some(Verdict::Resume),
+            Symbol::Call { rule, .. }
+                if P::FEATURES & feature::HELPERS != 0 && program.tables().is_loop(rule) =>
+            {
+                return Some(machine.leave_loop(rule, token, sink));
+            }
+            Symbol::Call { rule, .. } => {
+                let empty = program.tables().empty_before(rule, token.kind.into())?;
+                machine.pass(Some(empty), token.start, sink);
+            }
+            Symbol::Terminal(0) => return Some(Verdict::Stop),
+            _ => return None,
+        }
+    }
+}
+
+fn recover<P: Program>(
+    machine: &mut Machine<'_, P>,
+    token: Lexed,
+    sink: &mut impl Sink,
+    retries: bool,
+) -> Verdict {
+    let program = machine.program;
+    let tables = program.tables();
+    loop {
+        if (retries || machine.now.phase != Phase::Skipping)
+            && let Some(verdict) = run_to_failure(machine, token, sink)
+        {
+            return verdict;
+        }
+        if let Symbol::Call { rule, .. } = machine.symbol()
+            && token.kind != END
+            && !tables.contains(tables.follow(rule), token.kind.into())
+        {
+            machine.now.phase = Phase::Skipping;
+            return Verdict::Skip;
+        }
+        machine.now.phase = Phase::Quiet;
+        machine.abandon(token.start, sink);
+    }
+}

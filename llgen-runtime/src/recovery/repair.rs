@@ -1,0 +1,257 @@
+//! Recovery that edits the tokens.
+//!
+//! A mistake often shows a token or two after it was made, and events cannot be taken back. So
+//! the machine stays a few tokens behind what is known to be valid. On whole input a *scout*, a
+//! second machine that reports to no one, runs ahead at full speed to find the next error.
+
+use super::search::{BACK, Candidate, Outlook, Search};
+use super::{Edit, Foresight, Recovery, Stop, Strategy, Verdict};
+use crate::Span;
+use crate::engine::driver::drive;
+use crate::engine::frames::REACH;
+use crate::engine::machine::{Machine, Phase, Registers, Slot};
+use crate::engine::probe::Probe;
+use crate::engine::sink::{Fault, Silent, Sink};
+use crate::error::Snippet;
+use crate::lexer::{END, Lexed, Source};
+use crate::tables::Program;
+
+/// Slots for a scout's stack, or for trying repairs.
+const SCRATCH: usize = 160;
+/// How many tokens a skipped bracket may hold before its closer counts as lost.
+const BRACKET_PATIENCE: u8 = 48;
+
+/// `recovery = "repair"`: looks for the smallest edit after which the input parses furthest.
+#[derive(Clone, Copy, Debug)]
+pub struct Repair {
+    clear_until: usize,
+    /// The offset of the last error for which a search was made.
+    searched: Option<usize>,
+    open_brackets: u8,
+    patience: u8,
+}
+
+/// Remembers where the last few tokens began.
+struct Trail([usize; BACK]);
+
+impl Sink for Trail {
+    const EXACT: bool = false;
+
+    #[inline(always)]
+    fn token(&mut self, token: Lexed, _: &[u8]) {
+        let [_, a, b] = self.0;
+        self.0 = [a, b, token.start];
+    }
+}
+
+/// The offset before which every token is followed by enough valid ones.
+fn scout<P: Program>(machine: &Machine<'_, P>, source: &impl Source) -> usize {
+    let mut stack = [Slot::EMPTY; SCRATCH];
+    let top = machine.frames().base.iter().rev().take(REACH / 2).rev();
+    let depth = top.len();
+    stack.iter_mut().zip(top).for_each(|(place, slot)| *place = *slot);
+    let now = Registers { depth, failed: false, ..machine.now };
+    let (mut scout, mut trail) = (Machine::new(machine.program, now, &mut stack), Trail([0; BACK]));
+    drive(&mut scout, &mut Stop, &mut source.clone(), &mut trail);
+    // A scout with part of the stack takes the bottom of that part for the end of the grammar.
+    if scout.now.failed || depth < machine.now.depth { trail.0[0] } else { usize::MAX }
+}
+
+/// The tokens of `source` after an edit.
+#[derive(Clone)]
+struct Edited<S> {
+    source: S,
+    edit: Candidate,
+    offset: usize,
+}
+
+impl<S: Source> Source for Edited<S> {
+    fn peek(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
+        while self.edit.kept == 0 && self.edit.removed > 0 {
+            let token = self.source.peek(sink)?;
+            sink.dropped(token, self.source.text());
+            self.source.bump();
+            self.edit.removed -= 1;
+        }
+        match self.edit.inserted {
+            [kind, ..] if kind != END && self.edit.kept == 0 => {
+                Some(Lexed { kind, start: self.offset, end: self.offset })
+            }
+            _ => self.source.peek(sink),
+        }
+    }
+
+    fn text(&self) -> &[u8] {
+        self.source.text()
+    }
+
+    fn bump(&mut self) {
+        match self.edit.inserted {
+            [a, b, c] if a != END && self.edit.kept == 0 => self.edit.inserted = [b, c, 0],
+            _ => {
+                self.edit.kept = self.edit.kept.saturating_sub(1);
+                self.source.bump();
+            }
+        }
+    }
+}
+
+/// The edit in terms of the text.
+fn describe(mut source: impl Source, candidate: Candidate) -> Edit {
+    let mut edit = Edit {
+        span: Span::default(),
+        inserted: candidate.inserted,
+        removed: Snippet::new(&[]),
+        removed_count: candidate.removed,
+        is_spelling: candidate.is_spelling,
+    };
+    for index in 0..candidate.kept + candidate.removed.max(1) {
+        let Some(token) = source.peek(&mut Silent) else { break };
+        if index == candidate.kept {
+            edit.span = Span { start: token.start, end: token.start };
+            edit.removed = Snippet::new(source.text());
+        }
+        if candidate.removed > 0 {
+            edit.span.end = token.end;
+        }
+        source.bump();
+    }
+    edit
+}
+
+/// Parses up to the end of the edit.
+fn apply<P: Program, S: Source>(
+    machine: &mut Machine<'_, P>,
+    edited: &mut Edited<S>,
+    sink: &mut impl Sink,
+) {
+    while let Some(token) = edited.peek(sink)
+        && (edited.edit.kept > 0 || edited.edit.inserted[0] != END)
+    {
+        let Ok(kind) = machine.step(token, edited, sink) else {
+            machine.now.phase = Phase::Quiet;
+            return;
+        };
+        match edited.edit.kept {
+            0 => sink.missing_token(kind),
+            _ => sink.token(Lexed { kind, ..token }, edited.text()),
+        }
+        machine.settle(token.start, sink);
+        edited.bump();
+    }
+}
+
+impl Recovery for Repair {}
+impl Strategy for Repair {
+    const NEW: Self = Self { clear_until: 0, searched: None, open_brackets: 0, patience: 0 };
+    const REPORTS_ALL_JUNK: bool = false;
+    const LAGS: bool = true;
+
+    #[inline(always)]
+    fn clear_until(&self) -> usize {
+        self.clear_until
+    }
+
+    fn foresee<P: Program>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        token: Lexed,
+        source: &mut impl Source,
+        sink: &mut impl Sink,
+    ) -> Foresight {
+        self.open_brackets = 0;
+        if is_whole(source) && token.start >= self.clear_until {
+            self.clear_until = scout(machine, source);
+        }
+        if token.start < self.clear_until {
+            return Foresight::Clear;
+        }
+        let mut scratch = [Slot::EMPTY; SCRATCH];
+        let mut search = Search::new(machine, source, &mut scratch);
+        let found = match search.outlook() {
+            Outlook::Starved => return Foresight::Starved,
+            Outlook::Error(found) if self.searched != Some(found.start) => found,
+            _ => return Foresight::Clear,
+        };
+        let Ok(best) = search.best() else { return Foresight::Starved };
+        self.searched = Some(found.start);
+        let Some(candidate) = best else { return Foresight::Clear };
+        let edit = describe(source.clone(), candidate);
+        let (context, text) = search.context_of_error();
+        sink.fault(
+            Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
+            &context,
+        );
+        machine.now.failed = true;
+        let mut edited =
+            Edited { source: source.clone(), edit: candidate, offset: edit.span.start };
+        apply(machine, &mut edited, sink);
+        *source = edited.source;
+        Foresight::Repaired
+    }
+
+    /// No edit helped: skips to a token from which the real stack can go on.
+    fn recover<P: Program>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        token: Lexed,
+        source: &impl Source,
+        sink: &mut impl Sink,
+    ) -> Verdict {
+        machine.shed(token, sink);
+        let (program, kind) = (machine.program, usize::from(token.kind));
+        let tables = program.tables();
+        let must_stop = token.kind == END || tables.is_sync(kind);
+        if must_stop || self.open_brackets == 0 || self.patience == 0 {
+            let usable =
+                match machine.anchor(token.kind, if must_stop { usize::MAX } else { REACH }) {
+                    Some(_) if must_stop => Some(true),
+                    Some(anchor) => leads_on(machine, anchor, source),
+                    None if must_stop => return super::synchronise(machine, token, sink),
+                    None => Some(false),
+                };
+            match usable {
+                None => return Verdict::Starved,
+                Some(false) => (self.open_brackets, self.patience) = (0, BRACKET_PATIENCE),
+                Some(true) => {
+                    machine.seek(token, sink);
+                    return Verdict::Resume;
+                }
+            }
+        }
+        self.patience -= 1;
+        self.open_brackets += u8::from(tables.closer_of(kind).is_some());
+        self.open_brackets = self.open_brackets.saturating_sub(tables.is_closer(kind).into());
+        Verdict::Skip
+    }
+}
+
+#[inline(always)]
+fn is_whole<S: Source>(_: &S) -> bool {
+    S::WHOLE
+}
+
+/// Whether the next few tokens parse from `anchor`; `None` if a stream must wait to tell.
+fn leads_on<P: Program>(
+    machine: &Machine<'_, P>,
+    (depth, item): (usize, usize),
+    source: &impl Source,
+) -> Option<bool> {
+    let (mut scratch, mut ahead) = ([Slot::EMPTY; SCRATCH], source.clone());
+    let base = machine.stack.get(depth.saturating_sub(REACH)..depth).unwrap_or_default();
+    let mut probe = Probe::new(machine.program, base, &mut scratch);
+    probe.seed(0, item, None, None);
+    for _ in 0..3 {
+        let Some(token) = ahead.peek(&mut Silent) else {
+            return (!ahead.can_wait()).then_some(true);
+        };
+        if probe.advance(token.kind).is_none() || !probe.is_alive() {
+            return Some(false);
+        }
+        if token.kind == END || machine.program.tables().is_sync(token.kind.into()) {
+            break;
+        }
+        ahead.bump();
+    }
+    Some(true)
+}

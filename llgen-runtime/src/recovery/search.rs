@@ -1,0 +1,390 @@
+//! The search for the best edit near an error. Every bound is a count.
+//!
+//! Each edit is tried on a few tokens. The cheapest of those that leave the parser in different
+//! states then race over longer and longer stretches, since a wrong repair often shows only at
+//! a closing bracket far away. Longer edits are tried only if no short one lasts.
+
+use crate::engine::frames::{Context, REACH};
+use crate::engine::machine::{Machine, SlotOf};
+use crate::engine::probe::Probe;
+use crate::engine::sink::Silent;
+use crate::error::Snippet;
+use crate::lexer::{END, Lexed, Source};
+use crate::tables::Program;
+
+/// How many tokens before the error an edit may be.
+pub const BACK: usize = 3;
+/// How many tokens after the error, and after the edit, must parse.
+const PROOF: usize = 3;
+const MOST_REMOVED: usize = 3;
+/// The tokens on which each edit is first tried.
+const WINDOW: usize = BACK + MOST_REMOVED + PROOF + 1;
+const HORIZONS: [usize; 4] = [24, 128, 512, 2048];
+/// An edit with no rival is followed this far, to see whether a longer one is called for.
+const LONE_HORIZON: usize = 128;
+const FINALISTS: usize = 12;
+/// Trials for edits that insert several tokens, at each place.
+const LONG_TRIALS: usize = 160;
+/// Only terminals numbered below this are inserted.
+const INSERTABLE: usize = 512;
+/// The reach of an edit with which all the input that could be seen parses.
+const FOREVER: usize = usize::MAX;
+
+/// Keep `kept` tokens, remove `removed`, then insert up to the first 0.
+#[derive(Clone, Copy, Default)]
+pub struct Candidate {
+    pub kept: u8,
+    pub removed: u8,
+    pub inserted: [u16; 3],
+    pub is_spelling: bool,
+    cost: u8,
+    /// The index of the token at which it fails, or the horizon.
+    reach: usize,
+    /// Equal for edits that leave the parser in the same state.
+    state: u32,
+}
+
+pub enum Outlook {
+    Clear,
+    Starved,
+    Error(Lexed),
+}
+
+/// A stream must wait for more tokens.
+pub struct Starved;
+
+pub struct Search<'a, P: Program, S> {
+    program: P,
+    item: usize,
+    probe: Probe<'a, P>,
+    source: &'a S,
+    kinds: [u16; WINDOW],
+    /// How many of `kinds` there are; `rest` stands at the last of them.
+    known: usize,
+    rest: S,
+    /// The index of the token at which the error shows.
+    error: usize,
+    finalists: [Candidate; FINALISTS],
+    finalist_count: usize,
+}
+
+impl<'a, P: Program, S: Source> Search<'a, P, S> {
+    pub fn new(machine: &'a Machine<'_, P>, source: &'a S, scratch: &'a mut [SlotOf<P>]) -> Self {
+        let depth = machine.now.depth;
+        let base = machine.stack.get(depth.saturating_sub(REACH)..depth).unwrap_or_default();
+        Self {
+            program: machine.program,
+            item: machine.now.item,
+            probe: Probe::new(machine.program, base, scratch),
+            source,
+            kinds: [END; WINDOW],
+            known: 0,
+            rest: source.clone(),
+            error: 0,
+            finalists: [Candidate::default(); FINALISTS],
+            finalist_count: 0,
+        }
+    }
+
+    fn restart(&mut self) {
+        self.probe.clear();
+        self.probe.seed(0, self.item, None, None);
+    }
+
+    fn feed(&mut self, kind: u16) -> bool {
+        self.probe.advance(kind).is_some() && self.probe.is_alive()
+    }
+
+    /// Whether nothing after this token is looked at.
+    fn is_last(&self, index: usize, kind: u16) -> bool {
+        kind == END || index > self.error && self.program.tables().is_sync(kind.into())
+    }
+
+    /// Looks for an error close enough that the current token might have to change.
+    pub fn outlook(&mut self) -> Outlook {
+        let mut ahead = self.source.clone();
+        self.restart();
+        for index in 0..=BACK {
+            let Some(token) = ahead.peek(&mut Silent) else {
+                return if ahead.can_wait() { Outlook::Starved } else { Outlook::Clear };
+            };
+            if self.probe.advance(token.kind).is_none() {
+                break;
+            }
+            if !self.probe.is_alive() {
+                self.error = index;
+                // Where the probe's share of a deep stack ends, the machine may well go on.
+                return if self.probe.hit_bottom() {
+                    Outlook::Clear
+                } else {
+                    Outlook::Error(token)
+                };
+            }
+            // What a sync token has ended stays as it is, so that it is acted on at once.
+            if token.kind == END || self.program.tables().is_sync(token.kind.into()) {
+                break;
+            }
+            ahead.bump();
+        }
+        Outlook::Clear
+    }
+
+    pub fn context_of_error(&mut self) -> (Context<'_, P>, Snippet) {
+        self.run_to(Candidate { kept: self.error as u8, ..Candidate::default() });
+        (self.probe.context(), self.text(self.error))
+    }
+
+    fn kind(&self, index: usize) -> Option<u16> {
+        self.kinds.get(..self.known)?.get(index).copied()
+    }
+
+    fn text(&self, index: usize) -> Snippet {
+        let mut ahead = self.source.clone();
+        for _ in 0..index {
+            ahead.peek(&mut Silent);
+            ahead.bump();
+        }
+        ahead.peek(&mut Silent);
+        Snippet::new(ahead.text())
+    }
+
+    fn fill_window(&mut self) -> Result<(), Starved> {
+        while let Some(token) = self.rest.peek(&mut Silent) {
+            let Some(kind) = self.kinds.get_mut(self.known) else { return Ok(()) };
+            *kind = token.kind;
+            self.known += 1;
+            if self.known == WINDOW || self.is_last(self.known - 1, token.kind) {
+                return Ok(());
+            }
+            self.rest.bump();
+        }
+        if self.rest.can_wait() { Err(Starved) } else { Ok(()) }
+    }
+
+    /// Runs the probe to the end of the edit.
+    fn run_to(&mut self, edit: Candidate) -> bool {
+        self.restart();
+        let kept = self.kinds.into_iter().take(edit.kept.into());
+        kept.chain(edit.inserted.into_iter().take_while(|&kind| kind != END))
+            .all(|kind| self.feed(kind))
+    }
+
+    /// Sets the reach and the state of `edit`, from the tokens before index `horizon`.
+    fn follow(&mut self, edit: &mut Candidate, horizon: usize) -> Result<(), Starved> {
+        edit.reach = 0;
+        if !self.run_to(*edit) {
+            return Ok(());
+        }
+        let mut ahead = None;
+        for index in usize::from(edit.kept + edit.removed)..horizon {
+            edit.reach = index;
+            let kind = self.kind(index).or_else(|| {
+                let ahead = ahead.get_or_insert_with(|| self.rest.clone());
+                ahead.bump();
+                ahead.peek(&mut Silent).map(|token| token.kind)
+            });
+            match kind {
+                None if ahead.as_ref().is_some_and(S::can_wait) => return Err(Starved),
+                Some(kind) if !self.feed(kind) => return Ok(()),
+                Some(kind) if !self.is_last(index, kind) => continue,
+                _ => edit.reach = FOREVER,
+            }
+            return Ok(());
+        }
+        edit.reach = horizon;
+        edit.state = self.probe.threads().fold(0, |sum, (_, frames)| {
+            let depth = (frames.base.len() + frames.overlay.len()) as u32;
+            let mix =
+                |hash: u32, item| (hash ^ item as u32).wrapping_mul(0x0100_0193).rotate_left(7);
+            sum.wrapping_add(frames.take(REACH).fold(depth, mix))
+        });
+        Ok(())
+    }
+
+    /// Tries `edit` on the window, and keeps it if it is among the best.
+    fn consider(&mut self, mut edit: Candidate) -> Result<(), Starved> {
+        let after = usize::from(edit.kept + edit.removed);
+        let removes_last =
+            after > 0 && self.kind(after - 1).is_none_or(|kind| self.is_last(after - 1, kind));
+        if edit.removed > 0 && removes_last {
+            return Ok(());
+        }
+        self.follow(&mut edit, WINDOW)?;
+        if edit.reach < after.max(self.error) + PROOF {
+            return Ok(());
+        }
+        edit.cost += self.error as u8 - edit.kept;
+        let rank = |edit: &Candidate| (core::cmp::Reverse(edit.reach), edit.cost);
+        let taken = self.finalists.get_mut(..self.finalist_count).unwrap_or_default();
+        let twin =
+            taken.iter().position(|other| (other.reach, other.state) == (edit.reach, edit.state));
+        let worst = || (0..taken.len()).max_by_key(|&index| taken.get(index).map(rank));
+        match twin.or_else(|| worst().filter(|_| taken.len() == FINALISTS)) {
+            Some(index) => {
+                taken
+                    .get_mut(index)
+                    .filter(|other| rank(&edit) < rank(other))
+                    .into_iter()
+                    .for_each(|other| *other = edit);
+            }
+            None => {
+                self.finalists
+                    .iter_mut()
+                    .skip(self.finalist_count)
+                    .take(1)
+                    .for_each(|free| *free = edit);
+                self.finalist_count += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// The terminals that may follow `edit`.
+    fn continuations(&mut self, edit: Candidate) -> impl Iterator<Item = u16> + use<P, S> {
+        let mut bits = [0; INSERTABLE / 8];
+        if self.run_to(edit) {
+            self.probe.context().expected(REACH, &mut bits);
+        }
+        let count = self.program.tables().terminals.min(INSERTABLE as u16);
+        (1..count).filter(move |&kind| crate::error::has_bit(&bits, kind))
+    }
+
+    /// Whether `word` nearly spells the literal `keyword`. The tables do not hold
+    /// the literal's text, so this asks the lexer whether one slip of the fingers leads to it.
+    fn nearly_spells(&self, word: &[u8], keyword: u16) -> bool {
+        let dfa = &self.program.tables().lexer;
+        let lexes = |parts: [&[u8]; 3]| {
+            let state = parts.into_iter().flatten().fold(1, |state, &byte| dfa.next(state, byte));
+            dfa.accepts(state) == keyword
+        };
+        (0..=word.len()).filter_map(|index| word.split_at_checked(index)).any(|(head, tail)| {
+            let shorter = tail.get(1..).unwrap_or_default();
+            lexes([head, &[], shorter])
+                || matches!(tail, [a, b, rest @ ..] if lexes([head, &[*b, *a], rest]))
+                || (b'a'..=b'z').chain(b'A'..=b'Z').any(|letter| {
+                    lexes([head, &[letter], tail]) || lexes([head, &[letter], shorter])
+                })
+        })
+    }
+
+    fn short_edits(&mut self) -> Result<(), Starved> {
+        for kept in (0..=self.error as u8).rev() {
+            let here = Candidate { kept, ..Candidate::default() };
+            for kind in self.continuations(here) {
+                let inserted = [kind, END, END];
+                self.consider(Candidate { inserted, cost: 10, ..here })?;
+                if self.kind(kept.into()) != Some(kind) {
+                    self.consider(Candidate { inserted, removed: 1, cost: 12, ..here })?;
+                }
+            }
+            self.consider(Candidate { removed: 1, cost: 11, ..here })?;
+            if let (Some(a), Some(b @ 1..)) =
+                (self.kind(kept.into()), self.kind(usize::from(kept) + 1))
+            {
+                self.consider(Candidate { inserted: [b, a, END], removed: 2, cost: 13, ..here })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn long_edits(&mut self) -> Result<(), Starved> {
+        for kept in (0..=self.error as u8).rev() {
+            let here = Candidate { kept, ..Candidate::default() };
+            for removed in 2..=MOST_REMOVED as u8 {
+                self.consider(Candidate { removed, cost: 11 * removed, ..here })?;
+            }
+            let mut trials = 0..LONG_TRIALS;
+            for length in [2, 3] {
+                'edits: for a in self.continuations(here) {
+                    for b in self.continuations(Candidate { inserted: [a, END, END], ..here }) {
+                        let pair = Candidate { inserted: [a, b, END], cost: 10 * length, ..here };
+                        let thirds = (length == 3).then(|| self.continuations(pair));
+                        for c in thirds.into_iter().flatten().chain((length == 2).then_some(END)) {
+                            if trials.next().is_none() {
+                                break 'edits;
+                            }
+                            self.consider(Candidate { inserted: [a, b, c], ..pair })?;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Races the finalists. The winner's reach is `FOREVER` if it was never seen to fail.
+    fn race(&mut self) -> Result<Option<Candidate>, Starved> {
+        let mut all = self.finalists;
+        let runners = all.get_mut(..core::mem::take(&mut self.finalist_count)).unwrap_or_default();
+        let mut reached = WINDOW;
+        for horizon in HORIZONS {
+            let running = runners.iter().filter(|edit| edit.reach >= reached).count();
+            if running == 0 || running == 1 && reached >= LONE_HORIZON {
+                break;
+            }
+            let mut rest = &mut *runners;
+            while let Some(edit) = rest.split_off_first_mut() {
+                if edit.reach != reached {
+                    continue;
+                }
+                for twin in rest
+                    .iter_mut()
+                    .filter(|other| (other.reach, other.state) == (reached, edit.state))
+                {
+                    if twin.cost < edit.cost {
+                        core::mem::swap(edit, twin);
+                        break;
+                    }
+                    twin.reach = 0;
+                }
+                self.follow(edit, horizon)?;
+            }
+            reached = horizon;
+        }
+        runners
+            .iter_mut()
+            .filter(|edit| edit.reach == reached)
+            .for_each(|edit| edit.reach = FOREVER);
+        Ok(runners.iter().min_by_key(|edit| (core::cmp::Reverse(edit.reach), edit.cost)).copied())
+    }
+
+    /// Prefers to mend a misspelt keyword, if that does as well as `best`.
+    fn respell(&mut self, best: Candidate) -> Result<Candidate, Starved> {
+        for kept in 0..=self.error as u8 {
+            let (word, here) = (self.text(kept.into()), Candidate { kept, ..Candidate::default() });
+            if word.bytes().len() < 2 || !word.bytes().iter().all(u8::is_ascii_alphabetic) {
+                continue;
+            }
+            let own = self.kind(kept.into());
+            for kind in self.continuations(here).filter(|&kind| Some(kind) != own) {
+                let mut edit =
+                    Candidate { inserted: [kind, END, END], removed: 1, is_spelling: true, ..here };
+                self.follow(&mut edit, WINDOW)?;
+                let is_keyword = kind >= self.program.tables().first_literal;
+                if is_keyword
+                    && edit.reach >= best.reach.min(WINDOW)
+                    && self.nearly_spells(word.bytes(), kind)
+                {
+                    let mut rival = Candidate { cost: 1, ..best };
+                    self.follow(&mut rival, WINDOW)?;
+                    (self.finalists[0], self.finalists[1], self.finalist_count) = (edit, rival, 2);
+                    return Ok(self.race()?.unwrap_or(best));
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    /// The best edit for the error that `outlook` found, if any holds.
+    pub fn best(&mut self) -> Result<Option<Candidate>, Starved> {
+        self.fill_window()?;
+        self.short_edits()?;
+        let mut best = self.race()?;
+        if best.is_none_or(|edit| edit.reach != FOREVER) {
+            self.long_edits()?;
+            let bar = best.map_or(0, |edit| edit.reach + PROOF);
+            best = self.race()?.filter(|edit| edit.reach > bar).or(best);
+        }
+        best.map(|edit| self.respell(edit)).transpose()
+    }
+}

@@ -1,0 +1,324 @@
+//! The encoding of the parse tables.
+//!
+//! `code` holds every alternative of the rewritten grammar, one cell a symbol. An index into it
+//! is an *item*: a dotted rule. With T terminals and R rules, a cell is
+//!
+//! | Range | Meaning |
+//! |---|---|
+//! | `0..T` | match that terminal; 0 is the end of input |
+//! | next R | call that rule |
+//! | next R | call it without a frame: only [`Op`]s follow |
+//! | next R | end of an alternative of that rule |
+//! | the rest | an [`Op`] |
+//!
+//! Item 0 matches the end of input. Start rule `n` is called at item `1 + 2 * n`.
+//!
+//! A *set* below T is that one terminal; `T + n` is bit set `n` of `sets`.
+//!
+//! Every look-up has a harmless default, so that no panic path is linked.
+#![allow(missing_docs)]
+
+use crate::engine::descent::Descent;
+use crate::engine::fast::Fast;
+use crate::engine::machine::{Guesses, Owed};
+use crate::engine::sink::Sink;
+use crate::lexer::{Scan, dfa::Dfa, modes::Modes};
+use core::marker::PhantomData;
+
+/// The integer that a table is made of.
+pub trait Cell: Copy + Eq + 'static {
+    const ZERO: Self;
+    const MAX: usize;
+    fn get(self) -> usize;
+    /// Keeps the low bits.
+    fn new(value: usize) -> Self;
+}
+
+macro_rules! cells {
+    ($($integer:ty),*) => {$(
+        impl Cell for $integer {
+            const ZERO: Self = 0;
+            const MAX: usize = <$integer>::MAX as usize;
+            #[inline(always)]
+            fn get(self) -> usize { self as usize }
+            #[inline(always)]
+            fn new(value: usize) -> Self { value as Self }
+        }
+    )*};
+}
+cells!(u8, u16, u32);
+
+#[inline(always)]
+pub(crate) fn at<C: Cell>(cells: &[C], index: usize) -> usize {
+    cells.get(index).map_or(0, |cell| cell.get())
+}
+
+/// State that only some grammars need: `T` itself, or [`Unused`].
+pub trait Optional<T>: Copy + 'static {
+    const PRESENT: bool;
+    const NEW: Self;
+    fn get(&mut self) -> Option<&mut T>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Unused;
+
+impl<T> Optional<T> for Unused {
+    const PRESENT: bool = false;
+    const NEW: Self = Self;
+    #[inline(always)]
+    fn get(&mut self) -> Option<&mut T> {
+        None
+    }
+}
+
+macro_rules! present {
+    ($($state:ty),*) => {$(
+        impl Optional<Self> for $state {
+            const PRESENT: bool = true;
+            const NEW: Self = Self::EMPTY;
+            #[inline(always)]
+            fn get(&mut self) -> Option<&mut Self> { Some(self) }
+        }
+    )*};
+}
+present!(Owed, Guesses, Modes);
+
+/// Bits of [`Program::FEATURES`]. Code for a bit that is off is not linked.
+pub mod feature {
+    /// The spec names tokens to synchronise on.
+    pub const SYNC: u8 = 1;
+    /// A token has a scanner function.
+    pub const SCANNER: u8 = 2;
+    /// Tokens must be UTF-8, and some hold more than ASCII.
+    pub const UTF8: u8 = 4;
+    /// The lexer can run far and then find no token at all.
+    pub const FAILS_LATE: u8 = 8;
+    /// The lexer can run far and then fall back to a short token.
+    pub const FALLS_BACK_LATE: u8 = 16;
+    /// The grammar has loops or other helper rules.
+    pub const HELPERS: u8 = 32;
+}
+
+/// A grammar's tables, and the types that fit them.
+pub trait Program: Copy {
+    type Cell: Cell;
+    type LexerCell: Cell;
+    type Owed: Optional<Owed>;
+    type Guesses: Optional<Guesses>;
+    type Modes: Optional<Modes>;
+    const FEATURES: u8;
+
+    fn tables(&self) -> &Tables<'_, Self::Cell, Self::LexerCell>;
+
+    #[inline(always)]
+    fn fast(&self) -> Option<&Fast<'_>> {
+        None
+    }
+
+    const DESCENDS: bool = false;
+
+    /// Runs the recursive-descent back end from the start rule that `item` calls.
+    fn descend<K: Sink>(_item: usize, _parser: &mut Descent<'_, '_, Self, K>) -> Option<()> {
+        None
+    }
+}
+
+/// The program of a grammar built for size. Its type does not name the grammar, so grammars of
+/// the same shape share one engine.
+#[derive(Clone, Copy)]
+pub struct Shared<C: Cell, L: Cell, State, const FEATURES: u8>(
+    pub &'static Tables<'static, C, L>,
+    pub PhantomData<State>,
+);
+
+impl<C: Cell, L: Cell, O, G, M, const FEATURES: u8> Program for Shared<C, L, (O, G, M), FEATURES>
+where
+    O: Optional<Owed>,
+    G: Optional<Guesses>,
+    M: Optional<Modes>,
+{
+    type Cell = C;
+    type LexerCell = L;
+    type Owed = O;
+    type Guesses = G;
+    type Modes = M;
+    const FEATURES: u8 = FEATURES;
+
+    #[inline(always)]
+    fn tables(&self) -> &Tables<'_, C, L> {
+        self.0
+    }
+}
+
+pub struct Tables<'a, C, L> {
+    pub lexer: Dfa<'a, L>,
+    pub scanner: Option<fn(u16, &[u8]) -> Scan>,
+    pub terminals: u16,
+    /// Terminals from here on are literals.
+    pub first_literal: u16,
+    /// The most tokens that a soft keyword's reading may depend on.
+    pub lookahead: u16,
+    pub rule_count: C,
+    /// Rules come in this order: plain ones; helpers for loops and other choices within a rule,
+    /// at which recovery may resume; lists of statements and the like.
+    pub first_loop: C,
+    pub first_list: C,
+    /// The set of tokens to synchronise on.
+    pub sync: C,
+    pub code: &'a [C],
+    /// Four cells a rule, then one more: its first index in `predictions`; the alternative that
+    /// can be empty, or 0; its Follow set; for a helper, its shortest alternative, else 0.
+    pub rules: &'a [C],
+    /// Pairs: a First set and its alternative.
+    pub predictions: &'a [C],
+    pub sets: &'a [u8],
+    /// Two cells a rule, or none at all: the set on which one token does not decide, and how many
+    /// tokens do (0 for backtracking).
+    pub choices: &'a [C],
+    /// Pairs: a soft keyword and the terminal that it may also stand for.
+    pub soft: &'a [C],
+    /// Pairs: an opening bracket and its closing one.
+    pub brackets: &'a [C],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Symbol {
+    Terminal(usize),
+    Call { rule: usize, tail: bool },
+    End(usize),
+    Op(usize),
+}
+
+/// What the parser tells its listener between tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Exit,
+    Group,
+    Enter(usize),
+    Adopt(usize),
+    Action(usize),
+}
+
+impl Op {
+    pub const fn encode(self) -> usize {
+        match self {
+            Self::Exit => 0,
+            Self::Group => 4,
+            Self::Enter(production) => production * 4 + 1,
+            Self::Adopt(production) => production * 4 + 2,
+            Self::Action(action) => action * 4 + 3,
+        }
+    }
+
+    #[inline(always)]
+    pub const fn decode(code: usize) -> Self {
+        match code & 3 {
+            1 => Self::Enter(code >> 2),
+            2 => Self::Adopt(code >> 2),
+            3 => Self::Action(code >> 2),
+            _ if code == 0 => Self::Exit,
+            _ => Self::Group,
+        }
+    }
+}
+
+impl<C: Cell, L> Tables<'_, C, L> {
+    #[inline]
+    pub(crate) fn symbol(&self, item: usize) -> Symbol {
+        let (cell, rules) = (at(self.code, item), self.rule_count.get());
+        match cell.checked_sub(self.terminals.into()) {
+            None => Symbol::Terminal(cell),
+            Some(rule) if rule < rules => Symbol::Call { rule, tail: false },
+            Some(rule) if rule < 2 * rules => Symbol::Call { rule: rule - rules, tail: true },
+            Some(rule) if rule < 3 * rules => Symbol::End(rule - 2 * rules),
+            Some(op) => Symbol::Op(op - 3 * rules),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, set: usize, token: usize) -> bool {
+        let terminals = usize::from(self.terminals);
+        match set.checked_sub(terminals) {
+            None => set == token,
+            Some(index) => {
+                let byte = at(self.sets, index * terminals.div_ceil(8) + token / 8);
+                token < terminals && byte >> (token % 8) & 1 != 0
+            }
+        }
+    }
+
+    /// The First set and the item of each alternative of `rule`.
+    #[inline]
+    pub(crate) fn alternatives(&self, rule: usize) -> impl Iterator<Item = (usize, usize)> {
+        let range = at(self.rules, rule * 4)..at(self.rules, rule * 4 + 4);
+        range.map(|index| (at(self.predictions, index * 2), at(self.predictions, index * 2 + 1)))
+    }
+
+    /// The first alternative of `rule` that can begin with `token`.
+    #[inline]
+    pub(crate) fn predict(&self, rule: usize, token: usize) -> Option<usize> {
+        self.alternatives(rule).find(|&(set, _)| self.contains(set, token)).map(|(_, item)| item)
+    }
+
+    /// The alternatives that `token` leaves open at a choice; the empty one comes last.
+    pub(crate) fn candidates(&self, rule: usize, token: usize) -> impl Iterator<Item = usize> {
+        let empty = self.empty(rule);
+        let starts = move |&(set, item): &_| Some(item) != empty && self.contains(set, token);
+        self.alternatives(rule).filter(starts).map(|(_, item)| item).chain(empty)
+    }
+
+    #[inline]
+    pub(crate) fn empty(&self, rule: usize) -> Option<usize> {
+        Some(at(self.rules, rule * 4 + 1)).filter(|&item| item != 0)
+    }
+
+    #[inline]
+    pub(crate) fn follow(&self, rule: usize) -> usize {
+        at(self.rules, rule * 4 + 2)
+    }
+
+    /// The empty alternative of `rule`, if `token` is in its Follow set.
+    #[inline]
+    pub(crate) fn empty_before(&self, rule: usize, token: usize) -> Option<usize> {
+        self.empty(rule).filter(|_| self.contains(self.follow(rule), token))
+    }
+
+    pub(crate) fn shortest(&self, rule: usize) -> Option<usize> {
+        Some(at(self.rules, rule * 4 + 3)).filter(|&item| item != 0)
+    }
+
+    pub(crate) fn is_loop(&self, rule: usize) -> bool {
+        rule >= self.first_loop.get()
+    }
+
+    pub(crate) fn closer_of(&self, token: usize) -> Option<usize> {
+        self.brackets.chunks_exact(2).find(|pair| at(pair, 0) == token).map(|pair| at(pair, 1))
+    }
+
+    pub(crate) fn is_closer(&self, token: usize) -> bool {
+        self.brackets.chunks_exact(2).any(|pair| at(pair, 1) == token)
+    }
+
+    pub(crate) fn is_sync(&self, token: usize) -> bool {
+        self.contains(self.sync.get(), token)
+    }
+
+    /// How many tokens decide `rule`, if `token` alone does not.
+    pub(crate) fn window(&self, rule: usize, token: usize) -> Option<usize> {
+        let contested = self.contains(self.choices.get(rule * 2)?.get(), token);
+        contested.then(|| Some(at(self.choices, rule * 2 + 1)).filter(|&k| k != 0).unwrap_or(!0))
+    }
+
+    pub(crate) fn other_reading(&self, token: usize) -> Option<usize> {
+        self.soft.chunks_exact(2).find(|pair| at(pair, 0) == token).map(|pair| at(pair, 1))
+    }
+
+    /// The rule that `item` belongs to.
+    pub(crate) fn owner(&self, item: usize) -> Option<usize> {
+        (item..self.code.len()).find_map(|item| match self.symbol(item) {
+            Symbol::End(rule) => Some(rule),
+            _ => None,
+        })
+    }
+}
