@@ -44,6 +44,7 @@ pub struct Builder {
     stack_depth: Option<usize>,
     name: Option<String>,
     out_dir: Option<PathBuf>,
+    is_quiet: bool,
 }
 
 /// Why no parser was generated. `Display` and `Debug` both show the diagnostics in full.
@@ -97,6 +98,13 @@ impl Builder {
         self
     }
 
+    /// Tells cargo nothing: no warnings, and no file to watch. For specs that the build script
+    /// writes itself.
+    pub fn quiet(mut self) -> Self {
+        self.is_quiet = true;
+        self
+    }
+
     /// Generates the parser for the spec at `path`.
     ///
     /// # Errors
@@ -104,7 +112,11 @@ impl Builder {
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let (path, cargo_dir) = (path.as_ref(), std::env::var_os("OUT_DIR"));
         let shown = plain(&path.to_string_lossy());
-        let tell_cargo = |line: String| cargo_dir.iter().for_each(|_| println!("cargo:{line}"));
+        let tell_cargo = |line: String| {
+            if cargo_dir.is_some() && !self.is_quiet {
+                println!("cargo:{line}");
+            }
+        };
         tell_cargo(format!("rerun-if-changed={shown}"));
         let directory = self.out_dir.clone().or(cargo_dir.clone().map(Into::into));
         let directory = directory.ok_or_else(|| {

@@ -11,7 +11,7 @@ pub use example::Shortest;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::{END, Grammar};
 use crate::graph;
-use crate::rewrite::Bnf;
+use crate::rewrite::{Alternative, Bnf, Item};
 use crate::set::Set;
 use lookahead::{Explorer, Outcome, Strength};
 
@@ -115,6 +115,25 @@ pub struct Choice {
     pub backtracks: bool,
 }
 
+/// Whether `alternative` takes `token` by a greedy production, perhaps inside a helper.
+fn is_greedy(bnf: &Bnf, alternative: &Alternative, token: usize) -> bool {
+    let helper = match alternative
+        .items
+        .iter()
+        .find(|item| matches!(item, Item::Token(_) | Item::Call(_)))
+    {
+        Some(&Item::Call(callee)) => {
+            Some(&bnf.nonterminals[callee]).filter(|callee| callee.whole.is_none())
+        }
+        _ => None,
+    };
+    let mut inner = helper
+        .into_iter()
+        .flat_map(|helper| &helper.alternatives)
+        .filter(|inner| inner.first.contains(token));
+    alternative.traits.is_greedy || inner.any(|inner| is_greedy(bnf, inner, token))
+}
+
 /// Settles every clash, or reports it. Takes from alternatives the tokens that `greedy` gives to
 /// others.
 pub fn decide(
@@ -135,17 +154,19 @@ pub fn decide(
             if reporter.has_enough(nonterminal.rule) {
                 break;
             }
-            let (going, rival) = (
-                &nonterminal.alternatives[clash.going].traits,
-                &nonterminal.alternatives[clash.rival].traits,
-            );
-            let loser = match clash.kind {
-                ClashKind::FirstFollow if going.is_greedy => Some(clash.rival),
-                ClashKind::FirstFirst if going.outranks(rival) => Some(clash.rival),
-                ClashKind::FirstFirst if rival.outranks(going) => Some(clash.going),
-                _ => None,
-            };
+            let (going, rival) =
+                (&nonterminal.alternatives[clash.going], &nonterminal.alternatives[clash.rival]);
             for token in clash.tokens.iter() {
+                let loser = match clash.kind {
+                    ClashKind::FirstFollow if is_greedy(bnf, going, token) => Some(clash.rival),
+                    ClashKind::FirstFirst if going.traits.outranks(&rival.traits) => {
+                        Some(clash.rival)
+                    }
+                    ClashKind::FirstFirst if rival.traits.outranks(&going.traits) => {
+                        Some(clash.going)
+                    }
+                    _ => None,
+                };
                 let limit = if rule.backtracks { 1 } else { grammar.settings.lookahead };
                 match explorer.tokens_needed(&clash, token, limit, Strength::Full) {
                     Outcome::Needs(1) => {}

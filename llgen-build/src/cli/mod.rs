@@ -5,6 +5,7 @@ mod generate;
 mod loaded;
 mod parse;
 
+pub use crate::report::schema::schema;
 pub use loaded::{Built, Loaded, Slot};
 
 use crate::diagnostic::{Diagnostics, plain};
@@ -294,7 +295,7 @@ fn run(command: Command) -> Result<(), Exit> {
             generate(generate::Generator::new(&built, start, seed, size as usize), count, json)
         }
         Command::Report { spec, output, input } => write_report(&spec, output, input),
-        Command::Schema => print(|out| writeln!(out, "{:#}", report::schema::schema())).map(drop),
+        Command::Schema => print(|out| writeln!(out, "{:#}", schema())).map(drop),
     }
 }
 

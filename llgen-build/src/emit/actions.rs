@@ -222,9 +222,11 @@ impl Emitter<'_> {
             #definition
             /// A syntax error, or an action's error `E` with its place.
             pub type Failure<E> = ::llgen_runtime::Failure<Grammar, E>;
-            /// Runs the actions `A` on input that comes in chunks.
+            /// How many values the default stack of values holds.
             #[allow(clippy::unreadable_literal)]
-            pub type ActionStream<A, const BUFFER: usize, const DEPTH: usize = STACK_DEPTH, const VALUES: usize = #entries, R = #recovery, E = Grammar> =
+            pub const VALUE_DEPTH: usize = #entries;
+            /// Runs the actions `A` on input that comes in chunks.
+            pub type ActionStream<A, const BUFFER: usize, const DEPTH: usize = STACK_DEPTH, const VALUES: usize = VALUE_DEPTH, R = #recovery, E = Grammar> =
                 ::llgen_runtime::ActionStream<E, R, rt::ValueOf<'static, E, A>, BUFFER, DEPTH, VALUES>;
             /// Computes the value of `input` with a default [`Parser`].
             ///
@@ -244,8 +246,8 @@ impl Emitter<'_> {
                 impl<'i, A: Actions<'i>> rt::Act<'i, A> for Grammar {
                     type Value = Value<#(A::#types),*>;
                     type Error = A::Error;
-                    type Entries = [rt::Entry<Self::Value>; #entries];
-                    const ENTRIES: Self::Entries = [const { rt::Entry::EMPTY }; #entries];
+                    type Entries = [rt::Entry<Self::Value>; VALUE_DEPTH];
+                    const ENTRIES: Self::Entries = [const { rt::Entry::EMPTY }; VALUE_DEPTH];
                     #[inline(always)]
                     fn has_label(token: u16) -> bool { #has_label }
                     fn has_value(rule: usize) -> bool { #has_value }

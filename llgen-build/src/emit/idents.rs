@@ -10,9 +10,9 @@ const KEYWORDS: &str = "Self abstract as async await become box break const cont
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield";
 
-const MARKS: &str = " Space|\tTab|\nNewline|\rReturn|!Bang|\"Quote|#Hash|$Dollar|%Percent|&Amp|'Apostrophe|(LParen|)RParen|*Star|\
-    +Plus|,Comma|-Minus|.Dot|/Slash|:Colon|;Semicolon|<Lt|=Eq|>Gt|?Question|@At|[LBracket|\\Backslash|]RBracket|^Caret|\
-    _Underscore|`Backtick|{LBrace|}RBrace|~Tilde";
+const MARKS: &str = " Space|\tTab|\nNewline|\rReturn|!Bang|\"Quote|#Hash|$Dollar|%Percent|&Amp|'Apostrophe|(OpenParen|)CloseParen|*Star|\
+    +Plus|,Comma|-Minus|.Dot|/Slash|:Colon|;Semicolon|<Lt|=Eq|>Gt|?Question|@At|[OpenBracket|\\Backslash|]CloseBracket|^Caret|\
+    _Underscore|`Backtick|{OpenBrace|}CloseBrace|~Tilde";
 
 /// The words of a name in any of the usual cases, in lower case.
 fn words(name: &str) -> Vec<String> {

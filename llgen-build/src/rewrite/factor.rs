@@ -5,6 +5,7 @@
 
 use super::sequence::{Sequence, Sequences, Step};
 use super::thread::Thread;
+use super::values::ValueOp;
 use super::{Mark, Rewriter, Traits, Whole};
 use crate::grammar::Symbol;
 use crate::set::Set;
@@ -233,21 +234,25 @@ impl Rewriter<'_> {
         };
         let (mut pending, mut shared): (Vec<_>, _) =
             (threads.iter().map(values).collect(), Vec::new());
-        // The first operation that every thread can do before those that it has ahead of it.
-        while let Some((op, rests)) = pending[0].iter().find_map(|&op| {
-            let rests = pending.iter().map(|ops| {
-                let (before, after) = ops.split_at(ops.iter().position(|&other| other == op)?);
+        if pending.iter().all(|ops| *ops == pending[0]) {
+            return Some(pending[0].iter().copied().map(Step::Value).collect());
+        }
+        // What is left of `ops` if `op` goes first. Of equal ones the last is the innermost rule's.
+        let without = |ops: &Vec<ValueOp>, op: ValueOp| {
+            (0..ops.len()).rev().filter(|&index| ops[index] == op).find_map(|index| {
                 let delayed: Option<Vec<_>> =
-                    before.iter().map(|other| other.delayed(op.effect())).collect();
-                Some([&delayed?, &after[1..]].concat())
-            });
-            Some((op, rests.collect::<Option<Vec<_>>>()?))
+                    ops[..index].iter().map(|other| other.delayed(op.effect())).collect();
+                Some([&delayed?, &ops[index + 1..]].concat())
+            })
+        };
+        while let Some((op, rests)) = pending[0].iter().find_map(|&op| {
+            Some((op, pending.iter().map(|ops| without(ops, op)).collect::<Option<Vec<_>>>()?))
         }) {
             shared.push(Step::Value(op));
             pending = rests;
         }
         for (thread, ops) in threads.iter_mut().zip(pending) {
-            let delay = |op: &super::values::ValueOp| {
+            let delay = |op: &ValueOp| {
                 op.delayed((0, symbol_leaves_entry.into()))
                     .filter(|op| op.lift <= 4 * MOST_PENDING)
                     .map(Step::Value)

@@ -272,10 +272,10 @@ impl<P: Program> Machine<'_, P> {
     }
 
     /// Reads ahead until one tag is left, or for `window` tokens; then the lowest tag wins.
-    fn race<K: Sink>(
+    fn race<K: Sink, S: Source>(
         &mut self,
         window: usize,
-        source: &impl Source,
+        source: &S,
         sink: &mut K,
         seed: &dyn Fn(&mut Probe<'_, P>) -> Option<()>,
     ) -> Result<usize, Halt> {
@@ -287,6 +287,9 @@ impl<P: Program> Machine<'_, P> {
         let (mut ahead, mut winner, mut read, mut reached) = (source.clone(), None, 0, 0);
         while read < window {
             let Some(token) = ahead.peek(&mut Silent) else {
+                if S::IS_EXCERPT {
+ break;
+ }
                 return Err(if ahead.can_wait() {
                     Halt::Starved
                 } else {

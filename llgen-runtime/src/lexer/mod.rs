@@ -72,6 +72,9 @@ pub trait Source: Clone {
         false
     }
 
+    /// Whether decisions must make do with the tokens that there are.
+    const IS_EXCERPT: bool = false;
+
     /// Whether all tokens are there already.
     const WHOLE: bool = true;
 

@@ -14,7 +14,7 @@ use crate::engine::probe::Probe;
 use crate::engine::sink::{Fault, Silent, Sink};
 use crate::error::Snippet;
 use crate::lexer::{END, Lexed, Source};
-use crate::tables::Program;
+use crate::tables::{Optional, Program};
 
 /// Slots for a scout's stack, or for trying repairs.
 const SCRATCH: usize = 160;
@@ -63,20 +63,25 @@ struct Edited<S> {
     source: S,
     edit: Candidate,
     offset: usize,
+    /// Tokens of `source` that a stream is sure to have. Whole input must not decide on more.
+    left: usize,
 }
 
 impl<S: Source> Source for Edited<S> {
+    const IS_EXCERPT: bool = true;
+
     fn peek(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
         while self.edit.kept == 0 && self.edit.removed > 0 {
             let token = self.source.peek(sink)?;
             sink.dropped(token, self.source.text());
             self.source.bump();
-            self.edit.removed -= 1;
+            (self.edit.removed, self.left) = (self.edit.removed - 1, self.left.saturating_sub(1));
         }
         match self.edit.inserted {
             [kind, ..] if kind != END && self.edit.kept == 0 => {
                 Some(Lexed { kind, start: self.offset, end: self.offset })
             }
+            _ if self.left == 0 => None,
             _ => self.source.peek(sink),
         }
     }
@@ -90,6 +95,7 @@ impl<S: Source> Source for Edited<S> {
             [a, b, c] if a != END && self.edit.kept == 0 => self.edit.inserted = [b, c, 0],
             _ => {
                 self.edit.kept = self.edit.kept.saturating_sub(1);
+                self.left = self.left.saturating_sub(1);
                 self.source.bump();
             }
         }
@@ -177,14 +183,14 @@ impl Strategy for Repair {
         self.searched = Some(found.start);
         let Some(candidate) = best else { return Foresight::Clear };
         let edit = describe(source.clone(), candidate);
-        let (context, text) = search.context_of_error();
-        sink.fault(
-            Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
-            &context,
-        );
+        let (left, mut guesses) = (search.seen(), machine.now.guesses);
+        if guesses.get().and_then(|guesses| guesses.foretold) != Some(found.start) {
+            let (context, text) = search.context_of_error();
+            sink.fault(Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) }, &context);
+        }
         machine.now.failed = true;
         let mut edited =
-            Edited { source: source.clone(), edit: candidate, offset: edit.span.start };
+            Edited { source: source.clone(), edit: candidate, offset: edit.span.start, left };
         apply(machine, &mut edited, sink);
         *source = edited.source;
         Foresight::Repaired

@@ -134,6 +134,11 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         (self.probe.context(), self.text(self.error))
     }
 
+    /// How many tokens `best` has surely seen.
+    pub fn seen(&self) -> usize {
+        self.known
+    }
+
     fn kind(&self, index: usize) -> Option<u16> {
         self.kinds.get(..self.known)?.get(index).copied()
     }
@@ -352,7 +357,9 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     fn respell(&mut self, best: Candidate) -> Result<Candidate, Starved> {
         for kept in 0..=self.error as u8 {
             let (word, here) = (self.text(kept.into()), Candidate { kept, ..Candidate::default() });
-            if word.bytes().len() < 2 || !word.bytes().iter().all(u8::is_ascii_alphabetic) {
+            // A stream does not keep the text of junk, and must repair as whole input does.
+            let is_junk = self.kind(kept.into()).is_none_or(|kind| kind >= self.program.tables().terminals);
+            if is_junk || word.bytes().len() < 2 || !word.bytes().iter().all(u8::is_ascii_alphabetic) {
                 continue;
             }
             let own = self.kind(kept.into());

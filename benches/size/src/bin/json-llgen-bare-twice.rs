@@ -1,0 +1,4 @@
+#![no_std]
+#![no_main]
+
+size::program!(|text| size::json::Parser::new().matches(text) && size::json_twin::Parser::new().matches(text));

@@ -1,0 +1,15 @@
+%%
+begin "BEGIN"
+end "END"
+read "READ"
+write "WRITE"
+add "ADD"
+[A-Za-z_][A-Za-z0-9_]* "ID"
+[0-9]+ "INT"
+:= ":="
+; ";"
+, ","
+\( "("
+\) ")"
+[ \t\r\n]+ ;
+. "JUNK"

@@ -1,0 +1,147 @@
+//! Runs an SPL program, or shows all its syntax errors.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use example_spl::{Host, Interpreter, spl};
+use llgen_runtime::{Failure, Span};
+use std::collections::{HashMap, VecDeque};
+use std::io::{self, Read, Write};
+use std::process::ExitCode;
+
+const USAGE: &str = "usage: example-spl [FILE [NUMBER...]]
+FILE may be `-` for stdin. `read` takes the NUMBERs, then numbers from stdin.
+With no argument, two bundled programs are run.";
+
+/// Each snippet costs a pass over the source, so further errors get a line each.
+const MOST_SNIPPETS: usize = 50;
+
+#[derive(Default)]
+struct Terminal {
+    numbers: VecDeque<String>,
+    variables: HashMap<String, i64>,
+}
+
+impl Host for Terminal {
+    fn read(&mut self) -> Option<i64> {
+        while self.numbers.is_empty() {
+            self.numbers
+                .extend(io::stdin().lines().next()?.ok()?.split_whitespace().map(Into::into));
+        }
+        self.numbers.pop_front()?.parse().ok()
+    }
+
+    fn write(&mut self, value: i64) {
+        // A closed pipe is no reason to stop.
+        let _ = writeln!(io::stdout(), "{value}");
+    }
+
+    fn load(&self, name: &str) -> Option<i64> {
+        self.variables.get(name).copied()
+    }
+
+    fn store(&mut self, name: &str, value: i64) -> Option<()> {
+        self.variables.insert(name.into(), value);
+        Some(())
+    }
+}
+
+fn snippet(path: &str, source: &str, message: &str, span: Span, opener: Option<Span>) -> String {
+    let opener =
+        opener.map(|opener| AnnotationKind::Context.span(opener.range()).label("opened here"));
+    let lines = Snippet::source(source)
+        .path(path)
+        .annotation(AnnotationKind::Primary.span(span.range()))
+        .annotations(opener);
+    Renderer::plain().render(&[Level::ERROR.primary_title(message).element(lines)])
+}
+
+/// Runs nothing if there is a syntax error. Returns the errors.
+fn run(path: &str, source: &str, numbers: VecDeque<String>) -> Vec<String> {
+    let mut errors = Vec::new();
+    spl::Parser::new().check(source, |error| {
+        errors.push(match errors.len() {
+            0..MOST_SNIPPETS => {
+                snippet(path, source, &error.message().to_string(), error.span(), error.opener())
+            }
+            _ => format!("error: {path}, {error}"),
+        });
+    });
+    if errors.is_empty() {
+        errors.extend(
+            match spl::evaluate(
+                source,
+                &mut Interpreter(Terminal { numbers, ..Terminal::default() }),
+            ) {
+                Ok(()) => None,
+                Err(Failure::Action { error, span, .. }) => {
+                    Some(snippet(path, source, error.message(), span, None))
+                }
+                Err(other) => Some(format!("error: {path}, {other:?}")),
+            },
+        );
+    }
+    errors
+}
+
+fn demonstrate() -> io::Result<()> {
+    let mut out = io::stdout();
+    for (path, source) in [
+        ("good.spl", include_str!("../programs/good.spl")),
+        ("broken.spl", include_str!("../programs/broken.spl")),
+    ] {
+        writeln!(out, "--- {path}\n{source}")?;
+        let tree = spl::Parser::new().tree(source);
+        if tree.errors().is_empty() {
+            let numbers: Vec<_> =
+                tree.left_parse().map(|production| production.number().to_string()).collect();
+            writeln!(out, "left parse: {}\noutput for the input 3 4:", numbers.join(" "))?;
+        }
+        writeln!(out, "{}", run(path, source, ["3".into(), "4".into()].into()).join("\n\n"))?;
+    }
+    Ok(())
+}
+
+fn read(path: &str) -> Result<String, (u8, String)> {
+    let mut bytes = Vec::new();
+    let outcome = if path == "-" {
+        io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    let bytes = outcome.map_err(|error| (2, format!("cannot read {path}: {error}")))?;
+    if matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, _, 0, ..] | [_, 0, _, 0, ..]) {
+        return Err((1, format!("{path} is UTF-16; save it as UTF-8")));
+    }
+    let text = str::from_utf8(&bytes).map_err(|error| {
+        let line = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+        (
+            1,
+            format!(
+                "{path}, line {line}: this is not UTF-8, but perhaps Latin-1; save it as UTF-8"
+            ),
+        )
+    })?;
+    Ok(text.strip_prefix('\u{feff}').unwrap_or(text).into())
+}
+
+fn main() -> ExitCode {
+    let mut arguments: VecDeque<String> =
+        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
+    let (status, errors) = match arguments.pop_front().as_deref() {
+        None => (
+            0,
+            demonstrate()
+                .err()
+                .filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
+                .iter()
+                .map(ToString::to_string)
+                .collect(),
+        ),
+        Some("-h" | "--help") => (0, vec![USAGE.into()]),
+        Some(path) => match read(path).map(|source| run(path, &source, arguments)) {
+            Ok(errors) => (u8::from(!errors.is_empty()), errors),
+            Err((status, message)) => (status, vec![format!("error: {message}")]),
+        },
+    };
+    errors.iter().for_each(|error| _ = writeln!(io::stderr(), "{error}\n"));
+    ExitCode::from(status)
+}

@@ -1,0 +1,72 @@
+//! Compiles each test grammar for every back end, and some random grammars with typed actions.
+
+#[allow(dead_code)]
+#[path = "src/model.rs"]
+mod model;
+#[allow(dead_code)]
+#[path = "src/random.rs"]
+mod random;
+
+use llgen_build::{Backend, Builder};
+use model::{Features, Model};
+use std::{env, fs, path::PathBuf};
+
+const RANDOM_GRAMMARS: usize = 16;
+const BACKENDS: [(&str, Backend); 3] = [
+    ("fast", Backend::FastTables),
+    ("small", Backend::SmallTables),
+    ("descent", Backend::RecursiveDescent),
+];
+
+/// Actions that log each call, made from the signatures in the `generated` trait.
+fn logging_actions(generated: &str) -> Option<String> {
+    let body = generated.split_once("pub trait Actions")?.1.split_once("{")?.1.split_once("\n}")?.0;
+    let code: String = body.lines().filter(|line| !line.trim().starts_with("///")).collect();
+    let member = |member: &str| match member.trim().split_once(' ')? {
+        ("type", name) => Some(format!("type {} = ();", name.split(':').next()?)),
+        (_, method) if method.starts_with("push_") => Some(format!("fn {method} {{ Ok(()) }}")),
+        (_, method) => {
+            Some(format!("fn {method} {{ self.0.push({:?}); Ok(()) }}", method.split('(').next()?))
+        }
+    };
+    Some(format!(
+        "impl<'i> Actions<'i> for crate::Log {{ {} }}",
+        code.split(';').filter_map(member).collect::<String>()
+    ))
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let bundled = ["json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
+    for (name, directory) in
+        bundled.into_iter().chain([("features", "grammars"), ("hostile", "grammars")])
+    {
+        for (suffix, backend) in BACKENDS {
+            Builder::new()
+                .backend(backend)
+                .name(format!("{name}_{suffix}"))
+                .compile(format!("{directory}/{name}.toml"))?;
+        }
+    }
+    let (out, mut modules, mut seeds) = (PathBuf::from(env::var("OUT_DIR")?), String::new(), 0..);
+    for index in 0..RANDOM_GRAMMARS {
+        let (path, name) = (out.join(format!("random{index}.toml")), format!("random{index}"));
+        let (seed, actions) = loop {
+            let seed = seeds.next().ok_or("no seed is left")?;
+            let model = Model::random(&mut random::Random(seed), Features::All);
+            let is_rich = model.productions.len() > 5 && compile_quietly(&path, &model.toml());
+            if let Some(actions) = is_rich
+                .then(|| logging_actions(&fs::read_to_string(path.with_extension("rs")).ok()?))
+                .flatten()
+            {
+                break (seed, actions);
+            }
+        };
+        modules += &format!("random_grammar!({name}, {seed}, {actions});\n");
+    }
+    Ok(fs::write(out.join("random.rs"), modules)?)
+}
+
+fn compile_quietly(path: &std::path::Path, spec: &str) -> bool {
+    fs::write(path, spec).is_ok()
+        && Builder::new().backend(Backend::RecursiveDescent).quiet().compile(path).is_ok()
+}

@@ -1,0 +1,8 @@
+//! What the tests and the benchmarks share: oracles, random grammars and seeded input.
+
+pub mod json;
+pub mod model;
+pub mod oracle;
+pub mod random;
+pub mod record;
+pub mod samples;

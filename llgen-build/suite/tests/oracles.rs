@@ -1,0 +1,214 @@
+//! Random grammars against the textbook algorithms. `LLGEN_SEEDS` multiplies their number.
+
+use llgen_build::cli::{Built, Loaded, Slot, analyze};
+use llgen_runtime::recovery::Stop;
+use llgen_runtime::tree::{Element, Node};
+use llgen_runtime::{Parser, Stream};
+use llgen_suite::model::{Features, LETTERS, Model, Symbol};
+use llgen_suite::oracle::{self, Sets, Strings};
+use llgen_suite::record::{Record, leaves};
+use llgen_suite::{each_mode, random::Random};
+use std::collections::BTreeSet;
+
+fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String, Random)> {
+    let factor = std::env::var("LLGEN_SEEDS").map_or(1, |factor| factor.parse().unwrap());
+    (0..count * factor).map(move |seed| {
+        let mut random = Random(seed);
+        let model = if seed % 8 == 0 { Model::in_two_contexts(&mut random) } else { Model::random(&mut random, features) };
+        (model.clone(), model.toml(), random)
+    })
+}
+
+fn parser(grammar: Loaded<'_, str>) -> Parser<Loaded<'_, str>, Stop, Vec<Slot>> {
+    Parser::from_parts(grammar, vec![Slot::EMPTY; 4000])
+}
+
+fn letter(built: &Built, token: u16) -> char {
+    built.spell(token).trim_matches('\'').parse().unwrap()
+}
+
+#[test]
+fn sets_and_class_agree_with_fixed_points() {
+    let mut classes = BTreeSet::new();
+    for (model, toml, _) in models(4000, Features::Bnf).chain(models(1000, Features::Ebnf)) {
+        let Some(analysis) = analyze(toml.as_bytes()) else { continue };
+        let (bnf, nothing) = (model.bnf(), Strings::from([String::new()]));
+        let sets = Sets::new(&bnf, 1);
+        let read = |set: &serde_json::Value| {
+            set.as_array()
+                .unwrap()
+                .iter()
+                .map(|token| token.as_str().unwrap().replace('\'', ""))
+                .collect::<Strings>()
+        };
+        for rule in 0..model.rules {
+            let found = &analysis["rules"][format!("r{rule}")];
+            assert_eq!(found["nullable"], sets.first[&rule].contains(""), "{toml}");
+            assert_eq!(
+                (read(&found["first"]), &read(&found["follow"])),
+                (&sets.first[&rule] - &nothing, &sets.follow[&rule]),
+                "{toml}"
+            );
+        }
+        for (index, (rule, body)) in bnf.iter().take(model.productions.len()).enumerate() {
+            let predict =
+                &(&sets.of(body, &nothing) - &nothing) | &sets.of(body, &sets.follow[rule]);
+            assert_eq!(read(&analysis["productions"][index]["predict"]), predict, "{toml}");
+        }
+        let limit = toml.split("lookahead = ").nth(1).unwrap()[..1].parse().unwrap();
+        let class = (1..=limit).map(|k| (k, Sets::new(&bnf, k))).find(|(_, sets)| sets.is_ll(&bnf));
+        let class = class.map(|(k, sets)| {
+            format!("{}LL({k})", if k > 1 && sets.is_strong(&bnf) { "strong " } else { "" })
+        });
+        // Whether EBNF is strong depends on how it is spelled out.
+        let plain = |class: Option<&str>| {
+            class.map(|class| {
+                class
+                    .trim_start_matches(if bnf.len() > model.productions.len() {
+                        "strong "
+                    } else {
+                        "-"
+                    })
+                    .to_string()
+            })
+        };
+        assert_eq!(plain(analysis["class"].as_str()), plain(class.as_deref()), "{toml}");
+        assert!(
+            class.is_none() || Built::new(toml.as_bytes()).is_ok(),
+            "an LL(k) grammar was refused: {toml}"
+        );
+        classes.insert(class);
+    }
+    assert!(classes.len() >= 5, "{classes:?}");
+}
+
+fn assert_derivation(model: &Model, built: &Built, node: Node<'_, Loaded<'_, str>>) {
+    let symbol = |child| match child {
+        Element::Leaf(leaf) => Symbol::Token(letter(built, leaf.token().unwrap())),
+        Element::Node(inner) => {
+            assert_derivation(model, built, inner);
+            assert!(node.span().start <= inner.span().start && inner.span().end <= node.span().end);
+            assert_eq!(inner.parent().map(Node::span), Some(node.span()));
+            Symbol::Rule(inner.rule())
+        }
+    };
+    let (symbols, production): (Vec<_>, _) =
+        (node.children().map(symbol).collect(), &model.productions[node.production().unwrap()]);
+    assert!(
+        production.rule == node.rule()
+            && production.body.ends(&symbols, [0].into()).contains(&symbols.len()),
+        "{}",
+        model.toml()
+    );
+}
+
+#[test]
+fn language_trees_and_first_errors_agree_with_earley() {
+    let mut accepted = 0;
+    for features in [Features::Bnf, Features::Ebnf, Features::Exact, Features::All] {
+        for (model, toml, mut random) in models(1500, features) {
+            let Ok(built) = Built::new(toml.as_bytes()) else { continue };
+            let is_exact = !toml.contains("greedy") && !toml.contains("none");
+            accepted += 1;
+            built.load(0, true, |grammar| {
+                for text in (0..25).map(|_| model.sample(&mut random)) {
+                    let (tree, verdict) =
+                        (parser(grammar).tree(&text), oracle::earley(&model.bnf(), &text));
+                    let Some(error) = tree.errors().first() else {
+                        assert_eq!(verdict, None, "{text:?} in {toml}");
+                        assert_derivation(&model, &built, tree.root());
+                        continue;
+                    };
+                    // An ambiguous rule that backtracks may have more ways open than the limit.
+                    let gave_up = toml.contains("backtrack")
+                        && error.kind() == llgen_runtime::ErrorKind::TooDeep;
+                    let found = (
+                        error.span().start,
+                        error.expected().iter().map(|token| letter(&built, token)).collect(),
+                    );
+                    assert!(
+                        !is_exact || gave_up || verdict == Some(found),
+                        "{text:?}: {error}, not {verdict:?}, in {toml}"
+                    );
+                }
+            });
+        }
+    }
+    assert!(accepted > 1500, "{accepted}");
+}
+
+#[test]
+fn panic_modes_agree_with_the_textbook_machine() {
+    let mut errors = 0;
+    for (model, toml, mut random) in models(3000, Features::Bnf) {
+        let (bnf, Ok(built)) = (model.bnf(), Built::new(toml.as_bytes())) else { continue };
+        let known: String =
+            LETTERS.chars().filter(|letter| toml.contains(&format!("'{letter}'"))).collect();
+        for _ in 0..if !known.is_empty() && Sets::new(&bnf, 1).is_strong(&bnf) { 20 } else { 0 } {
+            let text = model.sample(&mut random).replace(|letter| !known.contains(letter), "");
+            let text = random.mutate(&text, &known, 6);
+            each_mode!(|Mode, mode| {
+                if mode != "repair" && mode != "sync" {
+                    let mut places = Vec::new();
+                    built.load(0, true, |grammar| {
+                        parser(grammar)
+                            .with_recovery::<Mode>()
+                            .check(&text, |error| places.push(error.span().start))
+                    });
+                    assert_eq!(
+                        places,
+                        oracle::panic_mode(&bnf, &text, mode),
+                        "{text:?} with {mode} in {toml}"
+                    );
+                    errors += places.len();
+                }
+            });
+        }
+    }
+    assert!(errors > 10_000, "{errors}");
+}
+
+#[test]
+fn engines_and_streams_agree_in_every_mode() {
+    for (model, toml, mut random) in models(1200, Features::All) {
+        let Ok(built) = Built::new(toml.as_bytes()) else { continue };
+        for _ in 0..6 {
+            let text = model.sample(&mut random);
+            let (text, size) = (random.mutate(&text, "ab é", 2), 1 + random.below(6));
+            each_mode!(|Mode, mode| {
+                let records = [true, false].map(|fast| {
+                    built.load(0, fast, |grammar| {
+                        let (mut whole, mut chunked, mut parser) = (
+                            Record::default(),
+                            Record::default(),
+                            parser(grammar).with_recovery::<Mode>(),
+                        );
+                        let mut stream = Stream::<_, Mode, 600, 4000>::from_parts(grammar, 0);
+                        text.as_bytes()
+                            .chunks(size)
+                            .for_each(|chunk| _ = stream.feed(chunk, &mut chunked));
+                        let verdicts =
+                            [stream.finish(&mut chunked), parser.parse(&text, &mut whole)];
+                        assert_eq!(
+                            (&whole, whole.open),
+                            (&chunked, 0),
+                            "{text:?} with {mode} in {toml}"
+                        );
+                        assert_eq!(
+                            verdicts,
+                            [parser.matches(&text); 2],
+                            "{text:?} with {mode} in {toml}"
+                        );
+                        assert_eq!(
+                            leaves(&parser.tree(&text)),
+                            text.as_bytes(),
+                            "{mode} in {toml}"
+                        );
+                        whole
+                    })
+                });
+                assert_eq!(records[0], records[1], "{text:?} with {mode} in {toml}");
+            });
+        }
+    }
+}

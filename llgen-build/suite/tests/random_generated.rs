@@ -1,0 +1,67 @@
+//! Compiled random grammars: recursive descent against the tables, and actions against the tree.
+
+use llgen_runtime::tree::Step;
+use llgen_suite::model::{Features, Model};
+use llgen_suite::{random::Random, record::Record};
+
+/// The names of the actions that have run.
+#[derive(Default)]
+struct Log(Vec<&'static str>);
+
+macro_rules! random_grammar {
+    ($name:ident, $seed:literal, $actions:item) => {
+        llgen_runtime::include_parser!($name);
+
+        #[allow(unused)]
+        const _: () = {
+            use $name::{Actions, Lexeme};
+            $actions
+        };
+
+        #[test]
+        fn $name() {
+            let mut random = Random($seed);
+            let model = Model::random(&mut random, Features::All);
+            let stack = || vec![$name::Slot::EMPTY; 4000];
+            for text in (0..400).map(|_| model.sample(&mut random)) {
+                let (mut descent, mut tables, mut stream) =
+                    (Record::default(), Record::default(), $name::Stream::<600, 4000>::new());
+                let mut parser = $name::Parser::new().with_stack(stack());
+                let is_valid = parser.parse(&text, &mut descent);
+                stream.feed(text.as_bytes(), &mut tables);
+                stream.finish(&mut tables);
+                assert_eq!(descent, tables, "{text:?} in {}", model.toml());
+
+                let (mut whole, mut streamed, mut stream) =
+                    (Log::default(), Log::default(), $name::ActionStream::<Log, 600, 4000>::new());
+                text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut streamed, drop));
+                let verdicts = [
+                    parser.evaluate(&text, &mut whole).is_ok(),
+                    stream.finish(&mut streamed, drop).is_some(),
+                ];
+                assert_eq!(
+                    (verdicts, &whole.0),
+                    ([is_valid; 2], &streamed.0),
+                    "{text:?} in {}",
+                    model.toml()
+                );
+                let tree = parser.tree(&text);
+                let exits = tree.root().walk().filter_map(|step| {
+                    if let Step::Exit(node) = step { node.production() } else { None }
+                });
+                let names: Vec<_> =
+                    whole.0.iter().map(|name| name.replace('_', "").to_uppercase()).collect();
+                let with_actions = exits
+                    .map(|production| format!("{production:?}"))
+                    .filter(|name| names.iter().any(|ran| ran[..2] == name[..2]));
+                assert!(
+                    !is_valid || with_actions.eq(names.iter().cloned()),
+                    "{text:?} in {}",
+                    model.toml()
+                );
+            }
+        }
+    };
+}
+
+include!(concat!(env!("OUT_DIR"), "/random.rs"));
