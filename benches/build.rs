@@ -17,6 +17,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .user_type_name("Json")
         .user_trait_module_name("parol_json")
         .generate_parser()?;
+    // An included file cannot have inner attributes.
+    let actions = std::path::Path::new(&std::env::var("OUT_DIR")?).join("parol_actions.rs");
+    std::fs::write(&actions, std::fs::read_to_string(&actions)?.replace("#![", "#["))?;
     for name in ["json", "spl"] {
         lrlex::CTLexerBuilder::new()
             .lrpar_config(move |parser| {

@@ -10,10 +10,19 @@ const LUA: &str = "../benches/grammars/lua.toml";
 
 /// The exit status, stdout and stderr.
 fn run(program: &str, arguments: &[&str], input: &[u8]) -> std::io::Result<(i32, String, String)> {
-    let mut child = Command::new(program).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut child = Command::new(program)
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()?;
     let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output()?;
-    Ok((output.status.code().unwrap(), String::from_utf8_lossy(&output.stdout).into(), String::from_utf8_lossy(&output.stderr).into()))
+    Ok((
+        output.status.code().unwrap(),
+        String::from_utf8_lossy(&output.stdout).into(),
+        String::from_utf8_lossy(&output.stderr).into(),
+    ))
 }
 
 fn llgen(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
@@ -30,39 +39,76 @@ fn saved(name: &str, text: &str) -> String {
 fn exit_statuses() {
     let ambiguous = saved("ambiguous.toml", "[rules]\na = \"a a | 'x'\"");
     let cases: [(&[&str], _); 7] = [
-        (&["check", SPL], 0), (&["check", &ambiguous], 1), (&["analyze", &ambiguous], 0), (&["parse", SPL, "-"], 1),
-        (&["check", "absent.toml"], 2), (&["parse", SPL, "absent"], 2), (&["parse", SPL, "-", "--start", "item"], 2),
+        (&["check", SPL], 0),
+        (&["check", &ambiguous], 1),
+        (&["analyze", &ambiguous], 0),
+        (&["parse", SPL, "-"], 1),
+        (&["check", "absent.toml"], 2),
+        (&["parse", SPL, "absent"], 2),
+        (&["parse", SPL, "-", "--start", "item"], 2),
     ];
-    cases.iter().for_each(|(arguments, status)| assert_eq!(llgen(arguments, b"").0, *status, "{arguments:?}"));
+    cases.iter().for_each(|(arguments, status)| {
+        assert_eq!(llgen(arguments, b"").0, *status, "{arguments:?}")
+    });
 }
 
 #[test]
 fn parse_gives_offsets_in_the_file_and_columns_in_characters() {
-    let parsed: Value = serde_json::from_str(&llgen(&["parse", SPL, "-", "--output", "json"], "\u{feff}begin éé\r\n write é@ ; end".as_bytes()).1).unwrap();
-    let places: Vec<_> = parsed["errors"].as_array().unwrap().iter().map(|error| json!([error["start"], error["end"], error["line"], error["column"], error["found"]])).collect();
+    let parsed: Value = serde_json::from_str(
+        &llgen(
+            &["parse", SPL, "-", "--output", "json"],
+            "\u{feff}begin éé\r\n write é@ ; end".as_bytes(),
+        )
+        .1,
+    )
+    .unwrap();
+    let places: Vec<_> = parsed["errors"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|error| {
+            json!([error["start"], error["end"], error["line"], error["column"], error["found"]])
+        })
+        .collect();
     assert_eq!(places, [json!([9, 13, 1, 7, null]), json!([22, 25, 2, 8, null])]);
-    assert_eq!(parsed["tree"]["children"][0], json!({ "token": "'begin'", "start": 3, "end": 8, "text": "begin" }));
+    assert_eq!(
+        parsed["tree"]["children"][0],
+        json!({ "token": "'begin'", "start": 3, "end": 8, "text": "begin" })
+    );
     assert!(llgen(&["parse", SPL, "-"], b"b\0e\0g\0").2.contains("UTF-16"));
 }
 
 #[test]
 fn the_trace_is_the_classroom_table() {
     let trace = llgen(&["parse", SPL, "-", "--output", "trace"], b"begin read ; end").1;
-    let rows: Vec<_> = trace.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    let rows: Vec<_> =
+        trace.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert_eq!(rows[1], "$ prog begin read ; end $ expand 1: prog = 'begin' st-list");
-    assert_eq!(rows[6..8], ["$ st-list ';' id ; end $ error: expected id, found `;`", "$ st-list ';' id ; end $ pop id"]);
+    assert_eq!(
+        rows[6..8],
+        [
+            "$ st-list ';' id ; end $ error: expected id, found `;`",
+            "$ st-list ';' id ; end $ pop id"
+        ]
+    );
 }
 
 #[test]
 fn analyze_prints_longer_sets_and_moves() {
     let text = llgen(&["analyze", SPL, "-k", "2", "--items"], b"").1;
-    for part in ["Class as written: LL(1)", "'write' id, 'write' int", "go to st-list = • 'end'", "Nesting is bounded"] {
+    for part in [
+        "Class as written: LL(1)",
+        "'write' id, 'write' int",
+        "go to st-list = • 'end'",
+        "Nesting is bounded",
+    ] {
         assert!(text.contains(part), "{part} is not in {text}");
     }
 }
 
 fn sentences(spec: &str, count: &str) -> Vec<Vec<u8>> {
-    let (status, out, notes) = llgen(&["generate", spec, "--count", count, "--seed", "7", "--json"], b"");
+    let (status, out, notes) =
+        llgen(&["generate", spec, "--count", count, "--seed", "7", "--json"], b"");
     assert_eq!((status, notes.as_str()), (0, ""), "every production is used");
     out.lines().map(|line| serde_json::from_str::<String>(line).unwrap().into_bytes()).collect()
 }
@@ -70,13 +116,21 @@ fn sentences(spec: &str, count: &str) -> Vec<Vec<u8>> {
 #[test]
 fn generated_sentences_parse_and_follow_the_seed() {
     assert_eq!(sentences(SPL, "10"), sentences(SPL, "10"));
-    sentences(LUA, "40").iter().for_each(|text| assert_eq!(llgen(&["parse", LUA, "-", "--output", "none"], text).0, 0));
+    sentences(LUA, "40")
+        .iter()
+        .for_each(|text| assert_eq!(llgen(&["parse", LUA, "-", "--output", "none"], text).0, 0));
 }
 
 #[test]
 fn text_from_a_spec_stays_text_in_the_report() {
-    let (spec, input) = (saved("script.toml", "[rules]\na = \"'</script><img>' a?\""), saved("script.txt", "</script><img>"));
+    let (spec, input) = (
+        saved("script.toml", "[rules]\na = \"'</script><img>' a?\""),
+        saved("script.txt", "</script><img>"),
+    );
     let page = llgen(&["report", &spec, "--input", &input], b"").1;
-    assert_eq!((page.matches("</script>").count(), page.contains("<img"), page.contains("http")), (2, false, false));
+    assert_eq!(
+        (page.matches("</script>").count(), page.contains("<img"), page.contains("http")),
+        (2, false, false)
+    );
     assert!(page.contains("&lt;/script&gt;&lt;img&gt;"));
 }

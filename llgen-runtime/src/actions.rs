@@ -6,7 +6,7 @@ use crate::events::{Origin, Streamed, Whole};
 use crate::lexer::Lexed;
 use crate::message::write_place;
 use crate::tables::Program;
-use crate::values::{Entry, Held, Texts, Values};
+use crate::values::{Entry, Held, Kept, Texts, Values};
 use crate::{Error, ErrorKind, Grammar, Position, Span, Start};
 use core::fmt;
 
@@ -77,7 +77,7 @@ pub trait Act<'i, A>: Grammar {
         action: usize,
         next: usize,
         values: &mut Values<'_, Self::Value>,
-        texts: Texts<'i, Self>,
+        texts: impl Texts<'i, Self>,
         actions: &mut A,
     ) -> Result<(), (usize, Self::Error)>;
 }
@@ -130,7 +130,7 @@ impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
 
     #[inline(always)]
     fn action(&mut self, action: usize, next: usize) {
-        let texts = Texts::Whole(self.origin.input);
+        let texts = self.origin.input;
         if let Err((start, error)) = G::act(action, next, &mut self.values, texts, self.actions) {
             self.fail(start, error);
         }
@@ -180,7 +180,7 @@ where
 
     fn action(&mut self, action: usize, next: usize) {
         if let Err((start, error)) =
-            G::act(action, next, &mut self.values, Texts::Kept(self.kept), self.actions)
+            G::act(action, next, &mut self.values, Kept(self.kept), self.actions)
         {
             (self.report)(Failure::Action {
                 error,

@@ -151,6 +151,7 @@ impl<'h, G: Grammar, O: Origin<G>, H: Handler<G>> EventSink<'h, G, O, H> {
 
 impl<G: Grammar, O: Origin<G>, H: Handler<G>> Sink for EventSink<'_, G, O, H> {
     const NODES: bool = H::EVENTS;
+    const EXACT: bool = H::EVENTS || H::DETAILS;
 
     #[inline(always)]
     fn node(&mut self, op: Op) {

@@ -48,6 +48,13 @@ pub trait Start: Copy {
     fn index(self) -> usize;
 }
 
+/// A start rule that is known at compile time.
+#[allow(missing_docs)]
+pub trait Fixed: Start {
+    const IT: Self;
+    const INDEX: usize;
+}
+
 pub(crate) type ProgramOf<E> = <<E as Start>::Grammar as Grammar>::Program;
 pub(crate) type TextOf<E> = <<E as Start>::Grammar as Grammar>::Text;
 pub(crate) type StartSlot<E> = SlotOf<ProgramOf<E>>;

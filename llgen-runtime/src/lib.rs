@@ -58,12 +58,11 @@ pub mod __private {
     pub use crate::engine::fast::{Fast, Move};
     pub use crate::engine::machine::{Guesses, Owed, Slot};
     pub use crate::engine::sink::Sink;
-    pub use crate::grammar::{Names, RuleInfo};
+    pub use crate::grammar::{Fixed, Names, RuleInfo};
     pub use crate::lexer::dfa::Dfa;
     pub use crate::lexer::fast::{FastLexer, Run};
     pub use crate::lexer::modes::Modes;
     pub use crate::lexer::text::DOOMED_RUNS;
-    pub use crate::stream::Fixed;
     pub use crate::tables::{Cell, Op, Program, Shared, Tables, Unused, feature};
     #[cfg(feature = "alloc")]
     pub use crate::tree::labels::{labelled_nodes, labelled_tokens};

@@ -179,7 +179,7 @@ impl<G: Grammar> Error<G> {
                 Some(cause) => write!(f, "{text}, which is {cause}"),
                 None => write!(f, "{text}, which starts no token"),
             },
-            (_, []) => escaped(f, name.as_bytes()),
+            (_, bytes) if bytes.trim_ascii().is_empty() => escaped(f, name.as_bytes()),
             _ if self.names().literal(self.found).is_some() => write!(f, "{text}"),
             _ => write!(f, "{name} {text}"),
         }

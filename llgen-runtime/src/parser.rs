@@ -4,11 +4,11 @@ use crate::actions::{self, Act, FailureOf, OutputOf, ValueOf, WholeSink, Yields}
 use crate::complete::UpToCursor;
 use crate::engine::descent::Descent;
 use crate::engine::driver::drive;
-use crate::engine::machine::{Machine, Registers, Slot};
+use crate::engine::machine::{Machine, Owed, Registers, Slot};
 use crate::engine::sink::{Silent, Sink};
 use crate::events::{Errors, EventSink, Whole};
 use crate::grammar::sealed::Text as _;
-use crate::grammar::{ProgramOf, StartSlot, TextOf};
+use crate::grammar::{Fixed, ProgramOf, StartSlot, TextOf};
 use crate::lexer::text::Text;
 use crate::recovery::{FirstFollow, Recovery, Stop, Strategy};
 use crate::tables::{Cell, Optional, Program};
@@ -26,8 +26,8 @@ pub struct Parser<E, R, S> {
     recovery: PhantomData<R>,
 }
 
-impl<E: Start + Default, R, C: Cell, O: Optional<crate::engine::machine::Owed>, const N: usize>
-    Default for Parser<E, R, [Slot<C, O>; N]>
+impl<E: Fixed, R, C: Cell, O: Optional<Owed>, const N: usize> Default
+    for Parser<E, R, [Slot<C, O>; N]>
 {
     #[inline]
     fn default() -> Self {
@@ -35,20 +35,18 @@ impl<E: Start + Default, R, C: Cell, O: Optional<crate::engine::machine::Owed>, 
     }
 }
 
-impl<E: Start + Default, R, C: Cell, O: Optional<crate::engine::machine::Owed>, const N: usize>
-    Parser<E, R, [Slot<C, O>; N]>
-{
+impl<E: Fixed, R, C: Cell, O: Optional<Owed>, const N: usize> Parser<E, R, [Slot<C, O>; N]> {
     /// A parser with the spec's start rule and recovery mode, which holds its stack.
     #[inline]
-    pub fn new() -> Self {
-        Self::from_parts(E::default(), [Slot::EMPTY; N])
+    pub const fn new() -> Self {
+        Self::from_parts(E::IT, [Slot::EMPTY; N])
     }
 }
 
 impl<E, R, S> Parser<E, R, S> {
     #[doc(hidden)]
     #[inline]
-    pub fn from_parts(start: E, stack: S) -> Self {
+    pub const fn from_parts(start: E, stack: S) -> Self {
         Self { start, stack, recovery: PhantomData }
     }
 
@@ -96,10 +94,14 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         let (mut machine, mut strategy) = (self.machine(), T::NEW);
         let program = machine.program;
         if ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS {
-            let mut rest =
-                Descent::run(&mut machine, Text::new(program, input.whole().raw()), sink);
+            let mut rest = Descent::run(
+                &mut machine,
+                Text::new(program, input.whole().raw()),
+                sink,
+                T::GOES_ON,
+            );
             drive(&mut machine, &mut strategy, &mut rest, sink);
-        } else if T::GOES_ON || K::EXACT {
+        } else if T::GOES_ON || K::REPORTS {
             drive(&mut machine, &mut strategy, &mut input.source::<true>(program), sink);
         } else {
             drive(&mut machine, &mut strategy, &mut input.source::<false>(program), sink);

@@ -182,7 +182,7 @@ pub struct Tables<'a, C, L> {
     pub brackets: &'a [C],
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Symbol {
     Terminal(usize),
     Call { rule: usize, tail: bool },

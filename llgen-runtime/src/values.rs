@@ -46,32 +46,33 @@ impl<V> Entry<V> {
     }
 
     #[inline(always)]
-    pub fn token<'i, G: Grammar>(self, texts: Texts<'i, G>) -> Option<Lexeme<'i, G>> {
+    pub fn token<'i, G: Grammar>(self, texts: impl Texts<'i, G>) -> Option<Lexeme<'i, G>> {
         let Held::Token { kind, at, end } = self.held else { return None };
         let span = Span { start: self.start, end };
-        let text = match texts {
-            Texts::Whole(input) => input.part(span),
-            Texts::Kept(bytes) => {
-                G::Text::from_raw(bytes.get(at.into()..)?.get(..end.wrapping_sub(self.start))?)
-            }
-        };
-        Some(Lexeme { kind: G::token(kind), span, text })
+        Some(Lexeme { kind: G::token(kind), span, text: texts.text(span, at)? })
     }
 }
 
-/// Where the text of tokens on the stack is.
-pub enum Texts<'i, G: Grammar> {
-    Whole(&'i G::Text),
-    Kept(&'i [u8]),
+/// Where the text of tokens on the stack is: in the whole input, or [`Kept`].
+pub trait Texts<'i, G: Grammar>: Copy {
+    fn text(self, span: Span, at: u16) -> Option<&'i G::Text>;
 }
 
-impl<G: Grammar> Clone for Texts<'_, G> {
-    fn clone(&self) -> Self {
-        *self
+impl<'i, G: Grammar> Texts<'i, G> for &'i G::Text {
+    #[inline(always)]
+    fn text(self, span: Span, _: u16) -> Option<&'i G::Text> {
+        Some(self.part(span))
     }
 }
 
-impl<G: Grammar> Copy for Texts<'_, G> {}
+#[derive(Clone, Copy)]
+pub struct Kept<'i>(pub &'i [u8]);
+
+impl<'i, G: Grammar> Texts<'i, G> for Kept<'i> {
+    fn text(self, span: Span, at: u16) -> Option<&'i G::Text> {
+        self.0.get(at.into()..)?.get(..span.end.wrapping_sub(span.start)).map(G::Text::from_raw)
+    }
+}
 
 /// `floor` while no action may run.
 const MUTED: usize = usize::MAX;

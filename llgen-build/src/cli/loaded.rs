@@ -36,13 +36,13 @@ impl<T: ?Sized> std::fmt::Debug for Loaded<'_, T> {
     }
 }
 
-impl<T: ?Sized> rt::Program for Loaded<'_, T> {
+impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Cell = u32;
     type LexerCell = u32;
     type Owed = rt::Owed;
     type Guesses = rt::Guesses;
     type Modes = rt::Modes;
-    const FEATURES: u8 = u8::MAX;
+    const FEATURES: u8 = if T::UTF8 { u8::MAX } else { !rt::feature::UTF8 };
 
     fn tables(&self) -> &rt::Tables<'_, u32, u32> {
         &self.parts.tables
@@ -164,6 +164,7 @@ impl Built {
                     first_row: lexer.first_row,
                     members: &lexer.members,
                     runs: &lexer.runs,
+                    blank: lexer.blank,
                 },
                 rows: &folded.rows,
                 cells: &folded.cells,

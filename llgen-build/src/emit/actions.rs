@@ -113,7 +113,7 @@ impl Emitter<'_> {
     fn unpack(members: &Members, entry: &Ident, rule: Option<usize>) -> TokenStream {
         match rule.and_then(|rule| members.rule_types[rule]).map(getter) {
             Some(getter) => quote!(#entry.value().and_then(Value::#getter)),
-            None => quote!(#entry.token(texts)),
+            None => quote!(#entry.token::<Self>(texts)),
         }
     }
 
@@ -143,7 +143,7 @@ impl Emitter<'_> {
             output.is_some(),
             output.map_or(quote!(|()| None), |variant| quote!(|v| Some(Value::#variant(v)))),
         );
-        quote!(return values.reduce(#has_value, |[#(#pattern),*]| Some(A::#method(actions, #(#arguments),*).map(#wrap))))
+        quote!(return values.reduce(#has_value, #[inline(always)] |[#(#pattern),*]| Some(A::#method(actions, #(#arguments),*).map(#wrap))))
     }
 
     fn operation(&self, members: &Members, op: ValueOp) -> TokenStream {
@@ -170,7 +170,7 @@ impl Emitter<'_> {
                     self.checked.fields.lists.values[list].rule,
                 );
                 quote! {
-                    return values.fold(#distance, #lift, || Value::#variant(Default::default()), |list, item| match list {
+                    return values.fold(#distance, #lift, || Value::#variant(Default::default()), #[inline(always)] |list, item| match list {
                         Value::#variant(list) => Some(A::#fold(actions, list, #item?)),
                         _ => None,
                     })
@@ -252,7 +252,7 @@ impl Emitter<'_> {
                     fn has_label(token: u16) -> bool { #has_label }
                     fn has_value(rule: usize) -> bool { #has_value }
                     #[inline(always)]
-                    fn act(action: usize, next: usize, values: &mut rt::Values<'_, Self::Value>, texts: rt::Texts<'i, Self>, actions: &mut A) -> Result<(), (usize, A::Error)> {
+                    fn act(action: usize, next: usize, values: &mut rt::Values<'_, Self::Value>, texts: impl rt::Texts<'i, Self>, actions: &mut A) -> Result<(), (usize, A::Error)> {
                         match action { #(#arms)* _ => {} }
                         Ok(())
                     }

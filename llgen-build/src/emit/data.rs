@@ -157,9 +157,10 @@ impl Emitter<'_> {
             .iter()
             .filter_map(|run| format!("rt::Run::{run:?}").parse::<TokenStream>().ok());
         let (first_row, headroom) = (number(lexer.first_row.into()), number(folded.headroom));
+        let (blank, blank_bit) = (number(lexer.blank.0.into()), number(lexer.blank.1.into()));
         Some(quote! {
             static FAST: rt::Fast<'static> = rt::Fast {
-                lexer: rt::FastLexer { first: #first, classes: #classes, rows: #steps, first_row: #first_row, members: #members, runs: &[#(#runs),*] },
+                lexer: rt::FastLexer { first: #first, classes: #classes, rows: #steps, first_row: #first_row, members: #members, runs: &[#(#runs),*], blank: (#blank, #blank_bit) },
                 rows: #rows,
                 cells: #cells,
                 moves: #moves,

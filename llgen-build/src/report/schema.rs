@@ -41,6 +41,7 @@ fn table(name: &str) -> Value {
     }
 }
 
+/// The schema, in draft 7.
 pub fn schema() -> Value {
     let mut schema = object(keys::TOP);
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();

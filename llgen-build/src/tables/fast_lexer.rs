@@ -1,7 +1,7 @@
 //! The dense lexer tables. `llgen-runtime`'s `lexer/fast.rs` explains their encoding.
 
 use crate::lexer::Dfa;
-use llgen_runtime::__private::Run;
+use llgen_runtime::__private::{self as rt, Run};
 
 pub struct FastLexer {
     pub first: Vec<[u16; 256]>,
@@ -10,6 +10,7 @@ pub struct FastLexer {
     pub first_row: u16,
     pub members: [u8; 256],
     pub runs: Vec<Run>,
+    pub blank: (u16, u8),
 }
 
 fn shape(members: &[bool; 256]) -> Run {
@@ -28,7 +29,7 @@ fn shape(members: &[bool; 256]) -> Run {
 
 impl FastLexer {
     /// `None` if the tables would not fit 16-bit offsets.
-    pub fn new(dfa: &Dfa, tokens: usize, effects: &[u8]) -> Option<Self> {
+    pub fn new(dfa: &Dfa, tokens: usize, terminals: usize, effects: &[u8]) -> Option<Self> {
         let width = 2 + dfa.rows[0].len();
         // A token with an effect is left to the compact lexer.
         let accepts = |state: usize| {
@@ -46,21 +47,38 @@ impl FastLexer {
             .iter()
             .enumerate()
             .for_each(|(index, &state)| steps[state] = (tokens + index * width) as u16);
-        let (mut rows, mut sets) = (Vec::new(), Vec::new());
+        let members = |state: usize| -> [bool; 256] {
+            std::array::from_fn(|byte| dfa.next(state, byte as u8) == state)
+        };
+        let is_blank = |&state: &usize| {
+            let is_own = |from: usize, class: usize| dfa.rows[from][class] as usize == state;
+            let stays = |class| {
+                if is_own(1, class) { is_own(state, class) } else { dfa.rows[state][class] == 0 }
+            };
+            dfa.modes == 1 && accepts(state) >= terminals && (0..width - 2).all(stays)
+        };
+        let blank = with_rows.iter().copied().find(is_blank);
+        let (mut rows, mut sets) = (Vec::new(), Vec::from_iter(blank.map(members)));
         // Loops near the start are the common ones, and states are numbered from the start.
         for &state in &with_rows {
             let mut run = 0;
             if dfa.rows[state].contains(&(state as u32)) {
-                let members: [bool; 256] =
-                    std::array::from_fn(|byte| dfa.next(state, byte as u8) == state);
+                let members = members(state);
                 if !sets.contains(&members) && sets.len() < 8 {
                     sets.push(members);
                 }
                 run = sets.iter().position(|set| *set == members).map_or(0, |index| index + 1);
             }
-            rows.extend([accepts(state) as u16, run as u16]);
+            let ends_token = run != 0
+                && accepts(state) != 0
+                && dfa.rows[state].iter().all(|&target| [0, state].contains(&(target as usize)));
+            rows.extend([
+                accepts(state) as u16,
+                run as u16 + u16::from(ends_token) * rt::FastLexer::ENDS_TOKEN,
+            ]);
             rows.extend(dfa.rows[state].iter().map(|&target| steps[target as usize]));
         }
+        rows.resize(rows.len() + 258 - width, 0);
         Some(Self {
             first: (1..=dfa.modes)
                 .map(|start| std::array::from_fn(|byte| steps[dfa.next(start, byte as u8)]))
@@ -71,6 +89,7 @@ impl FastLexer {
             members: std::array::from_fn(|byte| {
                 sets.iter().enumerate().map(|(index, set)| u8::from(set[byte]) << index).sum()
             }),
+            blank: blank.map_or((0, 0), |state| (accepts(state) as u16, 1)),
             runs: sets.iter().map(shape).collect(),
         })
     }

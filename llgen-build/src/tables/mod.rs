@@ -53,6 +53,7 @@ impl Tables {
                 fast_lexer::FastLexer::new(
                     &inputs.lexer.dfa,
                     grammar.tokens.len(),
+                    grammar.terminals,
                     &compact.effects,
                 )?,
                 folded,

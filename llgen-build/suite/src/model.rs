@@ -117,12 +117,20 @@ impl Model {
     /// A short rule in two contexts: the shape in which full and strong LL(k) differ.
     pub fn in_two_contexts(random: &mut Random) -> Self {
         let mut production = |rule, start: &[Symbol]| {
-            let letters: Vec<_> = (0..random.below(3)).map(|_| Symbol::Token(*random.pick(&['a', 'b']))).collect();
-            let body = Expr::Sequence(start.iter().chain(&letters).map(|&symbol| Expr::Symbol(symbol, None)).collect());
+            let letters: Vec<_> =
+                (0..random.below(3)).map(|_| Symbol::Token(*random.pick(&['a', 'b']))).collect();
+            let body = Expr::Sequence(
+                start.iter().chain(&letters).map(|&symbol| Expr::Symbol(symbol, None)).collect(),
+            );
             Production { rule, body, options: String::new() }
         };
         let context = |letter| [Symbol::Token(letter), Symbol::Rule(1)];
-        let productions = vec![production(0, &context('c')), production(0, &context('d')), production(1, &[]), production(1, &[])];
+        let productions = vec![
+            production(0, &context('c')),
+            production(0, &context('d')),
+            production(1, &[]),
+            production(1, &[]),
+        ];
         Self { settings: "lookahead = 3\nrewrite = false\n".into(), rules: 2, productions }
     }
 

@@ -6,7 +6,16 @@ use std::process::Command;
 llgen_runtime::include_parser!(lua = "lua_fast");
 
 /// What luac refuses although the grammar in Lua's manual allows it.
-const NOT_SYNTAX: [&str; 8] = ["no visible label", "outside a", "unknown attribute", "const variable", "already defined", "jumps into", "too large", "to-be-closed"];
+const NOT_SYNTAX: [&str; 8] = [
+    "no visible label",
+    "outside a",
+    "unknown attribute",
+    "const variable",
+    "already defined",
+    "jumps into",
+    "too large",
+    "to-be-closed",
+];
 
 #[test]
 #[ignore = "needs luac5.4"]
@@ -18,10 +27,17 @@ fn mutations_get_the_same_verdict() {
     for text in files.iter().cycle().take(files.len() * 25) {
         let text = random.mutate(text, "()[]{}=,.:;'\"\\-<>~#xe019 \n", 2);
         std::fs::write(&path, &text).unwrap();
-        let complaint = String::from_utf8_lossy(&Command::new("luac5.4").args(["-p", &path]).output().unwrap().stderr).into_owned();
+        let complaint = String::from_utf8_lossy(
+            &Command::new("luac5.4").args(["-p", &path]).output().unwrap().stderr,
+        )
+        .into_owned();
         if !NOT_SYNTAX.iter().any(|cause| complaint.contains(cause)) {
             let verdict = lua::Parser::new().validate(&text);
-            assert_eq!(verdict.is_ok(), complaint.is_empty(), "{verdict:?}, but luac says {complaint:?}");
+            assert_eq!(
+                verdict.is_ok(),
+                complaint.is_empty(),
+                "{verdict:?}, but luac says {complaint:?}"
+            );
             refused += usize::from(verdict.is_err());
         }
     }

@@ -14,7 +14,11 @@ fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String
     let factor = std::env::var("LLGEN_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     (0..count * factor).map(move |seed| {
         let mut random = Random(seed);
-        let model = if seed % 8 == 0 { Model::in_two_contexts(&mut random) } else { Model::random(&mut random, features) };
+        let model = if seed % 8 == 0 {
+            Model::in_two_contexts(&mut random)
+        } else {
+            Model::random(&mut random, features)
+        };
         (model.clone(), model.toml(), random)
     })
 }

@@ -15,16 +15,40 @@ fn rules(text: &str) -> String {
 #[test]
 fn all_errors_come_at_once_each_with_its_place() {
     let spec = "[grammar]\nlookahed = 2\n[tokens]\nid = '[a-z'\nspace = ' *'\nword = '\\d+'\ndigit = '\\d'\n[rules]\nlist = \"'\\u00e9\\t' itme\"\nitem = \"item id\"\n";
-    assert_says(spec, &["did you mean `lookahead`?", "bad regex", ":4:7", "`space` can match nothing", "`digit` can never win", "did you mean `item`?", ":9:20", "`item` derives no sentence"]);
-    assert_says("[tokens]\nid = 'a'\n[rules]\na = \"'x'\"\nb = \"a\"", &["warning[unused-token]", "warning[unused-rule]"]);
+    assert_says(
+        spec,
+        &[
+            "did you mean `lookahead`?",
+            "bad regex",
+            ":4:7",
+            "`space` can match nothing",
+            "`digit` can never win",
+            "did you mean `item`?",
+            ":9:20",
+            "`item` derives no sentence",
+        ],
+    );
+    assert_says(
+        "[tokens]\nid = 'a'\n[rules]\na = \"'x'\"\nb = \"a\"",
+        &["warning[unused-token]", "warning[unused-rule]"],
+    );
     assert_says("[grammar]\nformat = 2", &["upgrade", "no rules"]);
 }
 
 #[test]
 fn other_notations_are_translated() {
     let cases = [
-        ("a = \"T E'\"", "`E2`"), ("E' = \"a\"", "`E2`"), ("a = '\"x\"'", "write `'x'`"), ("a = \"[b c]\"", "write `(b c)?`"), ("a = \"{b}\"", "write `(b)*`"),
-        ("a = \"<b>\"", "write `b`"), ("a = \"a -> b\"", "TOML key"), ("a ::= b", "write a rule as"), ("a = \"epsilon\"", "write ε"), ("a = \"‘x’\"", "curly"), ("a = “x”", "curly"),
+        ("a = \"T E'\"", "`E2`"),
+        ("E' = \"a\"", "`E2`"),
+        ("a = '\"x\"'", "write `'x'`"),
+        ("a = \"[b c]\"", "write `(b c)?`"),
+        ("a = \"{b}\"", "write `(b)*`"),
+        ("a = \"<b>\"", "write `b`"),
+        ("a = \"a -> b\"", "TOML key"),
+        ("a ::= b", "write a rule as"),
+        ("a = \"epsilon\"", "write ε"),
+        ("a = \"‘x’\"", "curly"),
+        ("a = “x”", "curly"),
     ];
     cases.iter().for_each(|(text, fix)| assert_says(&rules(text), &[fix]));
 }
@@ -32,19 +56,36 @@ fn other_notations_are_translated() {
 #[test]
 fn files_as_people_save_them() {
     assert_eq!(check(b"\xEF\xBB\xBF[rules]\r\n\ta = \"\"\"\r\n'x'\t| 'y'\"\"\""), "");
-    assert!(check(b"\xFF\xFE[\0r\0").contains("UTF-16") && check(b"[rules]\na = \"'\xE9'\"").contains("Latin-1"));
+    assert!(
+        check(b"\xFF\xFE[\0r\0").contains("UTF-16")
+            && check(b"[rules]\na = \"'\xE9'\"").contains("Latin-1")
+    );
 }
 
 #[test]
 fn conflicts_come_with_an_example_and_the_remedy_that_works() {
-    assert_says(&rules("s = \"'if' s ('else' s)? | 'x'\""), &["after 'if' 'if' 'x'", "go on with 'else' s", "greedy = true"]);
+    assert_says(
+        &rules("s = \"'if' s ('else' s)? | 'x'\""),
+        &["after 'if' 'if' 'x'", "go on with 'else' s", "greedy = true"],
+    );
     assert_says(&rules("e = \"e '+' e | 'x'\""), &["prec = 1"]);
-    assert_says(&format!("[grammar]\nlookahead = 1\n{}", rules("s = \"a 'x' 'y'\"\na = \"'x'?\"")), &["set `lookahead = 2`"]);
-    assert_says(&rules("s = \"a | b\"\na = \"'(' a ')' | 'x'\"\nb = \"'(' b ']' | 'y'\""), &["backtrack = [\"s\"]"]);
+    assert_says(
+        &format!("[grammar]\nlookahead = 1\n{}", rules("s = \"a 'x' 'y'\"\na = \"'x'?\"")),
+        &["set `lookahead = 2`"],
+    );
+    assert_says(
+        &rules("s = \"a | b\"\na = \"'(' a ')' | 'x'\"\nb = \"'(' b ']' | 'y'\""),
+        &["backtrack = [\"s\"]"],
+    );
     assert_says(&rules("a = \"b | 'x'\"\nb = \"a | 'y'\""), &["a -> b -> a"]);
     assert_says(&rules("a = \"b a 'x' | 'y'\"\nb = \"'z'?\""), &["cannot be removed: a -> a"]);
     // Precedence settles only what operators themselves cause.
-    assert_says(&rules("s = \"e+\"\ne = [{ syntax = \"e '-' e\", prec = 1 }, { syntax = \"'-' e\", prec = 2 }, \"'x'\"]"), &["error[conflict]"]);
+    assert_says(
+        &rules(
+            "s = \"e+\"\ne = [{ syntax = \"e '-' e\", prec = 1 }, { syntax = \"'-' e\", prec = 2 }, \"'x'\"]",
+        ),
+        &["error[conflict]"],
+    );
 }
 
 #[test]
@@ -56,18 +97,33 @@ fn common_ways_to_write_a_grammar_need_only_one_token() {
         "s = [{ syntax = \"'if' s 'else' s\", greedy = true }, \"'if' s\", \"'x'\"]",
         "s = \"to:var '=' | f:call\"\nvar = \"'x' | p '.'\"\ncall = \"p '(' ')'\"\np = \"var | call\"",
     ] {
-        assert_eq!(check(format!("[grammar]\nlookahead = 1\n{}", rules(text)).as_bytes()), "", "{text}");
+        assert_eq!(
+            check(format!("[grammar]\nlookahead = 1\n{}", rules(text)).as_bytes()),
+            "",
+            "{text}"
+        );
     }
 }
 
 fn error_of(spec: &str, text: &str, slots: usize) -> Option<ErrorKind> {
     let built = Built::new(spec.as_bytes()).unwrap();
-    built.load::<str, _>(0, true, |grammar| Parser::<_, Stop, _>::from_parts(grammar, vec![Slot::EMPTY; slots]).tree(text).errors().first().map(|error| error.kind()))
+    built.load::<str, _>(0, true, |grammar| {
+        Parser::<_, Stop, _>::from_parts(grammar, vec![Slot::EMPTY; slots])
+            .tree(text)
+            .errors()
+            .first()
+            .map(|error| error.kind())
+    })
 }
 
 #[test]
 fn lists_take_constant_stack_however_they_are_written() {
-    for list in ["l = \"'x' (',' 'x')*\"", "l = \"l ',' 'x' | 'x'\"", "l = \"'x' ',' l | 'x'\"", "l = \"a | b\"\na = \"'x' ',' l\"\nb = \"'x'\""] {
+    for list in [
+        "l = \"'x' (',' 'x')*\"",
+        "l = \"l ',' 'x' | 'x'\"",
+        "l = \"'x' ',' l | 'x'\"",
+        "l = \"a | b\"\na = \"'x' ',' l\"\nb = \"'x'\"",
+    ] {
         assert_eq!(error_of(&rules(list), &format!("x{}", ",x".repeat(1_000)), 4), None, "{list}");
     }
 }
@@ -75,22 +131,40 @@ fn lists_take_constant_stack_however_they_are_written() {
 #[test]
 fn costly_backtracking_is_reported() {
     let spec = |text| format!("[grammar]\nrewrite = false\nbacktrack = \"s\"\n{}", rules(text));
-    let (doubling, rereading) = (spec("s = \"'(' s 'a' | '(' s 'b' | 'x'\""), spec("s = \"'x' s | 'x'+ '?' | '!'\""));
+    let (doubling, rereading) =
+        (spec("s = \"'(' s 'a' | '(' s 'b' | 'x'\""), spec("s = \"'(' s ')' | '(' t ']' | 'x'\"\nt = \"'(' t ']' | 'y'\""));
     assert_eq!(error_of(&doubling, "(((xaba", 1_000), None);
-    assert_eq!(error_of(&doubling, &format!("{}x{}", "(".repeat(40), "b".repeat(40)), 100_000), Some(ErrorKind::TooDeep));
-    assert_eq!(error_of(&rereading, &("x".repeat(5_000) + "!"), 1_000), Some(ErrorKind::TooAmbiguous));
+    assert_eq!(
+        error_of(&doubling, &format!("{}x{}", "(".repeat(40), "b".repeat(40)), 100_000),
+        Some(ErrorKind::TooDeep)
+    );
+    assert_eq!(
+        error_of(&rereading, &format!("{}x{}", "(".repeat(300), ")".repeat(300)), 500_000),
+        Some(ErrorKind::TooAmbiguous)
+    );
 }
 
 #[test]
 fn limits_are_refused_and_counts_never_wrap() {
-    assert_says("[tokens]\nt = '(a|b)*a(a|b){30}'\n[rules]\na = \"t\"", &["`t` makes the lexer too large"]);
+    assert_says(
+        "[tokens]\nt = '(a|b)*a(a|b){30}'\n[rules]\na = \"t\"",
+        &["`t` makes the lexer too large"],
+    );
     assert_says("[tokens]\nt = '((a{999}){999}){999}'\n[rules]\na = \"t\"", &["too large"]);
     assert_says(&rules(&format!("a = \"{}\"", "(".repeat(100_000))), &["the limit is 64"]);
     assert_says(&format!("a = {}", "[".repeat(100_000)), &["bad TOML"]);
-    let chain = |count: usize| rules(&(0..count).map(|index| format!("r{index} = \"'a{index};' r{} | 'b' 'c' 'd' 'e' 'f' 'g' 'h' 'i' 'j' 'k' 'l' 'm'\"\n", (index + 1) % count)).collect::<String>());
+    let chain = |count: usize| {
+        rules(&(0..count).map(|index| format!("r{index} = \"'a{index};' r{} | 'b' 'c' 'd' 'e' 'f' 'g' 'h' 'i' 'j' 'k' 'l' 'm'\"\n", (index + 1) % count)).collect::<String>())
+    };
     assert_says(&chain(20_001), &["too many rules"]);
     for count in [300, 3_500] {
         let text: String = (0..count - 1).map(|index| format!("a{index};")).collect();
-        assert_eq!((error_of(&chain(count), &(text.clone() + "bcdefghijklm"), 16), error_of(&chain(count), &(text + "a0;"), 16)), (None, Some(ErrorKind::Unexpected)));
+        assert_eq!(
+            (
+                error_of(&chain(count), &(text.clone() + "bcdefghijklm"), 16),
+                error_of(&chain(count), &(text + "a0;"), 16)
+            ),
+            (None, Some(ErrorKind::Unexpected))
+        );
     }
 }

@@ -20,6 +20,8 @@ pub struct Descent<'a, 'm, P: Program, K> {
     token: Lexed,
     /// The offset of the last token found to be one that can be matched.
     certain: usize,
+    /// Recovery follows an error.
+    goes_on: bool,
 }
 
 impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
@@ -27,9 +29,10 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         machine: &'a mut Machine<'m, P>,
         mut source: Text<'m, P>,
         sink: &'a mut K,
+        goes_on: bool,
     ) -> Text<'m, P> {
         let (token, item) = (source.lex(sink), machine.now.item);
-        let mut parser = Self { machine, source, sink, token, certain: usize::MAX };
+        let mut parser = Self { machine, source, sink, token, certain: usize::MAX, goes_on };
         if P::descend(item, &mut parser).is_some() {
             parser.machine.now.item = item + 1;
         }
@@ -53,6 +56,22 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     #[inline(always)]
     pub fn shift(&mut self) {
         self.sink.token(self.token, &[]);
+        self.advance();
+    }
+
+    #[inline(never)]
+    fn advance(&mut self) {
+        match self.source.lex_quickly(self.sink) {
+            Some(token) if token.kind < self.machine.program.tables().terminals => {
+                self.token = token
+            }
+            skipped => self.advance_slowly(skipped),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_slowly(&mut self, skipped: Option<Lexed>) {
+        skipped.into_iter().for_each(|token| self.sink.skipped(token));
         self.token = self.source.lex(self.sink);
     }
 
@@ -82,7 +101,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     /// Before an empty alternative: makes sure that the token can be matched after it.
     #[inline(always)]
     pub fn may_end(&mut self, item: usize) -> Option<()> {
-        if !K::EXACT || self.certain == self.token.start {
+        if !K::EXACT && !self.goes_on || self.certain == self.token.start {
             return Some(());
         }
         self.certain = self.token.start;

@@ -53,7 +53,7 @@ pub fn drive<P: Program, R: Strategy, S: Source, K: Sink>(
                 continue;
             }
         }
-        match machine.step(token, source, sink) {
+        match machine.step(token, source, sink, R::GOES_ON) {
             Ok(END) => machine.now.phase = Phase::Done,
             Ok(kind) => {
                 sink.token(Lexed { kind, ..token }, source.text());

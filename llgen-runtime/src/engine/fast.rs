@@ -37,10 +37,9 @@ impl Fast<'_> {
 
     #[inline(always)]
     fn each(&self, list: u16, mut visit: impl FnMut(usize)) {
-        let mut index = usize::from(list);
-        while let Some(entry) = at(self.lists, index).checked_sub(1) {
-            visit(entry);
-            index += 1;
+        let mut entries = self.lists.get(list.into()..).unwrap_or_default().iter();
+        while let Some(entry @ 1..) = entries.next().copied() {
+            visit(usize::from(entry) - 1);
         }
     }
 
@@ -60,6 +59,14 @@ impl Fast<'_> {
                 |action| sink.action(action, next),
             );
         }
+    }
+
+    /// The move in `cell`, unless the textbook machine must make it.
+    #[inline(always)]
+    fn step<K: Sink>(&self, cell: usize) -> Option<&Move> {
+        self.moves
+            .get(cell.wrapping_sub(2))
+            .filter(|step| !K::ACTIONS || step[6] != Self::NEEDS_FRAME)
     }
 
     /// From `row`, returns through frames to the one that has a cell for `token`.
@@ -111,8 +118,18 @@ pub fn sprint<P: Program, K: Sink>(
         return position;
     }
     let stack = &mut *machine.stack;
-    let (mut row, mut low) = (at(fast.rows, item), machine.low);
-    while let Some((kind, end)) = fast.lexer.next(track.bytes, position, track.mode) {
+    let mut row = at(fast.rows, item);
+    while let Some(end) = fast.lexer.blanks(track.bytes, position) {
+        if end != position {
+            let start = position.wrapping_add(track.offset);
+            sink.skipped(Lexed {
+                kind: fast.lexer.blank.0,
+                start,
+                end: end.wrapping_add(track.offset),
+            });
+            position = end;
+        }
+        let Some((kind, end)) = fast.lexer.next(track.bytes, position, track.mode) else { break };
         let start = position.wrapping_add(track.offset);
         let token = Lexed { kind, start, end: end.wrapping_add(track.offset) };
         if kind >= terminals {
@@ -123,25 +140,32 @@ pub fn sprint<P: Program, K: Sink>(
         if end.wrapping_sub(position) > track.longest {
             break;
         }
-        let (cell, found_at) = fast.find::<P>(row, kind, stack, depth);
-        let Some(step) = fast.moves.get(cell.wrapping_sub(2)) else { break };
-        let &[next_row, next_item, owes, pushes, nodes, later_nodes, actions, later_actions] = step;
-        if K::ACTIONS && actions == Fast::NEEDS_FRAME {
+        let mut cell = at(fast.cells, row + 1 + usize::from(kind));
+        if cell == usize::from(Fast::RETURN) {
+            let found_at;
+            (cell, found_at) = fast.find::<P>(row, kind, stack, depth);
+            if fast.step::<K>(cell).is_none() {
+                break;
+            }
+            while (K::NODES || K::ACTIONS) && depth > found_at {
+                if let Some(leave) = fast.moves.get(at(fast.cells, row)) {
+                    fast.tell(leave[4], leave[6], start, sink);
+                }
+                if let Some(owed) = owed.get().filter(|_| K::NODES) {
+                    owed.pay(sink);
+                }
+                depth -= 1;
+                let slot = stack.get(depth).copied().unwrap_or(Slot::EMPTY);
+                (row, owed) = (at(fast.rows, slot.item.get()), slot.owed);
+            }
+            depth = found_at;
+            machine.low = machine.low.min(depth);
+        }
+        let Some(&[next_row, next_item, owes, pushes, nodes, later_nodes, actions, later_actions]) =
+            fast.step::<K>(cell)
+        else {
             break;
-        }
-        while (K::NODES || K::ACTIONS) && depth > found_at {
-            if let Some(leave) = fast.moves.get(at(fast.cells, row)) {
-                fast.tell(leave[4], leave[6], start, sink);
-            }
-            if let Some(owed) = owed.get().filter(|_| K::NODES) {
-                owed.pay(sink);
-            }
-            depth -= 1;
-            let slot = stack.get(depth).copied().unwrap_or(Slot::EMPTY);
-            (row, owed) = (at(fast.rows, slot.item.get()), slot.owed);
-        }
-        depth = found_at;
-        low = low.min(depth);
+        };
         fast.tell(nodes, actions, start, sink);
         sink.token(token, track.bytes.get(position..end).unwrap_or_default());
         fast.tell(later_nodes, later_actions, start, sink);
@@ -165,7 +189,6 @@ pub fn sprint<P: Program, K: Sink>(
         }
     }
     (machine.now.item, machine.now.depth, machine.now.owed) = (item, depth, owed);
-    machine.low = low;
     machine.settle(position.wrapping_add(track.offset), sink);
     position
 }

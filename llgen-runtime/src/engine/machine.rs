@@ -33,7 +33,7 @@ impl Owed {
 pub struct Guesses {
     /// The offset of an error that has been reported but not yet reached.
     pub(crate) foretold: Option<usize>,
-    /// Tokens that backtracking has read, less the allowance earned since.
+    /// The work that backtracking has done, less the allowance earned since.
     pub(crate) debt: usize,
     /// The furthest offset that backtracking has seen.
     pub(crate) furthest: usize,
@@ -120,17 +120,24 @@ impl<'a, P: Program> Machine<'a, P> {
     }
 
     #[inline]
+    pub fn is_at_end(&self) -> bool {
+        matches!(self.symbol(), Symbol::Terminal(0))
+    }
+
+    #[inline]
     pub fn frames(&self) -> Frames<'_, P> {
         let base = self.stack.get(..self.now.depth).unwrap_or_default();
         Frames { item: Some(self.now.item), overlay: &[], base }
     }
 
     /// Expands rules up to `token` and steps over it. Returns the terminal that it was read as.
+    /// `goes_on`: recovery follows an error.
     pub fn step<K: Sink>(
         &mut self,
         token: Lexed,
         source: &impl Source,
         sink: &mut K,
+        goes_on: bool,
     ) -> Result<u16, Halt> {
         let program = self.program;
         let tables = program.tables();
@@ -138,12 +145,14 @@ impl<'a, P: Program> Machine<'a, P> {
         if P::Guesses::PRESENT {
             kind = self.choose_reading(kind, source, sink)?;
         }
-        let mut certain = !K::EXACT;
+        // With no one to notice, the textbook's own test of the Follow set will do.
+        let mut certain = !K::EXACT && (!goes_on || P::FEATURES & feature::HELPERS == 0);
+        let checks_follow = certain && goes_on;
         loop {
             self.settle(token.start, sink);
             let (rule, tail) = match self.symbol() {
                 Symbol::Call { rule, tail } => (rule, tail),
-                symbol if symbol == Symbol::Terminal(kind) => {
+                Symbol::Terminal(next) if next == kind => {
                     self.now.item += 1;
                     return Ok(kind as u16);
                 }
@@ -159,7 +168,11 @@ impl<'a, P: Program> Machine<'a, P> {
             {
                 alternative = Some(self.choose_alternative(rule, kind, window, source, sink)?);
             }
-            let alternative = alternative.or_else(|| tables.empty(rule)).ok_or(Halt::Mismatch)?;
+            let alternative = alternative
+                .or_else(|| {
+                    if checks_follow { tables.empty_before(rule, kind) } else { tables.empty(rule) }
+                })
+                .ok_or(Halt::Mismatch)?;
             self.enter::<K>(alternative, tail).ok_or(Halt::Limit(ErrorKind::TooDeep))?;
         }
     }
@@ -295,7 +308,7 @@ impl<'a, P: Program> Machine<'a, P> {
 
     /// Ends the parse with every node left.
     pub fn stop<K: Sink>(&mut self, next: usize, sink: &mut K) {
-        while K::NODES && self.symbol() != Symbol::Terminal(0) {
+        while K::NODES && !self.is_at_end() {
             self.abandon(next, sink);
         }
         self.now.phase = Phase::Done;

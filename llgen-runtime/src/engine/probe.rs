@@ -6,7 +6,7 @@
 //! the lower tag stays.
 
 use super::frames::{Context, Frames};
-use super::machine::{Halt, Machine, Slot, SlotOf};
+use super::machine::{Guesses, Halt, Machine, Slot, SlotOf};
 use super::sink::{Fault, Silent, Sink};
 use crate::ErrorKind;
 use crate::lexer::{END, Source};
@@ -16,9 +16,21 @@ use crate::tables::{Cell, Optional, Program, Symbol};
 const HEADER: usize = 6;
 /// Comparing threads is quadratic, so their number is limited.
 const MAX_THREADS: usize = 1024;
-/// Backtracking may read this many tokens for each byte of input, and `GRACE` more.
-const ALLOWANCE: usize = 64;
-const GRACE: usize = 1 << 16;
+/// Backtracking may move this many slots of threads for each byte of input, and `GRACE` more.
+const ALLOWANCE: usize = 1 << 10;
+const GRACE: usize = 1 << 22;
+
+impl Guesses {
+    /// Pays for moving `slots` over a token that ends at `offset`; `None` if that is too much.
+    fn spend(&mut self, slots: usize, offset: usize) -> Option<()> {
+        let gained = offset.wrapping_sub(self.furthest);
+        if gained as isize > 0 {
+            (self.furthest, self.debt) = (offset, self.debt.saturating_sub(gained.saturating_mul(ALLOWANCE)));
+        }
+        self.debt = self.debt.saturating_add(slots);
+        (self.debt <= GRACE).then_some(())
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Thread {
@@ -284,19 +296,23 @@ impl<P: Program> Machine<'_, P> {
         let guesses = self.now.guesses.get().ok_or(Halt::Mismatch)?;
         let mut probe = Probe::new(self.program, base, scratch);
         seed(&mut probe).ok_or(FULL)?;
-        let (mut ahead, mut winner, mut read, mut reached) = (source.clone(), None, 0, 0);
+        // A stream that has to wait reads the same tokens again, and must pay only once.
+        let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *guesses);
         while read < window {
             let Some(token) = ahead.peek(&mut Silent) else {
                 if S::IS_EXCERPT {
- break;
- }
+                    break;
+                }
                 return Err(if ahead.can_wait() {
                     Halt::Starved
                 } else {
                     Halt::Limit(ErrorKind::TooLong)
                 });
             };
-            reached = token.end;
+            if window == usize::MAX && account.spend(probe.top, token.end).is_none() {
+                (guesses.debt, guesses.furthest) = (GRACE / 2, account.furthest);
+                return Err(Halt::Limit(ErrorKind::TooAmbiguous));
+            }
             probe.advance(token.kind).ok_or(FULL)?;
             let tags = || probe.threads().map(|(tag, _)| tag);
             let Some(lowest) = tags().min() else {
@@ -322,18 +338,7 @@ impl<P: Program> Machine<'_, P> {
             }
             ahead.bump();
         }
-        if window == usize::MAX {
-            let gained = reached.wrapping_sub(guesses.furthest);
-            if gained as isize > 0 {
-                guesses.furthest = reached;
-                guesses.debt = guesses.debt.saturating_sub(gained.saturating_mul(ALLOWANCE));
-            }
-            guesses.debt = guesses.debt.saturating_add(read.saturating_sub(ALLOWANCE));
-            if guesses.debt > GRACE.saturating_add(read.saturating_mul(ALLOWANCE)) {
-                guesses.debt = 0;
-                return Err(Halt::Limit(ErrorKind::TooAmbiguous));
-            }
-        }
+        (guesses.debt, guesses.furthest) = (account.debt, account.furthest);
         winner.ok_or(Halt::Mismatch)
     }
 }

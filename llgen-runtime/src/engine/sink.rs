@@ -24,6 +24,8 @@ pub trait Sink {
     const ACTIONS: bool = false;
     /// Wants to know exactly where the automaton stood at an error.
     const EXACT: bool = true;
+    /// Wants `fault` calls.
+    const REPORTS: bool = true;
 
     #[inline(always)]
     fn node(&mut self, op: Op) {}
@@ -51,4 +53,5 @@ pub struct Silent;
 
 impl Sink for Silent {
     const EXACT: bool = false;
+    const REPORTS: bool = false;
 }

@@ -74,19 +74,11 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
     }
 
     /// The next token that is not skipped.
+    #[inline(always)]
     pub fn lex(&mut self, sink: &mut impl Sink) -> Lexed {
         let program = self.program;
         loop {
-            let (start, mode) = (self.position, modes::current(&mut self.modes));
-            let token = if let Some(fast) = program.fast()
-                && self.is_plain()
-                && let Some((kind, end)) = fast.lexer.next(self.bytes, start, mode)
-            {
-                self.position = end;
-                Lexed { kind, start, end }
-            } else {
-                self.lex_slowly(mode)
-            };
+            let token = self.lex_quickly(sink).unwrap_or_else(|| self.lex_slowly());
             if token.kind < program.tables().terminals || token.is_junk() {
                 return token;
             }
@@ -94,9 +86,22 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
         }
     }
 
-    #[inline(never)]
-    fn lex_slowly(&mut self, mode: usize) -> Lexed {
-        let (program, start) = (self.program, self.position);
+    /// The next token, skipped or not, if the dense tables find it.
+    #[inline(always)]
+    pub fn lex_quickly(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
+        let lexer = &self.program.fast().filter(|_| self.is_plain())?.lexer;
+        let start = lexer.blanks(self.bytes, self.position)?;
+        if start != self.position {
+            sink.skipped(Lexed { kind: lexer.blank.0, start: self.position, end: start });
+        }
+        self.position = start;
+        let (kind, end) = lexer.next(self.bytes, start, modes::current(&mut self.modes))?;
+        self.position = end;
+        Some(Lexed { kind, start, end })
+    }
+
+    fn lex_slowly(&mut self) -> Lexed {
+        let (program, start, mode) = (self.program, self.position, modes::current(&mut self.modes));
         let dfa = &program.tables().lexer;
         while self.position < self.bytes.len() {
             let (kind, length, scanned) = self.longest(mode);
@@ -119,7 +124,7 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
     fn longest(&self, mode: usize) -> (u16, usize, usize) {
         let tables = self.program.tables();
         let (dfa, rest) = (&tables.lexer, self.bytes.get(self.position..).unwrap_or_default());
-        let (mut state, mut doomed) = (1 + mode, self.doomed);
+        let (mut state, mut doomed) = (1 + mode, (!self.is_plain()).then_some(self.doomed));
         let (mut kind, mut length, mut scanned) = (END, 0, 0);
         for &byte in rest {
             state = dfa.next(state, byte);
@@ -127,10 +132,11 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
             if dfa.accepts(state) != END {
                 (kind, length) = (dfa.accepts(state), scanned);
             }
-            if !self.is_plain() {
+            let is_doomed = doomed.as_mut().is_some_and(|doomed| {
                 doomed.advance(dfa, byte);
-            }
-            if state == 0 || !self.is_plain() && doomed.contains(state) {
+                doomed.contains(state)
+            });
+            if state == 0 || is_doomed {
                 break;
             }
         }
@@ -163,7 +169,6 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
 }
 
 impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
-    #[inline]
     fn peek(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
         if self.current.is_none() {
             self.current = Some(self.lex(sink));

@@ -49,7 +49,7 @@ impl<P: Program> Machine<'_, P> {
             Symbol::Call { rule, .. } => {
                 self.program.tables().predict(rule, token.into()).is_some()
             }
-            symbol => symbol == Symbol::Terminal(token.into()),
+            symbol => matches!(symbol, Symbol::Terminal(next) if next == token.into()),
         }
     }
 
@@ -64,7 +64,7 @@ impl<P: Program> Machine<'_, P> {
 
     /// Passes symbols up to the anchor of `token`.
     pub(super) fn seek(&mut self, token: Lexed, sink: &mut impl Sink) {
-        while !self.takes(token.kind) && self.symbol() != Symbol::Terminal(0) {
+        while !self.takes(token.kind) && !self.is_at_end() {
             let empty = match self.symbol() {
                 Symbol::Call { rule, .. } => self.program.tables().empty(rule),
                 _ => None,

@@ -134,7 +134,7 @@ fn apply<P: Program, S: Source>(
     while let Some(token) = edited.peek(sink)
         && (edited.edit.kept > 0 || edited.edit.inserted[0] != END)
     {
-        let Ok(kind) = machine.step(token, edited, sink) else {
+        let Ok(kind) = machine.step(token, edited, sink, true) else {
             machine.now.phase = Phase::Quiet;
             return;
         };
@@ -186,7 +186,10 @@ impl Strategy for Repair {
         let (left, mut guesses) = (search.seen(), machine.now.guesses);
         if guesses.get().and_then(|guesses| guesses.foretold) != Some(found.start) {
             let (context, text) = search.context_of_error();
-            sink.fault(Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) }, &context);
+            sink.fault(
+                Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
+                &context,
+            );
         }
         machine.now.failed = true;
         let mut edited =

@@ -358,8 +358,12 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         for kept in 0..=self.error as u8 {
             let (word, here) = (self.text(kept.into()), Candidate { kept, ..Candidate::default() });
             // A stream does not keep the text of junk, and must repair as whole input does.
-            let is_junk = self.kind(kept.into()).is_none_or(|kind| kind >= self.program.tables().terminals);
-            if is_junk || word.bytes().len() < 2 || !word.bytes().iter().all(u8::is_ascii_alphabetic) {
+            let is_junk =
+                self.kind(kept.into()).is_none_or(|kind| kind >= self.program.tables().terminals);
+            if is_junk
+                || word.bytes().len() < 2
+                || !word.bytes().iter().all(u8::is_ascii_alphabetic)
+            {
                 continue;
             }
             let own = self.kind(kept.into());

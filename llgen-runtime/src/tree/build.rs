@@ -13,16 +13,19 @@ use crate::recovery::{Recovery, Stop};
 use crate::tables::{Op, Program, at};
 use crate::{Error, ErrorKind, Grammar, Input, Parser, Start};
 use alloc::vec::Vec;
+use core::mem::{replace, swap};
 
 /// The kind of an open group, which no node has.
 const GROUP: u32 = 0;
+/// In place of an entry's index.
+const NONE: u32 = u32::MAX;
 
 struct Builder<'i, G: Grammar> {
     tree: Tree<'i, G>,
     explainer: Explainer<'i, G>,
-    /// Finished entries that have no parent yet.
-    orphans: Vec<u32>,
-    /// The kind of each open node, and where its children start in `orphans`.
+    /// The last child so far of the innermost open node or group. Children form a ring.
+    last: u32,
+    /// The kind of each open node or group, and the last child of the one around it.
     open: Vec<(u32, u32)>,
     /// The end of the last token.
     end: u32,
@@ -35,7 +38,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
         Self {
             tree,
             explainer: Explainer::new(grammar, input.raw()),
-            orphans: Vec::new(),
+            last: NONE,
             open: Vec::new(),
             end: 0,
         }
@@ -43,8 +46,10 @@ impl<'i, G: Grammar> Builder<'i, G> {
 
     #[inline(always)]
     fn push(&mut self, kind: u32, start: u32) {
-        self.orphans.push(self.tree.entries.len() as u32);
-        self.tree.entries.push(Entry { kind, start, end: self.end, next: 0 });
+        let index = self.tree.entries.len() as u32;
+        let before = self.tree.entries.get_mut(replace(&mut self.last, index) as usize);
+        let next = before.map_or(index, |before| replace(&mut before.next, index));
+        self.tree.entries.push(Entry { kind, start, end: self.end, next });
     }
 
     #[inline(always)]
@@ -53,22 +58,30 @@ impl<'i, G: Grammar> Builder<'i, G> {
         self.push(tag | u32::from(token.kind), token.start as u32);
     }
 
-    /// Makes a node of the orphans from `from` on.
+    /// Makes a node of the children so far, as the sibling after `before`.
     #[inline(always)]
-    fn close(&mut self, kind: u32, from: usize) {
-        let children = self.orphans.get(from..).unwrap_or_default();
-        let Some(&first) = children.first() else { return self.push(kind, self.end) };
-        let entries = self.tree.entries.as_mut_slice();
-        let mut next = first;
-        for &child in children.iter().rev() {
-            entries[child as usize].next = core::mem::replace(&mut next, child);
+    fn close(&mut self, kind: u32, before: u32) {
+        let (entries, last) = (self.tree.entries.as_mut_slice(), replace(&mut self.last, before));
+        match entries.get(last as usize).and_then(|last| entries.get(last.next as usize)) {
+            None => self.push(kind, self.end),
+            Some(&Entry { start, end, .. }) => {
+                let start = if start == end {
+                    align_empty_children(entries, last as usize).unwrap_or(start)
+                } else {
+                    start
+                };
+                self.push(kind | HAS_CHILDREN, start);
+            }
         }
-        let Entry { mut start, end, .. } = entries[first as usize];
-        if start == end {
-            start = align_empty_children(entries, children).unwrap_or(start);
+    }
+
+    /// Puts the ring that ends in `before` ahead of the children so far.
+    #[inline(always)]
+    fn prepend(&mut self, before: u32) {
+        match self.tree.entries.get_disjoint_mut([before as usize, self.last as usize]) {
+            Ok([before, last]) => swap(&mut before.next, &mut last.next),
+            Err(_) => self.last = self.last.min(before),
         }
-        self.orphans.truncate(from);
-        self.push(kind | HAS_CHILDREN, start);
     }
 
     /// Puts what recovery dropped before and after the start rule inside it.
@@ -78,35 +91,52 @@ impl<'i, G: Grammar> Builder<'i, G> {
         if seen < length && !self.tree.errors.is_empty() {
             self.leaf(DROPPED, Lexed { kind: UNKNOWN, start: seen, end: length });
         }
-        let is_root = |&index: &u32| self.tree.entries[index as usize].kind & TAG >= NODE;
-        let place = self.orphans.iter().position(is_root);
-        if let Some(place) = place.filter(|_| self.orphans.len() > 1) {
-            let root = super::Node { tree: &self.tree, index: self.orphans[place] as usize };
-            let (index, kind) = (root.index, root.entry().kind);
-            let children: Vec<u32> = root.child_indices().map(|index| index as u32).collect();
-            self.orphans.splice(place..=place, children);
-            if index + 1 == self.tree.entries.len() {
-                self.tree.entries.pop();
-            }
-            self.close(kind, 0);
-        } else if place.is_none() {
-            self.close(MISSING_RULE, 0);
+        let entries = &mut self.tree.entries;
+        if let Some(root) = entries.last()
+            && root.kind & TAG >= NODE
+            && root.next == self.last
+        {
+            return self.tree;
         }
+        let mut all: Vec<_> = ring(entries, self.last as usize).collect();
+        let place = all.iter().position(|&index| entries[index].kind & TAG >= NODE);
+        let kind = place.map_or(MISSING_RULE, |place| entries[all[place]].kind);
+        if let Some(place) = place {
+            let root = all[place];
+            all.splice(
+                place..=place,
+                ring(entries, if kind & HAS_CHILDREN == 0 { NONE as usize } else { root - 1 }),
+            );
+            entries.truncate(entries.len() - usize::from(root + 1 == entries.len()));
+        }
+        all.iter()
+            .zip(all.iter().cycle().skip(1))
+            .for_each(|(&index, &next)| entries[index].next = next as u32);
+        self.last = all.last().map_or(NONE, |&last| last as u32);
+        self.close(kind, NONE);
         self.tree
     }
 }
 
+/// The siblings that end in `last`, from the first on.
+fn ring(entries: &[Entry], last: usize) -> impl Iterator<Item = usize> {
+    let first = entries.get(last).map(|last| last.next as usize);
+    core::iter::successors(first, move |&index| {
+        (index != last).then(|| entries[index].next as usize)
+    })
+}
+
 /// Moves leading empty children to the node's first token, and returns where that is.
-fn align_empty_children(entries: &mut [Entry], children: &[u32]) -> Option<u32> {
-    let filled = children
-        .iter()
-        .position(|&child| entries[child as usize].start != entries[child as usize].end)?;
-    let start = entries[children[filled] as usize].start;
-    let mut lowest = children[0] as usize;
+fn align_empty_children(entries: &mut [Entry], last: usize) -> Option<u32> {
+    let is_empty = |&index: &usize| entries[index].start == entries[index].end;
+    let last_empty =
+        ring(entries, last).take_while(is_empty).last().filter(|&index| index != last)?;
+    let (start, mut lowest) =
+        (entries[entries[last_empty].next as usize].start, entries[last].next as usize);
     while entries[lowest].kind & HAS_CHILDREN != 0 {
         lowest = entries[lowest - 1].next as usize;
     }
-    for entry in &mut entries[lowest..=children[filled - 1] as usize] {
+    for entry in &mut entries[lowest..=last_empty] {
         (entry.start, entry.end) = (start, start);
     }
     Some(start)
@@ -117,19 +147,17 @@ impl<G: Grammar> Sink for Builder<'_, G> {
 
     #[inline(always)]
     fn node(&mut self, op: Op) {
-        let here = self.orphans.len() as u32;
         match op {
-            Op::Enter(production) => self.open.push((NODE | production as u32, here)),
-            Op::Group => self.open.push((GROUP, here)),
-            Op::Adopt(production) => {
-                let from = self.open.last().map_or(0, |&(_, from)| from);
-                self.open.push((NODE | production as u32, from));
+            Op::Enter(production) => {
+                self.open.push((NODE | production as u32, replace(&mut self.last, NONE)))
             }
-            _ => {
-                if let Some((kind @ 1.., from)) = self.open.pop() {
-                    self.close(kind, from as usize);
-                }
-            }
+            Op::Group => self.open.push((GROUP, replace(&mut self.last, NONE))),
+            Op::Adopt(production) => self.open.push((NODE | production as u32, NONE)),
+            _ => match self.open.pop() {
+                Some((GROUP, before)) => self.prepend(before),
+                Some((kind, before)) => self.close(kind, before),
+                None => {}
+            },
         }
     }
 
@@ -172,7 +200,7 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         let mut builder = Builder::new(grammar, text);
         if text.raw().len() > i32::MAX as usize {
             let token = Lexed { kind: UNKNOWN, start: 0, end: text.raw().len() };
-            builder.close(MISSING_RULE, 0);
+            builder.close(MISSING_RULE, NONE);
             builder.tree.errors.push(Error::new(grammar, ErrorKind::TooLong, token));
             return builder.tree;
         }

@@ -1,4 +1,4 @@
 #![no_std]
 #![no_main]
 
-size::program!(|text| size::json::Parser::new().parse(text, &mut size::Offsets));
+size::program!(static PARSER: size::json::Parser; |text| PARSER.parse(text, &mut size::Offsets));

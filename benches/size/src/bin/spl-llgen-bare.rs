@@ -1,4 +1,4 @@
 #![no_std]
 #![no_main]
 
-size::program!(|text| size::spl::Parser::new().matches(text));
+size::program!(static PARSER: size::spl::Parser; |text| PARSER.matches(text));

@@ -1,0 +1,109 @@
+//! A stream with typed actions.
+
+use super::{Status, Stream};
+use crate::actions::{self, Act, StreamSink, Yields};
+use crate::grammar::Fixed;
+use crate::recovery::Recovery;
+use crate::values::{Entry, Marks, Values};
+use crate::{Failure, Start};
+
+/// A [`Stream`] that runs typed actions. It holds up to `VALUES` values, and another
+/// `BUFFER` bytes for the text of labelled tokens.
+///
+/// The actions must implement `Actions<'i>` for every `'i`: token text lasts only for the call. After a
+/// failure no action runs until one of the spec's `sync` tokens has gone by, and none ever runs
+/// for an alternative that began before that.
+///
+/// A generated module has this type as `ActionStream<A, BUFFER>`.
+pub struct ActionStream<
+    E: Start,
+    R,
+    V,
+    const BUFFER: usize,
+    const DEPTH: usize,
+    const VALUES: usize,
+> {
+    stream: Stream<E, R, BUFFER, DEPTH>,
+    entries: [Entry<V>; VALUES],
+    marks: Marks,
+    kept: [u8; BUFFER],
+    failed: bool,
+}
+
+impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VALUES: usize> Default
+    for ActionStream<E, R, V, BUFFER, DEPTH, VALUES>
+{
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VALUES: usize>
+    ActionStream<E, R, V, BUFFER, DEPTH, VALUES>
+{
+    /// A stream at the start of its input.
+    pub const fn new() -> Self {
+        let entries = [const { Entry::EMPTY }; VALUES];
+        Self { stream: Stream::new(), entries, marks: Marks::NEW, kept: [0; BUFFER], failed: false }
+    }
+
+    fn run<A, X>(
+        &mut self,
+        chunk: Option<&[u8]>,
+        actions: &mut A,
+        report: &mut dyn FnMut(Failure<E::Grammar, X>),
+    ) -> Status
+    where
+        E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
+    {
+        let report = |failure| {
+            self.failed = true;
+            report(failure);
+        };
+        let values = Values { entries: &mut self.entries, marks: self.marks };
+        let mut sink = StreamSink {
+            origin: self.stream.origin(),
+            values,
+            kept: &mut self.kept,
+            actions,
+            report,
+        };
+        let status = self.stream.run(chunk, &mut sink);
+        if let Some(error) = actions::overflow(sink.origin.grammar, &mut sink.values) {
+            (sink.report)(Failure::Syntax(error));
+        }
+        self.marks = sink.values.marks;
+        status
+    }
+
+    /// Parses `chunk`, runs the actions that it completes, and gives each failure to `report`.
+    pub fn feed<A, X>(
+        &mut self,
+        chunk: &[u8],
+        actions: &mut A,
+        mut report: impl FnMut(Failure<E::Grammar, X>),
+    ) -> Status
+    where
+        E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
+    {
+        self.run(Some(chunk), actions, &mut report)
+    }
+
+    /// Ends the input, and makes the stream ready for a new one. Returns the start rule's value,
+    /// unless there was a failure.
+    pub fn finish<A, X>(
+        &mut self,
+        actions: &mut A,
+        mut report: impl FnMut(Failure<E::Grammar, X>),
+    ) -> Option<E::Output>
+    where
+        E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
+        E: Yields<V>,
+    {
+        self.run(None, actions, &mut report);
+        self.stream.reset();
+        let marks = core::mem::replace(&mut self.marks, Marks::NEW);
+        let value = Values { entries: &mut self.entries, marks }.finish();
+        if core::mem::take(&mut self.failed) { None } else { E::output(value) }
+    }
+}
