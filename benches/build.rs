@@ -4,8 +4,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for name in ["json", "arithmetic", "spl", "lua"] {
         let spec = format!("grammars/{name}.toml");
         llgen_build::compile(&spec)?;
-        Builder::new().backend(Backend::RecursiveDescent).name(format!("{name}_descent")).compile(&spec)?;
-        Builder::new().backend(Backend::SmallTables).name(format!("{name}_small")).compile(&spec)?;
+        Builder::new()
+            .backend(Backend::RecursiveDescent)
+            .name(format!("{name}_descent"))
+            .compile(&spec)?;
+        Builder::new()
+            .backend(Backend::SmallTables)
+            .name(format!("{name}_small"))
+            .compile(&spec)?;
     }
     llgen_build::compile("../example-spl/examples/scpi/scpi.toml")?;
     lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("src/peers").process()?;
@@ -23,8 +29,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for name in ["json", "spl"] {
         lrlex::CTLexerBuilder::new()
             .lrpar_config(move |parser| {
-                let kind = cfgrammar::yacc::YaccKind::Original(cfgrammar::yacc::YaccOriginalActionKind::NoAction);
-                parser.yacckind(kind).grammar_in_src_dir(format!("peers/{name}.y")).expect("the grammar is in src")
+                let kind = cfgrammar::yacc::YaccKind::Original(
+                    cfgrammar::yacc::YaccOriginalActionKind::NoAction,
+                );
+                parser
+                    .yacckind(kind)
+                    .grammar_in_src_dir(format!("peers/{name}.y"))
+                    .expect("the grammar is in src")
             })
             .lexer_in_src_dir(format!("peers/{name}.l"))?
             .build()?;

@@ -10,7 +10,9 @@ fn speed(criterion: &mut Criterion) {
         for (input, text) in &case.inputs {
             group.sample_size(20).throughput(Throughput::Bytes(text.len() as u64));
             for (name, job) in &case.contenders {
-                group.bench_function(BenchmarkId::new(*name, input), |bencher| bencher.iter(|| job(black_box(text), false)));
+                group.bench_function(BenchmarkId::new(*name, input), |bencher| {
+                    bencher.iter(|| job(black_box(text), false))
+                });
             }
         }
     }

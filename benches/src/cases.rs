@@ -30,7 +30,11 @@ macro_rules! json_tree {
     ($grammar:ident, $parser:expr) => {
         |text, count| {
             let tree = black_box($parser.tree(text));
-            let members = || tree.left_parse().filter(|&production| production == $grammar::Production::Member).count();
+            let members = || {
+                tree.left_parse()
+                    .filter(|&production| production == $grammar::Production::Member)
+                    .count()
+            };
             Count(tree.errors().is_empty().then(|| if count { members() } else { 0 }))
         }
     };
@@ -40,97 +44,192 @@ const LOGOS: &str = "logos + recursive descent";
 pub const DESCENT: &str = "llgen, recursive descent";
 
 fn json_cases(inputs: &[(String, String)]) -> Vec<Case> {
-    let case = |job, contenders: &[Contender]| Case { job, inputs: inputs.to_vec(), contenders: contenders.to_vec() };
+    let case = |job, contenders: &[Contender]| Case {
+        job,
+        inputs: inputs.to_vec(),
+        contenders: contenders.to_vec(),
+    };
     vec![
-        case("recognise JSON", &[
-            ("llgen", |text, _| Verdict(json::Parser::new().matches(text))),
-            (DESCENT, |text, _| Verdict(json_descent::Parser::new().matches(text))),
-            ("llgen, small tables", |text, _| Verdict(json_small::Parser::new().matches(text))),
-            (LOGOS, |text, _| Verdict(handwritten::is_json(text))),
-            ("serde_json", |text, _| Verdict(serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok())),
-            ("LALRPOP + logos", |text, _| Verdict(peers::lalrpop_is_json(text))),
-            ("winnow", |text, _| Verdict(combinators::is_json(text))),
-        ]),
-        case("JSON value", &[
-            ("llgen", |text, _| Json(json::evaluate(text, &mut Values).ok())),
-            (DESCENT, |text, _| Json(json_descent::evaluate(text, &mut Values).ok())),
-            ("serde_json", |text, _| Json(serde_json::from_str(text).ok())),
-            ("LALRPOP + logos", |text, _| Json(peers::lalrpop_value(text))),
-            ("winnow", |text, _| Json(peers::winnow_value(text))),
-        ]),
-        case("JSON tree", &[
-            ("llgen", json_tree!(json, json::Parser::new())),
-            (DESCENT, json_tree!(json_descent, json_descent::Parser::new())),
-            ("llgen, repair on", json_tree!(json, json::Parser::new().with_recovery::<Repair>())),
-            ("lelwel", |text, count| Count(peers::lelwel_tree(text, count))),
-            ("pest", |text, count| Count(peers::pest_tree(text, count))),
-            ("parol", |text, count| Count(peers::parol_tree(text, count))),
-        ]),
+        case(
+            "recognise JSON",
+            &[
+                ("llgen", |text, _| Verdict(json::Parser::new().matches(text))),
+                (DESCENT, |text, _| Verdict(json_descent::Parser::new().matches(text))),
+                ("llgen, small tables", |text, _| Verdict(json_small::Parser::new().matches(text))),
+                (LOGOS, |text, _| Verdict(handwritten::is_json(text))),
+                ("serde_json", |text, _| {
+                    Verdict(serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok())
+                }),
+                ("LALRPOP + logos", |text, _| Verdict(peers::lalrpop_is_json(text))),
+                ("winnow", |text, _| Verdict(combinators::is_json(text))),
+            ],
+        ),
+        case(
+            "JSON value",
+            &[
+                ("llgen", |text, _| Json(json::evaluate(text, &mut Values).ok())),
+                (DESCENT, |text, _| Json(json_descent::evaluate(text, &mut Values).ok())),
+                ("serde_json", |text, _| Json(serde_json::from_str(text).ok())),
+                ("LALRPOP + logos", |text, _| Json(peers::lalrpop_value(text))),
+                ("winnow", |text, _| Json(peers::winnow_value(text))),
+            ],
+        ),
+        case(
+            "JSON tree",
+            &[
+                ("llgen", json_tree!(json, json::Parser::new())),
+                (DESCENT, json_tree!(json_descent, json_descent::Parser::new())),
+                (
+                    "llgen, repair on",
+                    json_tree!(json, json::Parser::new().with_recovery::<Repair>()),
+                ),
+                ("lelwel", |text, count| Count(peers::lelwel_tree(text, count))),
+                ("pest", |text, count| Count(peers::pest_tree(text, count))),
+                ("parol", |text, count| Count(peers::parol_tree(text, count))),
+            ],
+        ),
         // A stream checks that its bytes are UTF-8, so the whole-input parse starts from bytes too.
-        case("check JSON bytes in 4 KiB chunks", &[
-            ("llgen", |text, _| {
-                let mut stream = json::Stream::<4096>::new();
-                text.as_bytes().chunks(4096).for_each(|chunk| _ = stream.feed(chunk, &mut ErrorsOnly));
-                Verdict(stream.finish(&mut ErrorsOnly))
-            }),
-            ("llgen, whole input", |text, _| Verdict(str::from_utf8(black_box(text.as_bytes())).is_ok_and(|text| json::Parser::new().parse(text, &mut ErrorsOnly)))),
-            ("llgen, whole input known to be UTF-8", |text, _| Verdict(json::Parser::new().parse(text, &mut ErrorsOnly))),
-        ]),
-        case("check valid JSON with repair on", &[
-            ("llgen", |text, _| Verdict(json::Parser::new().with_recovery::<Repair>().parse(text, &mut ErrorsOnly))),
-            ("llgen, repair off", |text, _| Verdict(json::Parser::new().parse(text, &mut ErrorsOnly))),
-        ]),
-        case("events of valid JSON with repair on", &[
-            ("llgen", |text, _| Verdict(json::Parser::new().with_recovery::<Repair>().parse(text, black_box(&mut Counter(0))))),
-            ("llgen, repair off", |text, _| Verdict(json::Parser::new().parse(text, black_box(&mut Counter(0))))),
-        ]),
+        case(
+            "check JSON bytes in 4 KiB chunks",
+            &[
+                ("llgen", |text, _| {
+                    let mut stream = json::Stream::<4096>::new();
+                    text.as_bytes()
+                        .chunks(4096)
+                        .for_each(|chunk| _ = stream.feed(chunk, &mut ErrorsOnly));
+                    Verdict(stream.finish(&mut ErrorsOnly))
+                }),
+                ("llgen, whole input", |text, _| {
+                    Verdict(
+                        str::from_utf8(black_box(text.as_bytes()))
+                            .is_ok_and(|text| json::Parser::new().parse(text, &mut ErrorsOnly)),
+                    )
+                }),
+                ("llgen, whole input known to be UTF-8", |text, _| {
+                    Verdict(json::Parser::new().parse(text, &mut ErrorsOnly))
+                }),
+            ],
+        ),
+        case(
+            "check valid JSON with repair on",
+            &[
+                ("llgen", |text, _| {
+                    Verdict(
+                        json::Parser::new().with_recovery::<Repair>().parse(text, &mut ErrorsOnly),
+                    )
+                }),
+                ("llgen, repair off", |text, _| {
+                    Verdict(json::Parser::new().parse(text, &mut ErrorsOnly))
+                }),
+            ],
+        ),
+        case(
+            "events of valid JSON with repair on",
+            &[
+                ("llgen", |text, _| {
+                    Verdict(
+                        json::Parser::new()
+                            .with_recovery::<Repair>()
+                            .parse(text, black_box(&mut Counter(0))),
+                    )
+                }),
+                ("llgen, repair off", |text, _| {
+                    Verdict(json::Parser::new().parse(text, black_box(&mut Counter(0))))
+                }),
+            ],
+        ),
     ]
 }
 
 /// JSON and Lua come from `LLGEN_CORPUS` if it has any, and are generated otherwise.
 pub fn all() -> Vec<Case> {
-    let (random, generated) = (&mut Random(1), |text: String| vec![("generated".to_string(), text)]);
-    let json_files = Some(samples::corpus("json")).filter(|files| !files.is_empty()).unwrap_or_else(|| generated(samples::json(random, 10_000)));
-    let lua_files = samples::corpus("lua").into_iter().filter(|file| !file.1.starts_with('#') && full_moon::parse(&file.1).is_ok());
-    let lua_text = Some(lua_files.map(|file| format!("do {}\nend\n", file.1)).collect::<String>()).filter(|text| !text.is_empty());
-    let case = |job, inputs, contenders: &[Contender]| Case { job, inputs, contenders: contenders.to_vec() };
+    let (random, generated) =
+        (&mut Random(1), |text: String| vec![("generated".to_string(), text)]);
+    let json_files = Some(samples::corpus("json"))
+        .filter(|files| !files.is_empty())
+        .unwrap_or_else(|| generated(samples::json(random, 10_000)));
+    let lua_files = samples::corpus("lua")
+        .into_iter()
+        .filter(|file| !file.1.starts_with('#') && full_moon::parse(&file.1).is_ok());
+    let lua_text = Some(lua_files.map(|file| format!("do {}\nend\n", file.1)).collect::<String>())
+        .filter(|text| !text.is_empty());
+    let case = |job, inputs, contenders: &[Contender]| Case {
+        job,
+        inputs,
+        contenders: contenders.to_vec(),
+    };
     let mut cases = json_cases(&json_files);
     cases.extend([
-        case("evaluate expressions", generated(samples::arithmetic(random, 50_000)), &[
-            ("llgen", |text, _| Number(arithmetic::evaluate(text, &mut Values).ok())),
-            (DESCENT, |text, _| Number(arithmetic_descent::evaluate(text, &mut Values).ok())),
-            (LOGOS, |text, _| Number(handwritten::evaluate(text))),
-            ("LALRPOP + logos", |text, _| Number(peers::lalrpop_evaluate(text))),
-            ("winnow", |text, _| Number(combinators::evaluate(text))),
-        ]),
-        case("recognise SPL", generated(samples::spl(random, 40_000)), &[
-            ("llgen", |text, _| Verdict(spl::Parser::new().matches(text))),
-            (DESCENT, |text, _| Verdict(spl_descent::Parser::new().matches(text))),
-            (LOGOS, |text, _| Verdict(handwritten::is_spl(text))),
-            ("winnow", |text, _| Verdict(combinators::is_spl(text))),
-        ]),
-        case("Lua tree", lua_text.map_or_else(|| generated(samples::lua(random, 3_000)), |text| vec![("corpus".into(), text)]), &[
-            ("llgen", |text, _| Verdict(black_box(lua::Parser::new().tree(text)).errors().is_empty())),
-            (DESCENT, |text, _| Verdict(black_box(lua_descent::Parser::new().tree(text)).errors().is_empty())),
-            ("full_moon", |text, _| Verdict(black_box(full_moon::parse(text)).is_ok())),
-        ]),
-        case("recognise one short JSON line", generated(r#"{"id": 7, "on": true, "tags": ["a", "b"]}"#.into()), &[
-            ("llgen", |text, _| Verdict(json::Parser::new().matches(text))),
-            (LOGOS, |text, _| Verdict(handwritten::is_json(text))),
-            ("winnow", |text, _| Verdict(combinators::is_json(text))),
-        ]),
-        case("recognise one SCPI line", generated("SOUR:VOLT 1.5 V;:OUTP ON\n".into()), &[
-            ("llgen", |text, _| Verdict(scpi::Parser::new().matches(text))),
-            ("llgen, byte by byte", |text, _| {
-                let mut stream = scpi::Stream::<96>::new();
-                text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut ErrorsOnly));
-                Verdict(stream.finish(&mut ErrorsOnly))
-            }),
-        ]),
-        case("check JSON full of errors", generated(format!("[{}]", "{\"a\" 1, \"b\": [2 3]},\n".repeat(5_000))), &[
-            ("llgen", |text, _| Verdict(json::Parser::new().parse(text, &mut ErrorsOnly))),
-            ("llgen, repair on", |text, _| Verdict(json::Parser::new().with_recovery::<Repair>().parse(text, &mut ErrorsOnly))),
-        ]),
+        case(
+            "evaluate expressions",
+            generated(samples::arithmetic(random, 50_000)),
+            &[
+                ("llgen", |text, _| Number(arithmetic::evaluate(text, &mut Values).ok())),
+                (DESCENT, |text, _| Number(arithmetic_descent::evaluate(text, &mut Values).ok())),
+                (LOGOS, |text, _| Number(handwritten::evaluate(text))),
+                ("LALRPOP + logos", |text, _| Number(peers::lalrpop_evaluate(text))),
+                ("winnow", |text, _| Number(combinators::evaluate(text))),
+            ],
+        ),
+        case(
+            "recognise SPL",
+            generated(samples::spl(random, 40_000)),
+            &[
+                ("llgen", |text, _| Verdict(spl::Parser::new().matches(text))),
+                (DESCENT, |text, _| Verdict(spl_descent::Parser::new().matches(text))),
+                (LOGOS, |text, _| Verdict(handwritten::is_spl(text))),
+                ("winnow", |text, _| Verdict(combinators::is_spl(text))),
+            ],
+        ),
+        case(
+            "Lua tree",
+            lua_text.map_or_else(
+                || generated(samples::lua(random, 3_000)),
+                |text| vec![("corpus".into(), text)],
+            ),
+            &[
+                ("llgen", |text, _| {
+                    Verdict(black_box(lua::Parser::new().tree(text)).errors().is_empty())
+                }),
+                (DESCENT, |text, _| {
+                    Verdict(black_box(lua_descent::Parser::new().tree(text)).errors().is_empty())
+                }),
+                ("full_moon", |text, _| Verdict(black_box(full_moon::parse(text)).is_ok())),
+            ],
+        ),
+        case(
+            "recognise one short JSON line",
+            generated(r#"{"id": 7, "on": true, "tags": ["a", "b"]}"#.into()),
+            &[
+                ("llgen", |text, _| Verdict(json::Parser::new().matches(text))),
+                (LOGOS, |text, _| Verdict(handwritten::is_json(text))),
+                ("winnow", |text, _| Verdict(combinators::is_json(text))),
+            ],
+        ),
+        case(
+            "recognise one SCPI line",
+            generated("SOUR:VOLT 1.5 V;:OUTP ON\n".into()),
+            &[
+                ("llgen", |text, _| Verdict(scpi::Parser::new().matches(text))),
+                ("llgen, byte by byte", |text, _| {
+                    let mut stream = scpi::Stream::<96>::new();
+                    text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut ErrorsOnly));
+                    Verdict(stream.finish(&mut ErrorsOnly))
+                }),
+            ],
+        ),
+        case(
+            "check JSON full of errors",
+            generated(format!("[{}]", "{\"a\" 1, \"b\": [2 3]},\n".repeat(5_000))),
+            &[
+                ("llgen", |text, _| Verdict(json::Parser::new().parse(text, &mut ErrorsOnly))),
+                ("llgen, repair on", |text, _| {
+                    Verdict(
+                        json::Parser::new().with_recovery::<Repair>().parse(text, &mut ErrorsOnly),
+                    )
+                }),
+            ],
+        ),
     ]);
     cases
 }
@@ -140,9 +239,12 @@ impl Case {
     pub fn verify(&self) {
         for (input, text) in &self.inputs {
             let expected = self.contenders[0].1(text, true);
-            let is_refusal = matches!(expected, Verdict(false) | Count(None) | Number(None) | Json(None));
+            let is_refusal =
+                matches!(expected, Verdict(false) | Count(None) | Number(None) | Json(None));
             assert_eq!(is_refusal, self.job.contains("errors"), "{}, {input}", self.job);
-            self.contenders.iter().for_each(|(name, job)| assert!(job(text, true) == expected, "{name} differs: {}, {input}", self.job));
+            self.contenders.iter().for_each(|(name, job)| {
+                assert!(job(text, true) == expected, "{name} differs: {}, {input}", self.job)
+            });
         }
     }
 }

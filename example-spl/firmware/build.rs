@@ -2,5 +2,8 @@ use llgen_build::{Backend, Builder, Error};
 
 fn main() -> Result<(), Error> {
     println!("cargo:rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));
-    Builder::new().backend(Backend::SmallTables).stack_depth(1024).compile("../../benches/grammars/json.toml")
+    Builder::new()
+        .backend(Backend::SmallTables)
+        .stack_depth(1024)
+        .compile("../../benches/grammars/json.toml")
 }

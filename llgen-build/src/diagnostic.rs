@@ -124,7 +124,7 @@ impl Diagnostics {
 
     /// Whether further errors would not be shown, so that they need no costly advice.
     pub fn is_full(&self) -> bool {
-        self.0.len() > 4 * MOST_SHOWN
+        self.0.len() > 2 * MOST_SHOWN
     }
 
     /// Errors, then warnings, each in file order.

@@ -64,9 +64,10 @@ impl Place {
     }
 }
 
+/// Narrow, to keep errors under the size at which clippy warns those who return them.
 #[derive(Clone, Copy)]
 pub(crate) struct Opener {
-    pub start: usize,
+    pub start: u32,
     pub place: Place,
     pub token: u16,
     pub length: u16,
@@ -133,7 +134,8 @@ impl<G: Grammar> Error<G> {
     /// The opening bracket that this error leaves unclosed. A stream gives `None`.
     pub fn opener(&self) -> Option<Span> {
         let Opener { start, length, token, .. } = self.opener;
-        (token != END).then(|| Span { start, end: start + usize::from(length) })
+        (token != END)
+            .then(|| Span { start: start as usize, end: start as usize + usize::from(length) })
     }
 
     /// The edit with which [`Repair`](crate::recovery::Repair) went on.

@@ -73,8 +73,12 @@ impl<G: Grammar> Brackets<'_, G> {
             if tables.closer_of(kind).is_some() {
                 let (place, length) =
                     (self.cursor.place::<G>(input, token.start), (token.end - token.start) as u16);
-                self.open[self.depth % OPENERS] =
-                    Some(Opener { start: token.start, place, token: token.kind, length });
+                self.open[self.depth % OPENERS] = token.start.try_into().ok().map(|start| Opener {
+                    start,
+                    place,
+                    token: token.kind,
+                    length,
+                });
                 (self.depth, self.kept) = (self.depth + 1, OPENERS.min(self.kept + 1));
             } else if tables.is_closer(kind) {
                 let closes = |opener: Opener| tables.closer_of(opener.token.into()) == Some(kind);

@@ -48,6 +48,12 @@ impl<G: Grammar> Clone for Lexeme<'_, G> {
 
 impl<G: Grammar> Copy for Lexeme<'_, G> {}
 
+impl<G: Grammar<Text = str>> fmt::Display for Lexeme<'_, G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.text.fmt(f)
+    }
+}
+
 impl<G: Grammar> fmt::Debug for Lexeme<'_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?} {:?} at {:?}", self.kind, self.text, self.span.range())

@@ -157,7 +157,7 @@ pub struct Tables<'a, C, L> {
     pub terminals: u16,
     /// Terminals from here on are literals.
     pub first_literal: u16,
-    /// The most tokens that a soft keyword's reading may depend on.
+    /// The most tokens that a decision looks at, unless it backtracks.
     pub lookahead: u16,
     pub rule_count: C,
     /// Rules come in this order: plain ones; helpers for loops and other choices within a rule,
@@ -173,8 +173,8 @@ pub struct Tables<'a, C, L> {
     /// Pairs: a First set and its alternative.
     pub predictions: &'a [C],
     pub sets: &'a [u8],
-    /// Two cells a rule, or none at all: the set on which one token does not decide, and how many
-    /// tokens do (0 for backtracking).
+    /// A cell a rule, or none at all: twice the set on which one token does not decide, plus one if
+    /// the rule backtracks.
     pub choices: &'a [C],
     /// Pairs: a soft keyword and the terminal that it may also stand for.
     pub soft: &'a [C],
@@ -304,10 +304,14 @@ impl<C: Cell, L> Tables<'_, C, L> {
         self.contains(self.sync.get(), token)
     }
 
-    /// How many tokens decide `rule`, if `token` alone does not.
+    /// The most tokens that may decide `rule`, if `token` alone does not.
     pub(crate) fn window(&self, rule: usize, token: usize) -> Option<usize> {
-        let contested = self.contains(self.choices.get(rule * 2)?.get(), token);
-        contested.then(|| Some(at(self.choices, rule * 2 + 1)).filter(|&k| k != 0).unwrap_or(!0))
+        let choice = self.choices.get(rule)?.get();
+        self.contains(choice / 2, token).then_some(if choice % 2 == 0 {
+            self.lookahead.into()
+        } else {
+            usize::MAX
+        })
     }
 
     pub(crate) fn other_reading(&self, token: usize) -> Option<usize> {

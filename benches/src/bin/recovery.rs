@@ -30,19 +30,39 @@ macro_rules! language {
         each_mode!(|Mode, mode| {
             let judge = |text: &str| {
                 let tree = $grammar::Parser::new().with_recovery::<Mode>().tree(text);
-                (tree.errors().iter().map(|error| error.span().start).collect(), tree.leaves().filter(|leaf| leaf.kind() == LeafKind::Dropped).count())
+                (
+                    tree.errors().iter().map(|error| error.span().start).collect(),
+                    tree.leaves().filter(|leaf| leaf.kind() == LeafKind::Dropped).count(),
+                )
             };
             if mode != "none" && mode != "sync" {
-                judges.push((mode, Box::new(judge), Some(|text| $grammar::Parser::new().with_recovery::<Mode>().parse(text, &mut benches::ours::ErrorsOnly))));
+                judges.push((
+                    mode,
+                    Box::new(judge),
+                    Some(|text| {
+                        $grammar::Parser::new()
+                            .with_recovery::<Mode>()
+                            .parse(text, &mut benches::ours::ErrorsOnly)
+                    }),
+                ));
             }
         });
         judges.push(($peer, Box::new($judge), None));
         let with_tokens = |text: String| {
             let tree = $grammar::Parser::new().tree(&text);
-            let tokens: Vec<_> = tree.leaves().filter(|leaf| leaf.kind() == LeafKind::Matched).map(|leaf| leaf.span().range()).collect();
+            let tokens: Vec<_> = tree
+                .leaves()
+                .filter(|leaf| leaf.kind() == LeafKind::Matched)
+                .map(|leaf| leaf.span().range())
+                .collect();
             (tree.errors().is_empty() && tokens.len() > 10).then(|| (text.clone(), tokens))
         };
-        Language { name: $name, files: $files.into_iter().filter_map(with_tokens).collect(), is_valid: |text| $grammar::Parser::new().matches(text), judges }
+        Language {
+            name: $name,
+            files: $files.into_iter().filter_map(with_tokens).collect(),
+            is_valid: |text| $grammar::Parser::new().matches(text),
+            judges,
+        }
     }};
 }
 
@@ -58,7 +78,8 @@ fn mistake(random: &mut Random, text: &str, tokens: &[Range<usize>]) -> Option<E
         2 => (here, format!(" {other} ")),
         3 => (here.start..next.end, format!(" {} {} ", &text[next], &text[here])),
         4 => {
-            let span = later.find(|span| KEYWORDS.split(' ').any(|keyword| keyword == &text[span.clone()]))?;
+            let span = later
+                .find(|span| KEYWORDS.split(' ').any(|keyword| keyword == &text[span.clone()]))?;
             let (mut word, at) = (text[span.clone()].to_string(), random.below(span.len()));
             word.replace_range(at..=at, ["", "x", "ee"][random.below(3)]);
             (span, word)
@@ -70,13 +91,19 @@ fn mistake(random: &mut Random, text: &str, tokens: &[Range<usize>]) -> Option<E
 /// A file with `count` mistakes, each invalid by itself and early in its own share of the file;
 /// and the offsets from which each one's errors count.
 fn mutant(random: &mut Random, language: &Language<'_>, count: usize) -> (String, Vec<usize>) {
-    let long: Vec<_> = language.files.iter().filter(|file| count == 1 || file.1.len() >= LONG_FILE).collect();
+    let long: Vec<_> =
+        language.files.iter().filter(|file| count == 1 || file.1.len() >= LONG_FILE).collect();
     let (text, tokens) = *random.pick(&long);
     let (mut mutant, mut copied, mut places) = (String::new(), 0, Vec::new());
     for share in tokens.chunks_exact(tokens.len() / count).take(count) {
         let share = if count == 1 { share } else { &share[..share.len() / 2] };
-        let is_invalid = |(span, new): &Edit| !(language.is_valid)(&[&text[..span.start], new, &text[span.end..]].concat());
-        let (span, new) = std::iter::repeat_with(|| mistake(random, text, share)).flatten().find(is_invalid).unwrap();
+        let is_invalid = |(span, new): &Edit| {
+            !(language.is_valid)(&[&text[..span.start], new, &text[span.end..]].concat())
+        };
+        let (span, new) = std::iter::repeat_with(|| mistake(random, text, share))
+            .flatten()
+            .find(is_invalid)
+            .unwrap();
         // Some peers put an error at the start of the construct that holds the mistake.
         places.push(mutant.len() + share[0].start - copied);
         mutant.extend([&text[copied..span.start], &new]);
@@ -86,19 +113,27 @@ fn mutant(random: &mut Random, language: &Language<'_>, count: usize) -> (String
 }
 
 fn main() {
-    let argument = |index, default| std::env::args().nth(index).map_or(default, |number| number.parse().expect("a number"));
+    let argument = |index, default| {
+        std::env::args().nth(index).map_or(default, |number| number.parse().expect("a number"))
+    };
     let (random, count) = (&mut Random(argument(1, 1) as u64), argument(2, 500));
     let mut lua_files: Vec<_> = samples::corpus("lua").into_iter().map(|file| file.1).collect();
-    lua_files.extend((0..if lua_files.is_empty() { 40 } else { 0 }).map(|_| samples::lua(random, 40)));
-    let (json_files, spl_files): (Vec<_>, Vec<_>) = (0..40).map(|_| (samples::json(random, 60), samples::spl(random, 120))).unzip();
+    lua_files
+        .extend((0..if lua_files.is_empty() { 40 } else { 0 }).map(|_| samples::lua(random, 40)));
+    let (json_files, spl_files): (Vec<_>, Vec<_>) =
+        (0..40).map(|_| (samples::json(random, 60), samples::spl(random, 120))).unzip();
     let languages = [
         language!("Lua", lua, lua_files, "tree-sitter", peers::tree_sitter_lua),
         language!("JSON", json, json_files, "lrpar", peers::lrpar_json()),
         language!("SPL", spl, spl_files, "lrpar", peers::lrpar_spl()),
     ];
-    println!("| Language | Mode | One error | Errors a mistake | Tokens skipped | Found, of five | µs a file: mean | median |\n|---|---|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| Language | Mode | One error | Errors a mistake | Tokens skipped | Found, of five | µs a file: mean | median |\n|---|---|--:|--:|--:|--:|--:|--:|"
+    );
     for language in languages {
-        let [single, five] = [(count, 1), (count / 5, 5)].map(|(files, mistakes)| (0..files).map(|_| mutant(random, &language, mistakes)).collect::<Vec<_>>());
+        let [single, five] = [(count, 1), (count / 5, 5)].map(|(files, mistakes)| {
+            (0..files).map(|_| mutant(random, &language, mistakes)).collect::<Vec<_>>()
+        });
         for (name, judge, timed) in &language.judges {
             let (mut alone, mut errors, mut skipped, mut times) = (0, 0, 0, Vec::new());
             for (text, _) in &single {
@@ -106,16 +141,37 @@ fn main() {
                 let (places, dropped) = judge(text);
                 let start = timed.map_or(start, |timed| (Instant::now(), timed(text)).0);
                 times.push(start.elapsed().as_secs_f64() * 1e6);
-                (alone, errors, skipped) = (alone + usize::from(places.len() == 1), errors + places.len(), skipped + dropped);
+                (alone, errors, skipped) = (
+                    alone + usize::from(places.len() == 1),
+                    errors + places.len(),
+                    skipped + dropped,
+                );
             }
             let found = |(text, planted): &(String, Vec<usize>)| {
                 let places = judge(text).0;
-                (0..5).filter(|&index| places.iter().any(|place| (planted[index]..*planted.get(index + 1).unwrap_or(&usize::MAX)).contains(place))).count()
+                (0..5)
+                    .filter(|&index| {
+                        places.iter().any(|place| {
+                            (planted[index]..*planted.get(index + 1).unwrap_or(&usize::MAX))
+                                .contains(place)
+                        })
+                    })
+                    .count()
             };
-            let (found, share) = (five.iter().map(found).sum::<usize>() as f64 / (5 * five.len()) as f64, |part: usize| part as f64 / count as f64);
+            let (found, share) = (
+                five.iter().map(found).sum::<usize>() as f64 / (5 * five.len()) as f64,
+                |part: usize| part as f64 / count as f64,
+            );
             times.sort_by(f64::total_cmp);
             let (mean, median) = (times.iter().sum::<f64>() / count as f64, times[count / 2]);
-            println!("| {} | {name} | {:.1}% | {:.2} | {:.2} | {:.1}% | {mean:.0} | {median:.0} |", language.name, 100.0 * share(alone), share(errors), share(skipped), 100.0 * found);
+            println!(
+                "| {} | {name} | {:.1}% | {:.2} | {:.2} | {:.1}% | {mean:.0} | {median:.0} |",
+                language.name,
+                100.0 * share(alone),
+                share(errors),
+                share(skipped),
+                100.0 * found
+            );
         }
     }
 }

@@ -2,7 +2,10 @@
 //! uses this file too.
 
 use winnow::ascii::{digit0, digit1};
-use winnow::combinator::{alt, delimited, dispatch, fail, opt, peek, preceded, repeat, separated, separated_pair, terminated};
+use winnow::combinator::{
+    alt, delimited, dispatch, fail, opt, peek, preceded, repeat, separated, separated_pair,
+    terminated,
+};
 use winnow::error::EmptyError;
 use winnow::prelude::*;
 use winnow::token::{any, one_of, take_while};
@@ -21,7 +24,11 @@ pub fn string(input: &mut &[u8]) -> Outcome<()> {
         take_while(0.., |byte| byte >= b' ' && byte != b'"' && byte != b'\\').parse_next(input)?;
         match any.parse_next(input)? {
             b'"' => return Ok(()),
-            b'\\' => alt((one_of(b"\"\\/bfnrt").void(), (b'u', take_while(4, |byte: u8| byte.is_ascii_hexdigit())).void())).parse_next(input)?,
+            b'\\' => alt((
+                one_of(b"\"\\/bfnrt").void(),
+                (b'u', take_while(4, |byte: u8| byte.is_ascii_hexdigit())).void(),
+            ))
+            .parse_next(input)?,
             _ => return Err(EmptyError),
         }
     }
@@ -30,7 +37,9 @@ pub fn string(input: &mut &[u8]) -> Outcome<()> {
 #[inline]
 pub fn number(input: &mut &[u8]) -> Outcome<()> {
     let whole = alt((b'0'.void(), (one_of(b'1'..=b'9'), digit0).void()));
-    (opt(b'-'), whole, opt((b'.', digit1)), opt((one_of(b"eE"), opt(one_of(b"+-")), digit1))).void().parse_next(input)
+    (opt(b'-'), whole, opt((b'.', digit1)), opt((one_of(b"eE"), opt(one_of(b"+-")), digit1)))
+        .void()
+        .parse_next(input)
 }
 
 fn value(input: &mut &[u8]) -> Outcome<()> {
@@ -52,12 +61,17 @@ pub fn is_json(text: &str) -> bool {
 }
 
 fn word<'i>(input: &mut &'i [u8]) -> Outcome<&'i [u8]> {
-    let letters = (one_of(|byte: u8| byte.is_ascii_alphabetic() || byte == b'_'), take_while(0.., |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_'));
+    let letters = (
+        one_of(|byte: u8| byte.is_ascii_alphabetic() || byte == b'_'),
+        take_while(0.., |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_'),
+    );
     terminated(letters.take(), space).parse_next(input)
 }
 
 fn name(input: &mut &[u8]) -> Outcome<()> {
-    word.verify(|word: &[u8]| !matches!(word, b"begin" | b"end" | b"read" | b"write" | b"add")).void().parse_next(input)
+    word.verify(|word: &[u8]| !matches!(word, b"begin" | b"end" | b"read" | b"write" | b"add"))
+        .void()
+        .parse_next(input)
 }
 
 fn item(input: &mut &[u8]) -> Outcome<()> {
@@ -75,8 +89,11 @@ fn statement(input: &mut &[u8]) -> Outcome<()> {
 }
 
 pub fn is_spl(text: &str) -> bool {
-    let (mut input, keyword) = (text.as_bytes(), |wanted: &'static [u8]| word.verify(move |word: &[u8]| word == wanted));
-    let parsed: Outcome<()> = delimited((space, keyword(b"begin")), repeat(0.., statement), keyword(b"end")).parse_next(&mut input);
+    let (mut input, keyword) =
+        (text.as_bytes(), |wanted: &'static [u8]| word.verify(move |word: &[u8]| word == wanted));
+    let parsed: Outcome<()> =
+        delimited((space, keyword(b"begin")), repeat(0.., statement), keyword(b"end"))
+            .parse_next(&mut input);
     parsed.is_ok() && input.is_empty()
 }
 
@@ -100,7 +117,9 @@ fn product(input: &mut &str) -> Outcome<i64> {
 
 fn sum(input: &mut &str) -> Outcome<i64> {
     let first = product(input)?;
-    let apply = |sum: i64, (sign, term)| if sign == '+' { sum.wrapping_add(term) } else { sum.wrapping_sub(term) };
+    let apply = |sum: i64, (sign, term)| {
+        if sign == '+' { sum.wrapping_add(term) } else { sum.wrapping_sub(term) }
+    };
     repeat(0.., (one_of(['+', '-']), product)).fold(move || first, apply).parse_next(input)
 }
 

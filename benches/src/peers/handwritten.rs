@@ -5,45 +5,74 @@ use logos::{Lexer, Logos};
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
 pub enum Json {
-    #[token("{")] OpenBrace,
-    #[token("}")] CloseBrace,
-    #[token("[")] OpenBracket,
-    #[token("]")] CloseBracket,
-    #[token(":")] Colon,
-    #[token(",")] Comma,
-    #[token("true")] True,
-    #[token("false")] False,
-    #[token("null")] Null,
-    #[regex(r#""([^"\\\x00-\x1F]|\\["\\/bfnrt]|\\u[0-9A-Fa-f]{4})*""#)] String,
-    #[regex(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([Ee][+-]?[0-9]+)?")] Number,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    #[token(":")]
+    Colon,
+    #[token(",")]
+    Comma,
+    #[token("true")]
+    True,
+    #[token("false")]
+    False,
+    #[token("null")]
+    Null,
+    #[regex(r#""([^"\\\x00-\x1F]|\\["\\/bfnrt]|\\u[0-9A-Fa-f]{4})*""#)]
+    String,
+    #[regex(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([Ee][+-]?[0-9]+)?")]
+    Number,
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
 pub enum Spl {
-    #[token("begin")] Begin,
-    #[token("end")] End,
-    #[token("read")] Read,
-    #[token("write")] Write,
-    #[token("add")] Add,
-    #[token(":=")] Becomes,
-    #[token(";")] Semicolon,
-    #[token(",")] Comma,
-    #[token("(")] Open,
-    #[token(")")] Close,
-    #[regex("[A-Za-z_][A-Za-z0-9_]*")] Id,
-    #[regex("[0-9]+")] Int,
+    #[token("begin")]
+    Begin,
+    #[token("end")]
+    End,
+    #[token("read")]
+    Read,
+    #[token("write")]
+    Write,
+    #[token("add")]
+    Add,
+    #[token(":=")]
+    Becomes,
+    #[token(";")]
+    Semicolon,
+    #[token(",")]
+    Comma,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")]
+    Id,
+    #[regex("[0-9]+")]
+    Int,
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
 pub enum Arithmetic {
-    #[token("+")] Plus,
-    #[token("-")] Minus,
-    #[token("*")] Star,
-    #[token("(")] Open,
-    #[token(")")] Close,
-    #[regex("[0-9]+")] Int,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    Minus,
+    #[token("*")]
+    Star,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[regex("[0-9]+")]
+    Int,
 }
 
 #[inline(always)]
@@ -87,7 +116,8 @@ pub fn is_json(text: &str) -> bool {
 }
 
 fn program(lexer: &mut Lexer<'_, Spl>) -> Option<()> {
-    let item = |lexer: &mut Lexer<'_, Spl>| matches!(next(lexer)?, Spl::Id | Spl::Int).then_some(());
+    let item =
+        |lexer: &mut Lexer<'_, Spl>| matches!(next(lexer)?, Spl::Id | Spl::Int).then_some(());
     expect(lexer, Spl::Begin)?;
     loop {
         match next(lexer)? {

@@ -10,11 +10,22 @@ use logos::Logos;
 use serde_json::{Map, Value};
 use std::hint::black_box;
 
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] lr_check);
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] lr_json);
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] lr_arithmetic);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    lr_check
+);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    lr_json
+);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    lr_arithmetic
+);
 
-fn tokens<'i, T: Logos<'i, Source = str, Error = (), Extras = ()>>(text: &'i str) -> impl Iterator<Item = Result<(usize, T, usize), ()>> {
+fn tokens<'i, T: Logos<'i, Source = str, Error = (), Extras = ()>>(
+    text: &'i str,
+) -> impl Iterator<Item = Result<(usize, T, usize), ()>> {
     T::lexer(text).spanned().map(|(token, span)| Ok((span.start, token?, span.end)))
 }
 
@@ -31,16 +42,22 @@ pub fn lalrpop_evaluate(text: &str) -> Option<i64> {
 }
 
 pub fn winnow_value(text: &str) -> Option<Value> {
-    use winnow::combinator::{delimited, dispatch, peek, preceded, separated, separated_pair, terminated};
+    use winnow::combinator::{
+        delimited, dispatch, peek, preceded, separated, separated_pair, terminated,
+    };
     use winnow::{Parser, token::any};
 
     fn text_of(input: &mut &[u8]) -> Outcome<String> {
-        string.take().verify_map(|token| llgen_suite::json::unescape(str::from_utf8(token).ok()?).ok()).parse_next(input)
+        string
+            .take()
+            .verify_map(|token| llgen_suite::json::unescape(str::from_utf8(token).ok()?).ok())
+            .parse_next(input)
     }
 
     fn members(input: &mut &[u8]) -> Outcome<Map<String, Value>> {
         let mut map = Map::new();
-        let member = separated_pair(text_of, (space, b':', space), value).map(|(key, value)| drop(map.insert(key, value)));
+        let member = separated_pair(text_of, (space, b':', space), value)
+            .map(|(key, value)| drop(map.insert(key, value)));
         let () = separated(0.., member, (b',', space)).parse_next(input)?;
         Ok(map)
     }
@@ -64,7 +81,8 @@ pub fn winnow_value(text: &str) -> Option<Value> {
 pub fn lelwel_tree(text: &str, count: bool) -> Option<usize> {
     use lelwel::parser::{Cst, NodeRef, Parser, Rule};
     fn members(tree: &Cst<'_>, node: NodeRef) -> usize {
-        usize::from(tree.match_rule(node, Rule::Member)) + tree.children(node).map(|child| members(tree, child)).sum::<usize>()
+        usize::from(tree.match_rule(node, Rule::Member))
+            + tree.children(node).map(|child| members(tree, child)).sum::<usize>()
     }
     let mut errors = Vec::new();
     let tree = black_box(Parser::new(text, &mut errors).parse(&mut errors));
@@ -77,7 +95,11 @@ struct Pest;
 
 pub fn pest_tree(text: &str, count: bool) -> Option<usize> {
     let pairs = black_box(<Pest as pest::Parser<_>>::parse(Rule::json, text).ok()?);
-    Some(if count { pairs.flatten().filter(|pair| pair.as_rule() == Rule::member).count() } else { 0 })
+    Some(if count {
+        pairs.flatten().filter(|pair| pair.as_rule() == Rule::member).count()
+    } else {
+        0
+    })
 }
 
 pub fn parol_tree(text: &str, count: bool) -> Option<usize> {
@@ -100,7 +122,13 @@ macro_rules! lrpar {
                 let offset = |error: &LexParseError<_, lrlex::DefaultLexerTypes>| match error {
                     LexParseError::LexError(error) => error.span().start(),
                     LexParseError::ParseError(error) => {
-                        deleted += error.repairs().iter().take(1).flatten().filter(|repair| matches!(repair, ParseRepair::Delete(_))).count();
+                        deleted += error
+                            .repairs()
+                            .iter()
+                            .take(1)
+                            .flatten()
+                            .filter(|repair| matches!(repair, ParseRepair::Delete(_)))
+                            .count();
                         error.lexeme().span().start()
                     }
                 };
@@ -119,7 +147,9 @@ pub fn tree_sitter_lua(text: &str) -> (Vec<usize>, usize) {
     let tree = parser.parse(text, None).expect("there is no time limit");
     let (mut work, mut errors, mut skipped) = (vec![(tree.root_node(), false)], Vec::new(), 0);
     while let Some((node, is_inside)) = work.pop() {
-        errors.extend((!is_inside && (node.is_error() || node.is_missing())).then(|| node.start_byte()));
+        errors.extend(
+            (!is_inside && (node.is_error() || node.is_missing())).then(|| node.start_byte()),
+        );
         let is_inside = is_inside || node.is_error();
         skipped += usize::from(is_inside && node.child_count() == 0);
         if is_inside || node.has_error() {

@@ -22,7 +22,14 @@ pub struct Uart(*mut u32);
 impl Uart {
     pub fn open() -> Self {
         let uart = Self(0x4000_2000 as *mut u32);
-        for (register, value) in [(TX_PIN, 24), (RX_PIN, 25), (BAUD_RATE, 0x01D7_E000), (ENABLE, 4), (START_RX, 1), (START_TX, 1)] {
+        for (register, value) in [
+            (TX_PIN, 24),
+            (RX_PIN, 25),
+            (BAUD_RATE, 0x01D7_E000),
+            (ENABLE, 4),
+            (START_RX, 1),
+            (START_TX, 1),
+        ] {
             uart.set(register, value);
         }
         uart

@@ -232,6 +232,7 @@ impl Emitter<'_> {
             ///
             /// # Errors
             /// The first syntax error, or the first error of an action.
+            #[allow(clippy::result_large_err)]
             pub fn evaluate<'i, A: Actions<'i>>(input: impl ::llgen_runtime::Input<'i, Grammar>, actions: &mut A) -> Result<#output, Failure<A::Error>> {
                 Parser::new().evaluate(input, actions)
             }

@@ -11,8 +11,17 @@ use quote::{format_ident, quote};
 #[derive(Default)]
 struct Pattern {
     edges: Vec<[usize; 4]>,
-    /// The symbol and the label of each state but the first.
-    positions: Vec<(PartId, usize, usize)>,
+    /// The highest state.
+    last: usize,
+}
+
+impl Pattern {
+    /// Adds a state that `states` lead to.
+    fn step(&mut self, states: &[usize], symbol: usize, label: usize) -> Vec<usize> {
+        self.last += 1;
+        self.edges.extend(states.iter().map(|&from| [from, symbol, label, self.last]));
+        vec![self.last]
+    }
 }
 
 impl Emitter<'_> {
@@ -31,11 +40,7 @@ impl Emitter<'_> {
                     Symbol::Token(token) => token * 2,
                     Symbol::Rule(rule) => rule * 2 + 1,
                 };
-                pattern.positions.push((id, symbol, label));
-                pattern.edges.extend(
-                    states.iter().map(|&from| [from, symbol, label, pattern.positions.len()]),
-                );
-                vec![pattern.positions.len()]
+                pattern.step(&states, symbol + 2, label)
             }
             Shape::Sequence(parts) => {
                 parts.iter().fold(states, |states, &part| self.read(pattern, part, states))
@@ -59,7 +64,8 @@ impl Emitter<'_> {
         };
         after.sort_unstable();
         after.dedup();
-        after
+        // Joining many states in one keeps the number of edges linear.
+        if after.len() > 4 { pattern.step(&after, 1, 0) } else { after }
     }
 
     /// A struct for one production, with a method for each field.

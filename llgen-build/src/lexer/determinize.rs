@@ -125,6 +125,8 @@ pub fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<usize>>), us
             accepted
                 .extend(matches!(state, State::Match { .. }).then_some(builder.owner[id as usize]));
             for transition in transitions(state) {
+                // An index loop: build scripts run unoptimised.
+                #[allow(clippy::needless_range_loop)]
                 for class in usize::from(classes[usize::from(transition.start)])
                     ..usize::from(classes[usize::from(transition.end)]) + 1
                 {

@@ -50,13 +50,24 @@ fn clusters(branches: &[Branch]) -> Vec<Vec<usize>> {
     let (mut clusters, mut placed) = (Vec::new(), vec![false; branches.len()]);
     for index in 0..branches.len() {
         let (mut members, mut next) = (if placed[index] { continue } else { vec![index] }, 0);
+        let mut searched = Set::default();
         while let Some(&member) =
             members.get(next).filter(|_| branches[index].first.meets(&repeated))
         {
-            rivals.retain(|&rival| rival != member);
-            members.extend(
-                rivals.extract_if(.., |rival| branches[member].clashes_with(&branches[*rival])),
-            );
+            // A member that clashes on any common token finds all the rivals for its tokens.
+            let Branch { first, thread: Thread { traits, .. }, .. } = &branches[member];
+            if !first.without(&searched).is_empty() {
+                members.extend(
+                    rivals
+                        .extract_if(.., |rival| {
+                            *rival == index || branches[member].clashes_with(&branches[*rival])
+                        })
+                        .filter(|&rival| rival != index),
+                );
+            }
+            if !traits.is_greedy && traits.stops == 0 && traits.operator.is_none() {
+                searched.add(first);
+            }
             next += 1;
         }
         members.sort_unstable();

@@ -72,10 +72,9 @@ impl Compact {
                 predictions.extend([set(&alternative.first), item]);
             }
             if any_choices {
-                windows.extend([
-                    set(&choices[index].contested),
-                    if choices[index].backtracks { 0 } else { choices[index].window },
-                ]);
+                windows.push(
+                    2 * set(&choices[index].contested) + usize::from(choices[index].backtracks),
+                );
             }
         }
         rules.push(predictions.len() / 2);

@@ -23,8 +23,10 @@ impl Names {
             grammar.literal(index),
         ) {
             // The runtime takes a name that is all in backticks for a literal's text.
-                (Some(shown), _) if shown.starts_with('`') && shown.ends_with('`') => plain(shown).replace('`', "'"),
-                (Some(shown), _) => plain(shown),
+            (Some(shown), _) if shown.starts_with('`') && shown.ends_with('`') => {
+                plain(shown).replace('`', "'")
+            }
+            (Some(shown), _) => plain(shown),
             (None, Some(text)) => format!("`{text}`"),
             (None, None) if index == 0 => "the end of input".into(),
             (None, None) => token.name.value.clone(),

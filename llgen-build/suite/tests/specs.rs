@@ -131,8 +131,10 @@ fn lists_take_constant_stack_however_they_are_written() {
 #[test]
 fn costly_backtracking_is_reported() {
     let spec = |text| format!("[grammar]\nrewrite = false\nbacktrack = \"s\"\n{}", rules(text));
-    let (doubling, rereading) =
-        (spec("s = \"'(' s 'a' | '(' s 'b' | 'x'\""), spec("s = \"'(' s ')' | '(' t ']' | 'x'\"\nt = \"'(' t ']' | 'y'\""));
+    let (doubling, rereading) = (
+        spec("s = \"'(' s 'a' | '(' s 'b' | 'x'\""),
+        spec("s = \"'(' s ')' | '(' t ']' | 'x'\"\nt = \"'(' t ']' | 'y'\""),
+    );
     assert_eq!(error_of(&doubling, "(((xaba", 1_000), None);
     assert_eq!(
         error_of(&doubling, &format!("{}x{}", "(".repeat(40), "b".repeat(40)), 100_000),
@@ -153,6 +155,15 @@ fn limits_are_refused_and_counts_never_wrap() {
     assert_says("[tokens]\nt = '((a{999}){999}){999}'\n[rules]\na = \"t\"", &["too large"]);
     assert_says(&rules(&format!("a = \"{}\"", "(".repeat(100_000))), &["the limit is 64"]);
     assert_says(&format!("a = {}", "[".repeat(100_000)), &["bad TOML"]);
+    let wide: Vec<_> =
+        (0..6_000).map(|index| format!("\"'k{}' 'k{}'\"", index % 100, index / 100)).collect();
+    let optional: String = (0..1_500).map(|index| format!("x:'k{index}'? ")).collect();
+    assert_eq!(
+        check(
+            rules(&format!("a = [{}, \"'z' b\"]\nb = \"{optional}\"", wide.join(","))).as_bytes()
+        ),
+        ""
+    );
     let chain = |count: usize| {
         rules(&(0..count).map(|index| format!("r{index} = \"'a{index};' r{} | 'b' 'c' 'd' 'e' 'f' 'g' 'h' 'i' 'j' 'k' 'l' 'm'\"\n", (index + 1) % count)).collect::<String>())
     };

@@ -57,7 +57,10 @@ pub fn drive<P: Program, R: Strategy, S: Source, K: Sink>(
             Ok(END) => machine.now.phase = Phase::Done,
             Ok(kind) => {
                 sink.token(Lexed { kind, ..token }, source.text());
-                machine.settle(token.start, sink);
+                // The next step would do this too; only a listener can tell that it is done now.
+                if K::REPORTS || R::GOES_ON {
+                    machine.settle(token.start, sink);
+                }
                 machine.now.phase = Phase::Parsing;
                 source.bump();
             }

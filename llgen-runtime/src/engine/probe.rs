@@ -25,7 +25,8 @@ impl Guesses {
     fn spend(&mut self, slots: usize, offset: usize) -> Option<()> {
         let gained = offset.wrapping_sub(self.furthest);
         if gained as isize > 0 {
-            (self.furthest, self.debt) = (offset, self.debt.saturating_sub(gained.saturating_mul(ALLOWANCE)));
+            (self.furthest, self.debt) =
+                (offset, self.debt.saturating_sub(gained.saturating_mul(ALLOWANCE)));
         }
         self.debt = self.debt.saturating_add(slots);
         (self.debt <= GRACE).then_some(())

@@ -32,6 +32,8 @@ struct Doomed<C> {
 }
 
 impl<C: Cell> Doomed<C> {
+    const NONE: Self = Self { states: [Cell::ZERO; DOOMED_RUNS], count: 0 };
+
     fn contains(&self, state: usize) -> bool {
         self.states.iter().take(self.count).any(|other| other.get() == state)
     }
@@ -59,8 +61,14 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
 
     #[inline(always)]
     pub fn new(program: P, bytes: &'a [u8]) -> Self {
-        let doomed = Doomed { states: [Cell::ZERO; DOOMED_RUNS], count: 0 };
-        Self { program, bytes, position: 0, current: None, modes: Optional::NEW, doomed }
+        Self {
+            program,
+            bytes,
+            position: 0,
+            current: None,
+            modes: Optional::NEW,
+            doomed: Doomed::NONE,
+        }
     }
 
     /// Makes `token`, which `lex` gave last, the current one.
@@ -105,8 +113,7 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
         let dfa = &program.tables().lexer;
         while self.position < self.bytes.len() {
             let (kind, length, scanned) = self.longest(mode);
-            let at_start = self.position == start;
-            if kind != END && !at_start {
+            if GUARDED && kind != END && self.position != start {
                 break;
             }
             self.pass(length.max(1), mode, scanned);
@@ -116,7 +123,7 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
                 return Lexed { kind, start, end: self.position };
             }
         }
-        let junk = self.position != start || modes::unclosed(&mut self.modes, dfa);
+        let junk = GUARDED && self.position != start || modes::unclosed(&mut self.modes, dfa);
         Lexed { kind: if junk { UNKNOWN } else { END }, start, end: self.position }
     }
 
@@ -124,7 +131,11 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
     fn longest(&self, mode: usize) -> (u16, usize, usize) {
         let tables = self.program.tables();
         let (dfa, rest) = (&tables.lexer, self.bytes.get(self.position..).unwrap_or_default());
-        let (mut state, mut doomed) = (1 + mode, (!self.is_plain()).then_some(self.doomed));
+        let (mut state, mut doomed) = (1 + mode, Doomed::NONE);
+        // One by one, since a plain copy would link a large `memcpy`.
+        let known =
+            self.doomed.states.iter().take(if self.is_plain() { 0 } else { self.doomed.count });
+        known.for_each(|state| doomed.add(state.get()));
         let (mut kind, mut length, mut scanned) = (END, 0, 0);
         for &byte in rest {
             state = dfa.next(state, byte);
@@ -132,11 +143,10 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
             if dfa.accepts(state) != END {
                 (kind, length) = (dfa.accepts(state), scanned);
             }
-            let is_doomed = doomed.as_mut().is_some_and(|doomed| {
+            if !self.is_plain() {
                 doomed.advance(dfa, byte);
-                doomed.contains(state)
-            });
-            if state == 0 || is_doomed {
+            }
+            if state == 0 || !self.is_plain() && doomed.contains(state) {
                 break;
             }
         }

@@ -21,12 +21,18 @@ const SCRATCH: usize = 160;
 /// How many tokens a skipped bracket may hold before its closer counts as lost.
 const BRACKET_PATIENCE: u8 = 48;
 
+/// Input that is all errors gets one search for this many bytes, after `FREE_SEARCHES`.
+const BYTES_A_SEARCH: usize = 256;
+const FREE_SEARCHES: usize = 100;
+
 /// `recovery = "repair"`: looks for the smallest edit after which the input parses furthest.
 #[derive(Clone, Copy, Debug)]
 pub struct Repair {
     clear_until: usize,
     /// The offset of the last error for which a search was made.
     searched: Option<usize>,
+    /// How many bytes of input the searches so far are ahead of.
+    debt: usize,
     open_brackets: u8,
     patience: u8,
 }
@@ -149,7 +155,8 @@ fn apply<P: Program, S: Source>(
 
 impl Recovery for Repair {}
 impl Strategy for Repair {
-    const NEW: Self = Self { clear_until: 0, searched: None, open_brackets: 0, patience: 0 };
+    const NEW: Self =
+        Self { clear_until: 0, searched: None, debt: 0, open_brackets: 0, patience: 0 };
     const REPORTS_ALL_JUNK: bool = false;
     const LAGS: bool = true;
 
@@ -179,8 +186,13 @@ impl Strategy for Repair {
             Outlook::Error(found) if self.searched != Some(found.start) => found,
             _ => return Foresight::Clear,
         };
-        let Ok(best) = search.best() else { return Foresight::Starved };
-        self.searched = Some(found.start);
+        let debt = self.debt.saturating_sub(found.start.wrapping_sub(self.searched.unwrap_or(0)));
+        let may_search = debt < FREE_SEARCHES * BYTES_A_SEARCH;
+        let Ok(best) = (if may_search { search.best() } else { Ok(None) }) else {
+            return Foresight::Starved;
+        };
+        (self.searched, self.debt) =
+            (Some(found.start), debt + usize::from(may_search) * BYTES_A_SEARCH);
         let Some(candidate) = best else { return Foresight::Clear };
         let edit = describe(source.clone(), candidate);
         let (left, mut guesses) = (search.seen(), machine.now.guesses);

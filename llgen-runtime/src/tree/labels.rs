@@ -1,8 +1,8 @@
 //! Finds a node's labelled children, for generated views.
 //!
 //! A pattern is a production's automaton, as edges `[from, symbol, label, to]`. State 0 is the
-//! start. A symbol is twice a token, or twice a rule plus one. An edge with symbol 0 marks a state
-//! in which the production may end.
+//! start. Symbol 0 marks a state in which the production may end, and 1 an edge that reads nothing.
+//! Above those, a symbol is twice a token, or twice a rule plus one.
 
 use super::{Element, Leaf, LeafKind, Node};
 use crate::Grammar;
@@ -16,23 +16,35 @@ fn labelled<'t, G: Grammar>(
     // Each way to have read the children so far: its last edge, its child, and the way before.
     let mut ways: Vec<([u32; 4], Element<'t, G>, usize)> =
         alloc::vec![([0; 4], Element::Node(node), 0)];
-    let mut latest = 0..1;
-    for child in node.children() {
-        let symbol = match child {
-            Element::Leaf(leaf) if leaf.kind() == LeafKind::Dropped => continue,
-            Element::Leaf(leaf) => u32::from(leaf.token.kind) * 2,
-            Element::Node(node) => node.rule_index() as u32 * 2 + 1,
-        };
-        for way in latest.clone() {
-            let state = ways[way].0[3];
-            for edge in pattern.iter().filter(|edge| edge[..2] == [state, symbol]) {
-                if ways[latest.end..].iter().all(|(other, ..)| other[3] != edge[3]) {
+    // The ways from `oldest` up to `newest` read `symbol`; those that come of it take free edges.
+    let follow = |ways: &mut Vec<([u32; 4], Element<'t, G>, usize)>,
+                  oldest: usize,
+                  newest: usize,
+                  symbol,
+                  child| {
+        for way in oldest.. {
+            let Some(&([.., state], ..)) = ways.get(way) else { break };
+            let wanted = [state, if way < newest { symbol } else { 1 }];
+            for edge in pattern.iter().filter(|edge| edge[..2] == wanted) {
+                if ways[newest..].iter().all(|(other, ..)| other[3] != edge[3]) {
                     ways.push((*edge, child, way));
                 }
             }
         }
-        latest = latest.end..ways.len();
+    };
+    let mut oldest = 0;
+    follow(&mut ways, 0, 0, 1, Element::Node(node));
+    for child in node.children() {
+        let symbol = match child {
+            Element::Leaf(leaf) if leaf.kind() == LeafKind::Dropped => continue,
+            Element::Leaf(leaf) => 2 + u32::from(leaf.token.kind) * 2,
+            Element::Node(node) => 3 + node.rule_index() as u32 * 2,
+        };
+        let newest = ways.len();
+        follow(&mut ways, oldest, newest, symbol, child);
+        oldest = newest;
     }
+    let mut latest = oldest..ways.len();
     let mut way = latest
         .find(|&way| pattern.iter().any(|edge| edge[..2] == [ways[way].0[3], 0]))
         .unwrap_or(0);

@@ -1,4 +1,6 @@
 #![no_std]
 #![no_main]
 
-size::program!(|text| text.is_empty());
+size::program! {
+    |text| text.is_empty()
+}

@@ -1,4 +1,7 @@
 #![no_std]
 #![no_main]
 
-size::program!(|text| size::json::Parser::new().matches(text) && size::json_twin::Parser::new().matches(text));
+size::program! {
+    static PARSER: size::json::Parser;
+    |text| PARSER.matches(text) && size::json_twin::Parser::new().matches(text)
+}

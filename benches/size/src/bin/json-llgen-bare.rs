@@ -1,4 +1,7 @@
 #![no_std]
 #![no_main]
 
-size::program!(static PARSER: size::json::Parser; |text| PARSER.matches(text));
+size::program! {
+    static PARSER: size::json::Parser;
+    |text| PARSER.matches(text)
+}

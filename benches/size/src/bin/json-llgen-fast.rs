@@ -1,4 +1,6 @@
 #![no_std]
 #![no_main]
 
-size::program!(|text| size::json_fast::Parser::new().matches(text));
+size::program! {
+    |text| size::json_fast::Parser::new().matches(text)
+}

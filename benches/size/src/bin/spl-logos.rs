@@ -1,4 +1,6 @@
 #![no_std]
 #![no_main]
 
-size::program!(may_panic, |text| size::handwritten::is_spl(text));
+size::program! {
+    may_panic, |text| size::handwritten::is_spl(text)
+}

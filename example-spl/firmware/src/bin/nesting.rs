@@ -32,8 +32,14 @@ fn main() -> ! {
         words.clone().for_each(|word| unsafe { word.write_volatile(PAINT) });
         let verdict = if parse(STREAM, black_box(depth)) { "accepted" } else { "refused" };
         // SAFETY: as above.
-        let untouched = words.position(|word| unsafe { word.read_volatile() } != PAINT).unwrap_or(PAINTED_WORDS);
-        let _ = writeln!(uart, "nesting {depth} {verdict} with a call stack of {} bytes", 4 * (PAINTED_WORDS - untouched));
+        let untouched = words
+            .position(|word| unsafe { word.read_volatile() } != PAINT)
+            .unwrap_or(PAINTED_WORDS);
+        let _ = writeln!(
+            uart,
+            "nesting {depth} {verdict} with a call stack of {} bytes",
+            4 * (PAINTED_WORDS - untouched)
+        );
     }
     power_off()
 }

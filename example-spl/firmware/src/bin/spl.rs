@@ -33,18 +33,29 @@ impl Host for Board {
     }
 
     fn load(&self, name: &str) -> Option<i64> {
-        self.variables.iter().flatten().find(|variable| variable.0 == padded(name)).map(|variable| variable.1)
+        self.variables
+            .iter()
+            .flatten()
+            .find(|variable| variable.0 == padded(name))
+            .map(|variable| variable.1)
     }
 
     fn store(&mut self, name: &str, value: i64) -> Option<()> {
         let name = padded(name);
-        *self.variables.iter_mut().find(|slot| slot.is_none_or(|variable| variable.0 == name))? = Some((name, value));
+        *self.variables.iter_mut().find(|slot| slot.is_none_or(|variable| variable.0 == name))? =
+            Some((name, value));
         Some(())
     }
 }
 
 /// A token longer than the buffer is an error, so every name fits `Board::variables`.
-type Stream = spl::ActionStream<Interpreter<Board>, LONGEST_NAME, { spl::STACK_DEPTH }, { spl::VALUE_DEPTH }, Resync>;
+type Stream = spl::ActionStream<
+    Interpreter<Board>,
+    LONGEST_NAME,
+    { spl::STACK_DEPTH },
+    { spl::VALUE_DEPTH },
+    Resync,
+>;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
@@ -54,7 +65,9 @@ fn main() -> ! {
         let (mut uart, offset) = (uart, failure.span().start);
         let _ = match failure {
             Failure::Syntax(error) => writeln!(uart, "error at byte {offset}: {}", error.message()),
-            Failure::Action { error, .. } => writeln!(uart, "error at byte {offset}: {}", error.message()),
+            Failure::Action { error, .. } => {
+                writeln!(uart, "error at byte {offset}: {}", error.message())
+            }
             _ => Ok(()),
         };
     };
@@ -68,7 +81,8 @@ fn main() -> ! {
             STREAM.feed(&[byte], &mut interpreter, report);
             byte = uart.receive();
         }
-        let verdict = if STREAM.finish(&mut interpreter, report).is_some() { "ok\n" } else { "failed\n" };
+        let verdict =
+            if STREAM.finish(&mut interpreter, report).is_some() { "ok\n" } else { "failed\n" };
         let _ = interpreter.0.uart.write_str(verdict);
     }
 }
