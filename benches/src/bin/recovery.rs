@@ -13,20 +13,21 @@ const LONG_FILE: usize = 500;
 
 /// The offset of each error, and the number of tokens thrown away.
 type Judge<'a> = Box<dyn Fn(&str) -> (Vec<usize>, usize) + 'a>;
+type Check = fn(&str) -> bool;
 type Edit = (Range<usize>, String);
 
 struct Language<'a> {
     name: &'a str,
     /// Each with the spans of its tokens.
     files: Vec<(String, Vec<Range<usize>>)>,
-    is_valid: fn(&str) -> bool,
+    is_valid: Check,
     /// A name, the judge, and the part of its work that is timed.
-    judges: Vec<(&'a str, Judge<'a>, Option<fn(&str) -> bool>)>,
+    judges: Vec<(&'a str, Judge<'a>, Option<Check>)>,
 }
 
 macro_rules! language {
     ($name:literal, $grammar:ident, $files:expr, $peer:literal, $judge:expr) => {{
-        let mut judges: Vec<(_, Judge, Option<fn(&str) -> bool>)> = Vec::new();
+        let mut judges: Vec<(_, Judge, Option<Check>)> = Vec::new();
         each_mode!(|Mode, mode| {
             let judge = |text: &str| {
                 let tree = $grammar::Parser::new().with_recovery::<Mode>().tree(text);

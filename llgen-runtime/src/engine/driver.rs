@@ -24,7 +24,7 @@ pub fn drive<P: Program, R: Strategy, S: Source, K: Sink>(
         if !quiet {
             match strategy.foresee(machine, token, source, sink) {
                 Foresight::Clear => {}
-                Foresight::Repaired => continue,
+                Foresight::Moved => continue,
                 Foresight::Starved => return,
             }
         }

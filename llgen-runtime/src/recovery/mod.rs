@@ -62,7 +62,8 @@ mod sealed {
 
     pub enum Foresight {
         Clear,
-        Repaired,
+        /// The machine is no longer at the token.
+        Moved,
         Starved,
     }
 
@@ -99,12 +100,12 @@ mod sealed {
 
         /// Called before each token while all is well.
         #[inline(always)]
-        fn foresee<P: Program>(
+        fn foresee<P: Program, S: Source, K: Sink>(
             &mut self,
             machine: &mut Machine<'_, P>,
             token: Lexed,
-            source: &mut impl Source,
-            sink: &mut impl Sink,
+            source: &mut S,
+            sink: &mut K,
         ) -> Foresight {
             Foresight::Clear
         }

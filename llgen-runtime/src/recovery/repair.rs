@@ -165,16 +165,25 @@ impl Strategy for Repair {
         self.clear_until
     }
 
-    fn foresee<P: Program>(
+    fn foresee<P: Program, S: Source, K: Sink>(
         &mut self,
         machine: &mut Machine<'_, P>,
         token: Lexed,
-        source: &mut impl Source,
-        sink: &mut impl Sink,
+        source: &mut S,
+        sink: &mut K,
     ) -> Foresight {
         self.open_brackets = 0;
-        if is_whole(source) && token.start >= self.clear_until {
+        if S::WHOLE && token.start >= self.clear_until {
             self.clear_until = scout(machine, source);
+            // The scout has seen the rest, and the sink would hear nothing of it.
+            if self.clear_until == usize::MAX
+                && !K::NODES
+                && !K::ACTIONS
+                && machine.stack.len() >= SCRATCH
+            {
+                machine.now.phase = Phase::Done;
+                return Foresight::Moved;
+            }
         }
         if token.start < self.clear_until {
             return Foresight::Clear;
@@ -208,7 +217,7 @@ impl Strategy for Repair {
             Edited { source: source.clone(), edit: candidate, offset: edit.span.start, left };
         apply(machine, &mut edited, sink);
         *source = edited.source;
-        Foresight::Repaired
+        Foresight::Moved
     }
 
     /// No edit helped: skips to a token from which the real stack can go on.
@@ -245,11 +254,6 @@ impl Strategy for Repair {
         self.open_brackets = self.open_brackets.saturating_sub(tables.is_closer(kind).into());
         Verdict::Skip
     }
-}
-
-#[inline(always)]
-fn is_whole<S: Source>(_: &S) -> bool {
-    S::WHOLE
 }
 
 /// Whether the next few tokens parse from `anchor`; `None` if a stream must wait to tell.

@@ -277,7 +277,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
             let here = Candidate { kept, ..Candidate::default() };
             for kind in self.continuations(here) {
                 let inserted = [kind, END, END];
-                self.consider(Candidate { inserted, cost: 10, ..here })?;
+                self.consider(Candidate { inserted, cost: 7, ..here })?;
                 if self.kind(kept.into()) != Some(kind) {
                     self.consider(Candidate { inserted, removed: 1, cost: 12, ..here })?;
                 }
