@@ -158,7 +158,8 @@ impl Builder {
                 first.display()
             )));
         }
-        write_if_changed(&target, &code)
+        fs::create_dir_all(&directory)
+            .and_then(|()| write_if_changed(&target, &code))
             .map_err(|error| Error(format!("cannot write {}: {error}", target.display())))
     }
 

@@ -25,7 +25,6 @@ pub enum ErrorKind {
 #[derive(Clone, Copy, Debug)]
 pub struct Snippet {
     bytes: [u8; 16],
-    /// One more than fits, if the token is longer.
     length: u8,
 }
 
@@ -33,15 +32,16 @@ impl Snippet {
     pub(crate) fn new(text: &[u8]) -> Self {
         let mut bytes = [0; 16];
         bytes.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
-        Self { bytes, length: text.len().min(bytes.len() + 1) as u8 }
+        Self { bytes, length: text.len().min(bytes.len()) as u8 }
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
         self.bytes.get(..self.length.into()).unwrap_or(&self.bytes)
     }
 
+    /// A full snippet counts as cut, so that a snippet of it is the same.
     pub(crate) fn is_cut(&self) -> bool {
-        usize::from(self.length) > self.bytes.len()
+        usize::from(self.length) == self.bytes.len()
     }
 }
 

@@ -53,7 +53,7 @@ impl<V> Entry<V> {
     }
 }
 
-/// Where the text of tokens on the stack is: in the whole input, or [`Kept`].
+/// Where the text of tokens on the stack is: in the whole input, or kept by a stream.
 pub trait Texts<'i, G: Grammar>: Copy {
     fn text(self, span: Span, at: u16) -> Option<&'i G::Text>;
 }

@@ -122,6 +122,8 @@ fn toml_fix(line: &str, message: &str) -> &'static str {
         "this line has curly quotes; use straight ones"
     } else if line.contains('\u{a0}') {
         "this line has a no-break space; use a plain one"
+    } else if line.contains('\r') {
+        "lines end in a bare carriage return; save the file with LF or CRLF"
     } else if message.contains("duplicate") {
         "give each name once; a rule's alternatives go in one array, `A = [\"a\", \"b\"]`"
     } else if ["->", "::", "→"].iter().any(|arrow| key.contains(arrow)) || key.contains('<') {

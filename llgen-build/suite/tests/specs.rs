@@ -55,6 +55,7 @@ fn other_notations_are_translated() {
 
 #[test]
 fn files_as_people_save_them() {
+    assert_says("[rules]\ra = \"'x'\"\r", &["bare carriage return"]);
     assert_eq!(check(b"\xEF\xBB\xBF[rules]\r\n\ta = \"\"\"\r\n'x'\t| 'y'\"\"\""), "");
     assert!(
         check(b"\xFF\xFE[\0r\0").contains("UTF-16")

@@ -60,7 +60,8 @@ type Stream = spl::ActionStream<
 #[cortex_m_rt::entry]
 fn main() -> ! {
     static mut STREAM: Stream = Stream::new();
-    let uart = Uart::open();
+    let mut uart = Uart::open();
+    let _ = uart.write_str("ready\n");
     let report = |failure: spl::Failure<Fault>| {
         let (mut uart, offset) = (uart, failure.span().start);
         let _ = match failure {

@@ -117,6 +117,8 @@ fn messages_name_place_cause_and_fix() {
 
 #[test]
 fn repairs_are_data_and_show_in_the_tree() {
+    let tree = spl::Parser::new().with_recovery::<Repair>().tree("begin 日本語の言葉です end");
+    assert_eq!(tree.errors()[0].to_string().matches("`日本語の言...`").count(), 2);
     let tree =
         spl::Parser::new().with_recovery::<Repair>().tree("begin wrte x; read y write y; end");
     let [spelling, missing] = tree.errors() else { panic!("{:?}", tree.errors()) };

@@ -13,6 +13,18 @@ fn a_million_statements_need_neither_stack_nor_heap() {
 }
 
 #[test]
+fn actions_and_messages_need_no_heap() {
+    use std::io::Write;
+    let (before, mut line) = (crate::ALLOCATIONS.get(), [0; 200]);
+    assert!(json::evaluate("-1.5", &mut Values).is_ok());
+    write!(&mut line[..], "{}", json::evaluate("[ :", &mut Values).unwrap_err()).unwrap();
+    assert!(
+        crate::ALLOCATIONS.get() == before
+            && line.starts_with(b"line 1, column 3: expected a value or `]`")
+    );
+}
+
+#[test]
 fn the_stack_bound_is_exact() {
     let fits = |slots| {
         spl::Parser::new()
