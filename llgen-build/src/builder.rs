@@ -42,6 +42,7 @@ pub enum Backend {
 pub struct Builder {
     backend: Backend,
     stack_depth: Option<usize>,
+    specialises: Option<bool>,
     name: Option<String>,
     out_dir: Option<PathBuf>,
     is_quiet: bool,
@@ -64,6 +65,13 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+pub(crate) struct Generated {
+    /// What the spec calls itself.
+    name: Option<String>,
+    code: String,
+    has_dense_tables: bool,
+}
+
 /// The spec that each file was generated from, to catch two specs with one name.
 static WRITTEN: Mutex<BTreeMap<PathBuf, PathBuf>> = Mutex::new(BTreeMap::new());
 
@@ -82,6 +90,13 @@ impl Builder {
     /// How many slots the default stacks have where rules nest without bound; otherwise 256.
     pub fn stack_depth(mut self, slots: usize) -> Self {
         self.stack_depth = Some(slots);
+        self
+    }
+
+    /// Whether the compiler makes code of its own from small dense tables. That is faster, and takes
+    /// more code and compile time. Without this call, it does at `opt-level` 2 and 3.
+    pub fn specialise(mut self, specialises: bool) -> Self {
+        self.specialises = Some(specialises);
         self
     }
 
@@ -130,9 +145,15 @@ impl Builder {
         let generated = pipeline::with_large_stack(|| self.generate(&source, &mut diagnostics))
             .map_err(|error| Error(format!("cannot start a thread: {error}")))?;
         let report = source.render(&diagnostics, false);
-        let (name, code) =
+        let Generated { name, code, has_dense_tables } =
             generated.ok_or_else(|| Error(format!("{shown} has errors\n\n{report}\n")))?;
         report.lines().for_each(|line| tell_cargo(format!("warning={}", plain(line))));
+        if !has_dense_tables && self.backend != Backend::SmallTables {
+            tell_cargo(format!(
+                "warning={shown} is too large for dense tables, so its parser is several times slower; \
+                make it smaller, or choose `Backend::SmallTables`"
+            ));
+        }
         let name = self
             .name
             .clone()
@@ -163,31 +184,26 @@ impl Builder {
             .map_err(|error| Error(format!("cannot write {}: {error}", target.display())))
     }
 
-    /// The name that the spec gives itself, and the code.
     pub(crate) fn generate(
         &self,
         source: &Source,
         diagnostics: &mut Diagnostics,
-    ) -> Option<(Option<String>, String)> {
+    ) -> Option<Generated> {
         let checked = pipeline::check(source, diagnostics)?;
         let compiled = checked.compile(
             self.backend != Backend::SmallTables,
             self.backend == Backend::RecursiveDescent,
             diagnostics,
         )?;
-        let code = emit::emit(&checked, &compiled, self.stack_depth.unwrap_or(256));
-        let code = code
-            .map_err(|error| {
-                _ = diagnostics
-                    .error(
-                        "internal",
-                        &(0..0),
-                        format!("llgen made code that is not Rust: {error}"),
-                    )
-                    .fix("please report this, with the spec")
-            })
-            .ok()?;
-        Some((checked.grammar.settings.name.map(|name| name.value), code))
+        let is_optimised =
+            || std::env::var("OPT_LEVEL").is_ok_and(|level| level == "2" || level == "3");
+        let options = emit::Options {
+            stack_depth: self.stack_depth.unwrap_or(256),
+            specialises: self.specialises.unwrap_or_else(is_optimised),
+        };
+        let code = emit::emit(&checked, &compiled, options);
+        let name = checked.grammar.settings.name.map(|name| name.value);
+        Some(Generated { name, code, has_dense_tables: compiled.tables.fast.is_some() })
     }
 }
 

@@ -36,13 +36,15 @@ fn logging_actions(generated: &str) -> Option<String> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let bundled = ["json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
+    let bundled = ["arithmetic", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
     for (name, directory) in
         bundled.into_iter().chain([("features", "grammars"), ("hostile", "grammars")])
     {
         for (suffix, backend) in BACKENDS {
             Builder::new()
                 .backend(backend)
+                // Streams of the other back end then cover the fast path as it reads the tables.
+                .specialise(backend == Backend::FastTables)
                 .name(format!("{name}_{suffix}"))
                 .compile(format!("{directory}/{name}.toml"))?;
         }
@@ -68,5 +70,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 fn compile_quietly(path: &std::path::Path, spec: &str) -> bool {
     fs::write(path, spec).is_ok()
-        && Builder::new().backend(Backend::RecursiveDescent).quiet().compile(path).is_ok()
+        && Builder::new()
+            .backend(Backend::RecursiveDescent)
+            .specialise(true)
+            .quiet()
+            .compile(path)
+            .is_ok()
 }

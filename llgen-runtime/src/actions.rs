@@ -6,7 +6,7 @@ use crate::events::{Origin, Streamed, Whole};
 use crate::lexer::Lexed;
 use crate::message::write_place;
 use crate::tables::Program;
-use crate::values::{Entry, Held, Kept, Texts, Values};
+use crate::values::{Entry, Kept, Texts, Values};
 use crate::{Error, ErrorKind, Grammar, Position, Span, Start};
 use core::fmt;
 
@@ -101,6 +101,7 @@ pub fn overflow<G: Grammar, V>(grammar: G, values: &mut Values<'_, V>) -> Option
     Some(Error::new(grammar, ErrorKind::TooDeep, Lexed { kind: crate::lexer::UNKNOWN, start, end }))
 }
 
+#[inline(always)]
 fn failed_span<V>(values: &Values<'_, V>, start: usize) -> Span {
     let end = values.marks.last.end;
     // An empty production begins at the next token.
@@ -116,12 +117,15 @@ pub struct WholeSink<'a, 'i, G: Act<'i, A>, A> {
 }
 
 impl<'i, G: Act<'i, A>, A> WholeSink<'_, 'i, G, A> {
-    #[cold]
+    /// Inline, and without the position, so that the sink's address does not escape the hot loop.
+    #[inline(always)]
     fn fail(&mut self, start: usize, error: G::Error) {
-        let (span, position) =
-            (failed_span(&self.values, start), self.origin.explainer.place(start).get());
+        core::hint::cold_path();
+        let failure =
+            Failure::Action { error, span: failed_span(&self.values, start), position: None };
         self.values.mute(start);
-        self.failure = Some(Failure::Action { error, span, position });
+        // No action runs after a failure, so there is none to drop.
+        core::mem::forget(self.failure.replace(failure));
     }
 }
 
@@ -130,17 +134,19 @@ impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
 
     #[inline(always)]
     fn action(&mut self, action: usize, next: usize) {
-        let texts = self.origin.input;
-        if let Err((start, error)) = G::act(action, next, &mut self.values, texts, self.actions) {
+        if let Err((start, error)) =
+            G::act(action, next, &mut self.values, self.origin.input, self.actions)
+        {
             self.fail(start, error);
         }
     }
 
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
-        self.values.marks.last = token;
+        let last = &mut self.values.marks.last;
+        (last.start, last.end) = (token.start, token.end);
         if G::has_label(token.kind) {
-            self.values.push(token.start, Held::Token { kind: token.kind, at: 0, end: token.end });
+            self.values.push(token.start, Some((token.kind, 0, token.end)));
         }
     }
 
@@ -199,9 +205,9 @@ where
             let held = match self.kept.get_mut(at..at + text.len()) {
                 Some(room) => {
                     room.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
-                    Held::Token { kind: token.kind, at: at as u16, end: token.end }
+                    Some((token.kind, at as u16, token.end))
                 }
-                None if self.values.is_muted() => Held::Nothing,
+                None if self.values.is_muted() => None,
                 None => {
                     (self.report)(Failure::Syntax(Error::new(
                         self.origin.grammar,
@@ -209,7 +215,7 @@ where
                         token,
                     )));
                     self.values.mute(token.start);
-                    Held::Nothing
+                    None
                 }
             };
             self.values.push(token.start, held);
@@ -232,14 +238,14 @@ where
 
     fn missing_token(&mut self, token: u16) {
         if G::has_label(token) {
-            self.values.push(0, Held::Nothing);
+            self.values.push(0, None);
         }
         self.values.taint();
     }
 
     fn missing_rule(&mut self, rule: usize) {
         if G::has_value(rule) {
-            self.values.push(0, Held::Nothing);
+            self.values.push(0, None);
         }
         self.values.taint();
     }

@@ -82,7 +82,13 @@ pub(crate) mod sealed {
         }
         #[inline(always)]
         fn part(&self, span: Span) -> &Self {
-            self.get(span.range()).unwrap_or_default()
+            if let Some((text, _)) = self.split_at_checked(span.end)
+                && let Some((_, text)) = text.split_at_checked(span.start)
+            {
+                return text;
+            }
+            core::hint::cold_path();
+            ""
         }
         #[inline]
         fn from_raw(bytes: &[u8]) -> &Self {

@@ -25,8 +25,10 @@ mod engine;
 mod error;
 mod events;
 mod explain;
+mod generated;
 mod grammar;
 mod input;
+mod known;
 mod lexer;
 mod message;
 mod parser;
@@ -54,19 +56,28 @@ pub use stream::{ActionStream, Status, Stream};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::actions::{Act, ValueOf, Yields};
+    pub use crate::engine::column::MOST_KNOWN_ITEMS;
     pub use crate::engine::descent::Descent;
     pub use crate::engine::fast::{Fast, Move};
     pub use crate::engine::machine::{Guesses, Owed, Slot};
+    pub use crate::engine::probe::HEADER as THREAD_HEADER;
     pub use crate::engine::sink::Sink;
+    pub use crate::generated::packed::{self, Packed};
     pub use crate::grammar::{Fixed, Names, RuleInfo};
+    pub use crate::known::{Below, MOST_CASES};
     pub use crate::lexer::dfa::Dfa;
-    pub use crate::lexer::fast::{FastLexer, Run};
+    pub use crate::lexer::fast::FastLexer;
     pub use crate::lexer::modes::Modes;
+    pub use crate::lexer::runs::Run;
     pub use crate::lexer::text::DOOMED_RUNS;
     pub use crate::tables::{Cell, Op, Program, Shared, Tables, Unused, feature};
     #[cfg(feature = "alloc")]
     pub use crate::tree::labels::{labelled_nodes, labelled_tokens};
     pub use crate::values::{Entry, Texts, Values};
+    pub use crate::{
+        __actions as actions, __grammar as grammar, __kinds as kinds, __program as program,
+        __table as table, __views as views,
+    };
 
     /// Generated code asserts that it was written for this table format.
     pub const FORMAT: u32 = 1;
@@ -88,19 +99,4 @@ macro_rules! include_parser {
     ($visibility:vis $module:ident) => {
         $crate::include_parser!($visibility $module = stringify!($module));
     };
-}
-
-/// Keeps generated tree views out of builds that have no trees.
-#[doc(hidden)]
-#[macro_export]
-#[cfg(feature = "alloc")]
-macro_rules! __with_trees {
-    ($($item:item)*) => { $($item)* };
-}
-
-#[doc(hidden)]
-#[macro_export]
-#[cfg(not(feature = "alloc"))]
-macro_rules! __with_trees {
-    ($($item:item)*) => {};
 }

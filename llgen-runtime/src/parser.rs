@@ -10,6 +10,7 @@ use crate::events::{Errors, EventSink, Whole};
 use crate::grammar::sealed::Text as _;
 use crate::grammar::{Fixed, ProgramOf, StartSlot, TextOf};
 use crate::lexer::text::Text;
+use crate::lexer::{Lexed, UNKNOWN};
 use crate::recovery::{FirstFollow, Recovery, Stop, Strategy};
 use crate::tables::{Cell, Optional, Program};
 use crate::values::{Entry, Marks, Values};
@@ -94,12 +95,8 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         let (mut machine, mut strategy) = (self.machine(), T::NEW);
         let program = machine.program;
         if ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS {
-            let mut rest = Descent::run(
-                &mut machine,
-                Text::new(program, input.whole().raw()),
-                sink,
-                T::GOES_ON,
-            );
+            let mut rest = Text::new(program, input.whole().raw());
+            (machine, rest) = Descent::run(machine, rest, sink, T::GOES_ON);
             drive(&mut machine, &mut strategy, &mut rest, sink);
         } else if T::GOES_ON || K::REPORTS {
             drive(&mut machine, &mut strategy, &mut input.source::<true>(program), sink);
@@ -186,16 +183,17 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         E: Yields<ValueOf<'i, E, A>>,
     {
         let (grammar, values) = (self.grammar(), Values { entries, marks: Marks::NEW });
-        let mut sink = WholeSink {
-            origin: Whole::new(grammar, input.whole()),
-            values,
-            actions,
-            failure: None,
-        };
+        let origin = Whole::new(grammar, input.whole());
+        let mut sink = WholeSink { origin, values, actions, failure: None };
         self.run::<Stop, _, _>(input, &mut sink);
-        let (overflow, last) =
-            (actions::overflow(grammar, &mut sink.values), sink.values.marks.last);
-        match (sink.failure, E::output(sink.values.finish())) {
+        let overflow = actions::overflow(grammar, &mut sink.values);
+        let last = Lexed { kind: UNKNOWN, ..sink.values.marks.last };
+        let output = E::output(sink.values.finish());
+        match (sink.failure, output) {
+            (Some(Failure::Action { error, span, .. }), _) => {
+                let position = sink.origin.explainer.place(span.start).get();
+                Err(Failure::Action { error, span, position })
+            }
             (Some(failure), _) => Err(failure),
             (None, Some(output)) if overflow.is_none() => Ok(output),
             (None, _) => {

@@ -22,6 +22,7 @@ use crate::engine::descent::Descent;
 use crate::engine::fast::Fast;
 use crate::engine::machine::{Guesses, Owed};
 use crate::engine::sink::Sink;
+use crate::known::{Below, Cases};
 use crate::lexer::{Scan, dfa::Dfa, modes::Modes};
 use core::marker::PhantomData;
 
@@ -116,6 +117,13 @@ pub trait Program: Copy {
         None
     }
 
+    /// The same as `fast`, wherever one of the three below specialises.
+    const KNOWN: &'static Fast<'static> = &Fast::NONE;
+    /// Which of the lexer's first steps, the terminals and the moves get code of their own.
+    type Starts: Cases;
+    type Tokens: Cases;
+    type Moves: Cases;
+
     const DESCENDS: bool = false;
 
     /// Runs the recursive-descent back end from the start rule that `item` calls.
@@ -143,6 +151,9 @@ where
     type Owed = O;
     type Guesses = G;
     type Modes = M;
+    type Starts = Below<0>;
+    type Tokens = Below<0>;
+    type Moves = Below<0>;
     const FEATURES: u8 = FEATURES;
 
     #[inline(always)]

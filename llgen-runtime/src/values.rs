@@ -3,13 +3,15 @@
 //! Each production with an action has a fixed layout here, known at build time. Where left
 //! factoring has delayed an operation, `lift` is the number of entries that came on top meanwhile.
 //!
-//! Entries below `floor` began before the last error. No action runs on them.
+//! Entries below `floor` began before the last error. No action runs on them. Entries above the
+//! top hold no value, so they are overwritten without a drop. All work is done in place: a value
+//! that passes through a temporary is copied piecemeal, which stalls the processor.
 #![allow(missing_docs)]
 
 use crate::grammar::sealed::Text as _;
 use crate::lexer::Lexed;
 use crate::{Grammar, Lexeme, Span};
-use core::mem::take;
+use core::mem::{forget, replace, take};
 
 /// One place on the stack of values.
 pub struct Entry<V> {
@@ -18,7 +20,7 @@ pub struct Entry<V> {
 }
 
 #[derive(Default)]
-pub enum Held<V> {
+enum Held<V> {
     #[default]
     Nothing,
     /// `at` is where a stream keeps its text.
@@ -40,13 +42,32 @@ impl<V> Default for Entry<V> {
 impl<V> Entry<V> {
     pub const EMPTY: Self = Self { start: 0, held: Held::Nothing };
 
+    /// Takes the value out.
     #[inline(always)]
-    pub fn value(self) -> Option<V> {
-        if let Held::Value(value) = self.held { Some(value) } else { None }
+    pub fn value(&mut self) -> Option<V> {
+        match take(&mut self.held) {
+            Held::Value(value) => Some(value),
+            other => {
+                forget(other);
+                None
+            }
+        }
+    }
+
+    /// Drops the value of a part that has no label.
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.held = Held::Nothing;
+    }
+
+    /// For an entry that holds no value.
+    #[inline(always)]
+    fn fill(&mut self, held: Held<V>) {
+        forget(replace(&mut self.held, held));
     }
 
     #[inline(always)]
-    pub fn token<'i, G: Grammar>(self, texts: impl Texts<'i, G>) -> Option<Lexeme<'i, G>> {
+    pub fn token<'i, G: Grammar>(&self, texts: impl Texts<'i, G>) -> Option<Lexeme<'i, G>> {
         let Held::Token { kind, at, end } = self.held else { return None };
         let span = Span { start: self.start, end };
         Some(Lexeme { kind: G::token(kind), span, text: texts.text(span, at)? })
@@ -106,10 +127,12 @@ pub struct Values<'a, V> {
 }
 
 impl<V> Values<'_, V> {
+    #[inline(always)]
     pub(crate) fn mute(&mut self, offset: usize) {
         (self.marks.floor, self.marks.error) = (MUTED, offset);
     }
 
+    #[inline(always)]
     pub(crate) fn is_muted(&self) -> bool {
         self.marks.floor == MUTED
     }
@@ -135,18 +158,22 @@ impl<V> Values<'_, V> {
         ends.max().unwrap_or(0)
     }
 
+    /// Adds an entry for a token, or an empty one.
     #[inline(always)]
-    pub(crate) fn push(&mut self, start: usize, held: Held<V>) {
-        match self.entries.get_mut(self.marks.length) {
-            // Entries above the top are empty, so there is nothing to drop.
-            Some(entry) => core::mem::forget(core::mem::replace(entry, Entry { start, held })),
-            None => self.overflow(),
+    pub(crate) fn push(&mut self, start: usize, token: Option<(u16, u16, usize)>) {
+        let index = self.marks.length;
+        self.marks.length = index + 1;
+        let Some(entry) = self.entries.get_mut(index) else { return self.overflow() };
+        entry.start = start;
+        match token {
+            Some((kind, at, end)) => entry.fill(Held::Token { kind, at, end }),
+            None => entry.fill(Held::Nothing),
         }
-        self.marks.length += 1;
     }
 
-    #[cold]
+    #[inline(always)]
     fn overflow(&mut self) {
+        core::hint::cold_path();
         if !self.is_muted() {
             self.marks.overflow = Some(self.marks.last.span());
             self.mute(self.marks.last.start);
@@ -166,8 +193,10 @@ impl<V> Values<'_, V> {
             let index = self.marks.length.saturating_sub(lift);
             let start =
                 self.entries.get(index).filter(|_| lift > 0).map_or(start, |entry| entry.start);
-            self.push(start, Held::Nothing);
-            (index..index + lift).rev().for_each(|index| self.swap(index));
+            self.push(start, None);
+            if lift > 0 {
+                (index..index + lift).rev().for_each(|index| self.swap(index));
+            }
             if lift > 0 && index < self.marks.floor {
                 self.marks.floor = self.marks.floor.saturating_add(1);
             }
@@ -180,32 +209,53 @@ impl<V> Values<'_, V> {
         }
     }
 
-    /// Takes an entry out. It comes back empty if it began before an error.
+    /// Takes an entry off the stack, and returns where it now lies: just above the top. It is empty
+    /// if it began before an error. The caller must leave no value in it.
     #[inline(always)]
-    pub fn remove(&mut self, lift: usize) -> Entry<V> {
-        self.marks.length = self.marks.length.saturating_sub(1);
-        let index = self.marks.length.saturating_sub(lift);
-        let entry = self.entries.get_mut(index).map(take).unwrap_or_default();
-        (index..index + lift).for_each(|index| self.swap(index));
-        if index >= self.marks.floor {
-            return entry;
+    fn detach(&mut self, lift: usize) -> usize {
+        let top = self.marks.length.saturating_sub(1);
+        let index = top.saturating_sub(lift);
+        self.marks.length = top;
+        if lift > 0 {
+            (index..top).for_each(|index| self.swap(index));
         }
-        self.marks.floor -= usize::from(!self.is_muted());
-        Entry::EMPTY
+        if index < self.marks.floor {
+            core::hint::cold_path();
+            self.marks.floor -= usize::from(!self.is_muted());
+            self.clear(top);
+        }
+        top
     }
 
     #[inline(always)]
-    fn below(&mut self, distance: usize) -> Option<&mut Held<V>> {
-        Some(&mut self.entries.get_mut(self.marks.length.checked_sub(distance)?)?.held)
+    fn clear(&mut self, index: usize) {
+        if let Some(entry) = self.entries.get_mut(index) {
+            entry.clear();
+        }
+    }
+
+    /// Drops an entry.
+    #[inline(always)]
+    pub fn remove(&mut self, lift: usize) {
+        let top = self.detach(lift);
+        self.clear(top);
+    }
+
+    /// Takes an entry off the stack, and lends it with the one that was `distance` beneath it.
+    #[inline(always)]
+    fn pair(&mut self, distance: usize, lift: usize) -> Option<(&mut Entry<V>, &mut Entry<V>)> {
+        let top = self.detach(lift);
+        match self.entries.get_mut(top.checked_sub(distance + lift)?..=top)? {
+            [beneath, .., entry] => Some((beneath, entry)),
+            _ => None,
+        }
     }
 
     /// Moves an entry to the reserved one that is `distance` beneath it.
     #[inline(always)]
     pub fn store(&mut self, distance: usize, lift: usize) {
-        let entry = self.remove(lift);
-        let index = self.marks.length.wrapping_sub(distance + lift);
-        if let Some(place) = self.entries.get_mut(index) {
-            *place = entry;
+        if let Some((place, entry)) = self.pair(distance, lift) {
+            *place = take(entry);
         }
     }
 
@@ -216,62 +266,63 @@ impl<V> Values<'_, V> {
         distance: usize,
         lift: usize,
         new: impl FnOnce() -> V,
-        add: impl FnOnce(&mut V, Entry<V>) -> Option<Result<(), E>>,
+        add: impl FnOnce(&mut V, &mut Entry<V>) -> Option<Result<(), E>>,
     ) -> Result<(), (usize, E)> {
-        let entry = self.remove(lift);
-        let Some(list) = self.below(distance + lift) else { return Ok(()) };
-        if let Held::Nothing = list {
-            *list = Held::Value(new());
+        let Some((list, entry)) = self.pair(distance, lift) else { return Ok(()) };
+        if let Held::Nothing = list.held {
+            list.fill(Held::Value(new()));
         }
-        let (Held::Value(list), start) = (list, entry.start) else { return Ok(()) };
-        add(list, entry).unwrap_or(Ok(())).map_err(|error| (start, error))
+        let Held::Value(list) = &mut list.held else { return Ok(()) };
+        match add(list, entry) {
+            Some(Err(error)) => Err((entry.start, error)),
+            _ => Ok(()),
+        }
     }
 
     /// Replaces a production's `N` entries with the value of its action, if the rule has one.
-    /// An error comes with the offset at which the production began.
+    /// `action` must leave no value in them. An error comes with the offset of the production.
     #[inline(always)]
     pub fn reduce<const N: usize, E>(
         &mut self,
         has_value: bool,
-        action: impl FnOnce([Entry<V>; N]) -> Option<Result<Option<V>, E>>,
+        action: impl FnOnce(&mut [Entry<V>; N]) -> Option<Result<Option<V>, E>>,
     ) -> Result<(), (usize, E)> {
-        let base = self.marks.length.wrapping_sub(N);
+        let (length, base) = (self.marks.length, self.marks.length.wrapping_sub(N));
         let entries = self.entries.get_mut(base..).and_then(<[_]>::first_chunk_mut::<N>);
-        let Some(entries) = entries.filter(|_| base >= self.marks.floor) else {
-            self.discard(N, has_value);
+        let (true, Some(entries)) = (base >= self.marks.floor, entries) else {
+            (self.marks.length, self.marks.floor) =
+                Self::discard(self.entries, length, self.marks.floor, N, has_value);
             return Ok(());
         };
-        let start = entries.first().map_or(0, |entry| entry.start);
-        let outcome = action(
-            entries
-                .each_mut()
-                .map(|entry| Entry { start: entry.start, held: take(&mut entry.held) }),
-        );
         self.marks.length = base + usize::from(has_value);
-        match (outcome, entries.first_mut()) {
-            (Some(Ok(Some(value))), Some(first)) => {
-                core::mem::forget(core::mem::replace(&mut first.held, Held::Value(value)))
-            }
-            (Some(Err(error)), _) => return Err((start, error)),
+        match (action(entries), entries.first_mut()) {
+            (Some(Ok(Some(value))), Some(first)) => first.fill(Held::Value(value)),
+            (Some(Err(error)), first) => return Err((first.map_or(0, |first| first.start), error)),
+            (None, _) => entries.iter_mut().for_each(Entry::clear),
             _ => {}
         }
         Ok(())
     }
 
+    /// Reduces a production that began before an error, without its action. It takes and gives the
+    /// length and the floor by value, so that callers can keep them in registers.
     #[cold]
-    fn discard(&mut self, count: usize, has_value: bool) {
-        for _ in 0..count {
-            self.remove(0);
-        }
-        if has_value {
-            self.push(0, Held::Nothing);
-            self.taint();
-        }
+    fn discard(
+        entries: &mut [Entry<V>],
+        length: usize,
+        floor: usize,
+        count: usize,
+        has_value: bool,
+    ) -> (usize, usize) {
+        let base = length.saturating_sub(count);
+        entries.iter_mut().take(length).skip(base).for_each(Entry::clear);
+        let top = base + usize::from(has_value);
+        (top, if floor == MUTED { MUTED } else { top })
     }
 
     /// Empties the stack, and returns the start rule's value.
     pub(crate) fn finish(&mut self) -> Option<V> {
-        let marks = core::mem::replace(&mut self.marks, Marks::NEW);
+        let marks = replace(&mut self.marks, Marks::NEW);
         let mut entries = self.entries.iter_mut().take(marks.length).map(take);
         let first = entries.next();
         entries.for_each(drop);

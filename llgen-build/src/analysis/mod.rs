@@ -14,6 +14,7 @@ use crate::graph;
 use crate::rewrite::{Alternative, Bnf, Item};
 use crate::set::Set;
 use lookahead::{Explorer, Outcome, Strength};
+use std::collections::BTreeSet;
 
 /// A call: the item at `index` of an alternative of `caller`.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +53,29 @@ impl Contexts {
         }
         graph::propagate(&inherits, &mut follow);
         Self { follow, reachable, sites }
+    }
+
+    /// By nonterminal: the tokens that can follow it wherever it is used.
+    pub fn sure_follow(&self, bnf: &Bnf) -> Vec<Set> {
+        let mut sure = self.follow.clone();
+        sure[..bnf.starts].fill(Set::default());
+        let mut work: BTreeSet<_> =
+            (0..sure.len()).filter(|&index| self.reachable[index]).collect();
+        while let Some(caller) = work.pop_first() {
+            for alternative in &bnf.nonterminals[caller].alternatives {
+                for (index, callee) in alternative.calls() {
+                    let (mut after, nullable) = bnf.first(&alternative.items[index + 1..]);
+                    if nullable {
+                        after.add(&sure[caller]);
+                    }
+                    if !sure[callee].without(&after).is_empty() {
+                        sure[callee] = sure[callee].and(&after);
+                        work.insert(callee);
+                    }
+                }
+            }
+        }
+        sure
     }
 }
 

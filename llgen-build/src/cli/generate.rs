@@ -21,7 +21,7 @@ pub struct Generator<'a> {
     random: u64,
     /// By rule: the height of its lowest tree.
     heights: Vec<usize>,
-    calls: Vec<Vec<usize>>,
+    calls: &'a [Vec<usize>],
     /// By lexer state: the states that lead to it.
     sources: Vec<Vec<usize>>,
     /// Productions that no sentence has used, the next to aim for first.
@@ -33,22 +33,17 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(built: &'a Built, start: usize, seed: u64, size: usize) -> Self {
         let grammar = &built.checked.grammar;
-        let mut calls = vec![Vec::new(); grammar.rules.len()];
-        for id in (0..grammar.parts.len()).map(PartId) {
-            if let Some(Symbol::Rule(rule)) = grammar.symbol(id) {
-                calls[grammar.owner(id)].push(rule);
-            }
-        }
+        let calls = &built.checked.facts.calls;
         let edges = built.checked.lexer.as_ref().map(|lexer| lexer.dfa.edges()).unwrap_or_default();
         let mut sources = vec![Vec::new(); edges.len()];
         edges.iter().enumerate().for_each(|(state, targets)| {
             targets.iter().for_each(|&target| sources[target].push(state))
         });
-        let reachable = graph::reachable(&calls, [grammar.starts[start]]);
+        let reachable = graph::reachable(calls, [grammar.starts[start]]);
         let unused = (0..grammar.productions.len())
             .filter(|&production| reachable[grammar.productions[production].rule])
             .collect();
-        let order = graph::Components::new(&calls).members;
+        let order = graph::Components::new(calls).members;
         let mut generator = Self {
             built,
             start,
@@ -236,7 +231,7 @@ impl<'a> Generator<'a> {
         let path = target
             .map(|target| grammar.productions[target].rule)
             .filter(|&rule| rule != root)
-            .map(|rule| graph::path(&self.calls, root, rule))
+            .map(|rule| graph::path(self.calls, root, rule))
             .unwrap_or_default();
         (0..ATTEMPTS).find_map(|attempt| {
             // Small sentences are likelier to get past the lexer.

@@ -42,6 +42,9 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Owed = rt::Owed;
     type Guesses = rt::Guesses;
     type Modes = rt::Modes;
+    type Starts = rt::Below<0>;
+    type Tokens = rt::Below<0>;
+    type Moves = rt::Below<0>;
     const FEATURES: u8 = if T::UTF8 { u8::MAX } else { !rt::feature::UTF8 };
 
     fn tables(&self) -> &rt::Tables<'_, u32, u32> {
@@ -116,6 +119,11 @@ impl Built {
         built.ok_or_else(|| source.render(&diagnostics, false))
     }
 
+    /// `STACK_DEPTH`, if `IS_BOUNDED`.
+    pub fn stack_bound(&self) -> Option<usize> {
+        self.compiled.tables.bounds.enough()
+    }
+
     /// A token as a rule would have it.
     pub fn spell(&self, token: u16) -> String {
         self.checked.grammar.spell(token.into())
@@ -159,6 +167,7 @@ impl Built {
             fast: tables.fast.as_ref().filter(|_| fast).map(|(lexer, folded)| rt::Fast {
                 lexer: rt::FastLexer {
                     first: &lexer.first,
+                    starts: &lexer.starts,
                     classes: &lexer.classes,
                     rows: &lexer.rows,
                     first_row: lexer.first_row,
@@ -168,6 +177,7 @@ impl Built {
                 },
                 rows: &folded.rows,
                 cells: &folded.cells,
+                terminals: grammar.terminals,
                 moves: &folded.moves,
                 lists: &folded.lists,
                 headroom: folded.headroom,

@@ -2,8 +2,6 @@
 
 use crate::grammar::Grammar;
 use crate::grammar::fields::{Fields, Key};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
 use std::collections::{HashMap, HashSet};
 
 const KEYWORDS: &str = "Self abstract as async await become box break const continue crate do dyn else enum extern false \
@@ -60,7 +58,7 @@ impl Scope {
         Self { taken: names.iter().map(|name| name.to_string()).collect(), ..Self::default() }
     }
 
-    fn claim(&mut self, base: String, joint: &str) -> Ident {
+    fn claim(&mut self, base: String, joint: &str) -> String {
         let mut name = if KEYWORDS.split_whitespace().any(|keyword| keyword == base) {
             format!("{base}_")
         } else {
@@ -71,29 +69,29 @@ impl Scope {
             *number += 1;
             name = format!("{base}{joint}{number}");
         }
-        Ident::new(&name, Span::call_site())
+        name
     }
 
-    pub fn camel(&mut self, name: &str) -> Ident {
+    pub fn camel(&mut self, name: &str) -> String {
         self.claim(
             words(name).iter().map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect(),
             "",
         )
     }
 
-    pub fn snake(&mut self, name: &str) -> Ident {
+    pub fn snake(&mut self, name: &str) -> String {
         self.claim(words(name).join("_"), "_")
     }
 }
 
 pub struct Idents {
-    pub tokens: Vec<Ident>,
-    pub rules: Vec<Ident>,
-    pub productions: Vec<Ident>,
+    pub tokens: Vec<String>,
+    pub rules: Vec<String>,
+    pub productions: Vec<String>,
     /// By production: its name with its rule's, before conversion.
     pub full_names: Vec<String>,
     /// By production and field.
-    pub fields: Vec<Vec<Ident>>,
+    pub fields: Vec<Vec<String>>,
 }
 
 /// The label, with the rule's name if other fields in `all` have the same label.
@@ -145,19 +143,4 @@ impl Idents {
             full_names,
         }
     }
-}
-
-/// A doc comment that shows the user's `text` as code, on one line of ASCII.
-pub fn code_doc(before: &str, text: &str) -> TokenStream {
-    let safe = |letter: char| match letter {
-        '`' => "\\u{60}".into(),
-        ' '..='~' | 'ε' => letter.to_string(),
-        _ => letter.escape_default().to_string(),
-    };
-    let line = format!(" {before}`{}`", text.chars().take(200).map(safe).collect::<String>());
-    quote!(#[doc = #line])
-}
-
-pub fn number(value: usize) -> proc_macro2::Literal {
-    proc_macro2::Literal::usize_unsuffixed(value)
 }

@@ -1,11 +1,10 @@
 //! Typed views over the lossless tree.
 
 use super::Emitter;
-use super::idents::{Scope, code_doc, number};
+use super::idents::Scope;
+use super::pack;
 use crate::grammar::fields::{self, Count};
 use crate::grammar::{PartId, Repeat, Shape, Symbol};
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
 
 /// A production's position automaton. `llgen-runtime`'s `tree/labels.rs` explains the edges.
 #[derive(Default)]
@@ -68,100 +67,56 @@ impl Emitter<'_> {
         if after.len() > 4 { pattern.step(&after, 1, 0) } else { after }
     }
 
-    /// A struct for one production, with a method for each field.
-    fn view(&self, production: usize, name: &Ident, rules: &[Ident]) -> TokenStream {
-        let (own, variant) =
+    /// One production, its pattern and its fields. `rules` are the names of the rules' views.
+    fn alternative_view(&self, production: usize, rules: &[String]) -> String {
+        let (own, name) =
             (&self.checked.fields.of[production], &self.idents.productions[production]);
-        let mut pattern = Pattern::default();
-        let ends = if own.is_empty() {
-            Vec::new()
-        } else {
-            self.read(&mut pattern, self.grammar.productions[production].body, vec![0])
-        };
-        let edges = pattern
-            .edges
-            .into_iter()
-            .chain(ends.into_iter().map(|from| [from, 0, 0, 0]))
-            .map(|edge| edge.map(number))
-            .map(|edge| quote!([#(#edge),*]));
-        let constant =
-            (!own.is_empty()).then(|| quote!(const PATTERN: &'static [[u32; 4]] = &[#(#edges),*];));
-        let mut scope = Scope::without(&["node", "cast"]);
-        let methods = own.iter().enumerate().map(|(index, field)| {
-            let (method, label, doc) = (scope.snake(&self.idents.fields[production][index].to_string()), number(index + 1), code_doc("", &field.key.label));
-            let (item, all) = match field.key.rule.map(|rule| &rules[rule]) {
-                Some(view) => (quote!(#view<'t>), quote!(rt::labelled_nodes(self.0, Self::PATTERN, #label).filter_map(#view::cast))),
-                None => (quote!(super::Leaf<'t>), quote!(rt::labelled_tokens(self.0, Self::PATTERN, #label))),
-            };
-            match field.count {
-                Count::Many => quote!(#doc pub fn #method(self) -> impl ::core::iter::Iterator<Item = #item> { #all }),
-                _ => quote!(#doc pub fn #method(self) -> Maybe<#item> { #all.next() }),
-            }
-        });
-        let doc = code_doc("", &self.grammar.spell_production(production));
-        quote! {
-            #doc
-            #[derive(Clone, Copy, Debug)]
-            pub struct #name<'t>(super::Node<'t>);
-            impl<'t> #name<'t> {
-                #constant
-                /// The view of `node`, if it is of this kind.
-                pub fn cast(node: super::Node<'t>) -> Maybe<Self> { (node.production()? == super::Production::#variant).then_some(Self(node)) }
-                /// The node itself.
-                pub fn node(self) -> super::Node<'t> { self.0 }
-                #(#methods)*
-            }
+        if own.is_empty() {
+            return format!("({name})\n");
         }
+        let mut pattern = Pattern::default();
+        let ends = self.read(&mut pattern, self.grammar.productions[production].body, vec![0]);
+        let edges = pattern.edges.into_iter().chain(ends.into_iter().map(|from| [from, 0, 0, 0]));
+        let cells: Vec<_> = edges.flatten().map(|cell| cell as u32).collect();
+        let mut scope = Scope::without(&["node", "cast"]);
+        let field = |(index, field): (usize, &fields::Field)| {
+            let method = scope.snake(&self.idents.fields[production][index]);
+            let count = if field.count == Count::Many { "many" } else { "one" };
+            format!(
+                ", {} {method} {count} {}",
+                index + 1,
+                field.key.rule.map_or("token", |rule| &rules[rule])
+            )
+        };
+        let fields: String = own.iter().enumerate().map(field).collect();
+        // On one line, since indenting would change the packed text.
+        format!("({name} [{}]{fields})\n", pack::contents(&cells).replace('\n', ""))
     }
 
     /// Views for the rules that have actions: others have no names or labels to show.
-    pub fn views(&self) -> TokenStream {
-        let (grammar, mut scope) = (self.grammar, Scope::without(&["Maybe"]));
+    pub fn views(&self) -> String {
+        let (grammar, mut scope, mut text) = (self.grammar, Scope::default(), String::new());
         let rules: Vec<_> = grammar.rules.iter().map(|rule| scope.camel(&rule.name)).collect();
-        let views = grammar.rules.iter().enumerate().filter(|(index, _)| self.checked.fields.has_actions[*index]).map(|(index, rule)| {
-            let name = &rules[index];
+        for (index, rule) in grammar.rules.iter().enumerate() {
+            let (name, first, mut variants) =
+                (&rules[index], rule.productions.start, Scope::default());
+            if !self.checked.fields.has_actions[index] {
+                continue;
+            }
             if rule.productions.len() == 1 {
-                return self.view(rule.productions.start, name, &rules);
+                text += &format!("struct {name} {}", self.alternative_view(first, &rules));
+                continue;
             }
-            let (mut own, numbers) = (Scope::default(), || rule.productions.clone());
-            let short_name = |production: usize| grammar.productions[production].name.clone().unwrap_or_else(|| format!("alt{}", production - rule.productions.start + 1));
-            let variants: Vec<_> = numbers().map(|production| own.camel(&short_name(production))).collect();
-            let structs: Vec<_> = numbers().map(|production| scope.camel(&self.idents.full_names[production])).collect();
-            let views = numbers().zip(&structs).map(|(production, name)| self.view(production, name, &rules));
-            let (doc, docs) = (code_doc("", &rule.name), numbers().map(|production| code_doc("", &grammar.spell_production(production))));
-            let (productions, option) = (&self.idents.productions[numbers()], format_ident!("Maybe"));
-            quote! {
-                #doc
-                #[derive(Clone, Copy, Debug)]
-                pub enum #name<'t> { #(#docs #variants(#structs<'t>),)* }
-                impl<'t> #name<'t> {
-                    /// The view of `node`, if it is of this rule and not missing.
-                    pub fn cast(node: super::Node<'t>) -> #option<Self> {
-                        match node.production()? {
-                            #(super::Production::#productions => #option::Some(Self::#variants(#structs(node))),)*
-                            _ => #option::None,
-                        }
-                    }
-                    /// The node itself.
-                    pub fn node(self) -> super::Node<'t> { match self { #(Self::#variants(view) => view.0,)* } }
-                }
-                #(#views)*
+            text += &format!("enum {name} {{\n");
+            for production in rule.productions.clone() {
+                let written = grammar.productions[production].name.clone();
+                let variant =
+                    variants.camel(&written.unwrap_or(format!("alt{}", production - first + 1)));
+                let view = scope.camel(&self.idents.full_names[production]);
+                text += &format!("{variant} {view} {}", self.alternative_view(production, &rules));
             }
-        });
-        quote! {
-            /// A lossless tree.
-            pub type Tree<'i> = ::llgen_runtime::tree::Tree<'i, Grammar>;
-            /// One use of a rule in a [`Tree`].
-            pub type Node<'t> = ::llgen_runtime::tree::Node<'t, Grammar>;
-            /// A token in a [`Tree`].
-            pub type Leaf<'t> = ::llgen_runtime::tree::Leaf<'t, Grammar>;
-            /// Typed views of nodes. A part is `None` if it is optional and absent, or lost to an error.
-            #[allow(unused_imports, unreachable_patterns, non_camel_case_types, clippy::all, clippy::pedantic)]
-            pub mod view {
-                use super::rt;
-                use ::core::option::Option as Maybe;
-                #(#views)*
-            }
+            text += "}\n";
         }
+        format!("rt::views! {{\n{text}}}\n")
     }
 }

@@ -11,6 +11,8 @@ pub struct Facts {
     pub rule_first: Vec<Set>,
     pub productive: Vec<bool>,
     pub reachable: Vec<bool>,
+    /// The rules that each rule uses.
+    pub calls: Vec<Vec<usize>>,
     /// The rules that each rule can begin with.
     pub corners: Vec<Vec<usize>>,
     pub corner_groups: Components,
@@ -80,6 +82,7 @@ impl Facts {
             rule_first,
             productive,
             reachable,
+            calls,
             corner_groups: Components::new(&corners),
             corners,
         }

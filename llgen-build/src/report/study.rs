@@ -186,7 +186,10 @@ impl Study {
         sizes.push(("effects", compact.effects.len()));
         sizes.push(("total", sizes.iter().map(|size| size.1).sum()));
         if let Some((lexer, folded)) = &tables.fast {
-            sizes.push(("fast lexer", 512 * (1 + lexer.first.len()) + 2 * lexer.rows.len()));
+            sizes.push((
+                "fast lexer",
+                256 * (2 + lexer.first.len()) + 2 * (lexer.starts.len() + lexer.rows.len()),
+            ));
             sizes.push((
                 "fast parser",
                 size_of_val(&folded.moves[..])

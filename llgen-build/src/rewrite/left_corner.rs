@@ -133,6 +133,14 @@ impl Rewriter<'_> {
         false
     }
 
+    /// Whether no operator binds tightly enough for an operand at `level`.
+    fn is_just_a_seed(&self, rule: usize, level: usize) -> bool {
+        let (groups, Corners { seeds, climbs }) = (&self.facts.corner_groups, &self.corners[rule]);
+        groups.members[groups.of[rule]].len() == 1
+            && climbs.iter().all(|climb| self.level(climb.0).is_some_and(|own| own.0 < level))
+            && seeds.iter().all(|seed| self.barred_after(seed.0) == NOTHING_BARRED)
+    }
+
     /// The alternatives of something that is called.
     pub(super) fn bodies(&self, whole: Whole) -> Vec<Vec<Step>> {
         let (goal, level) = match whole {
@@ -153,6 +161,9 @@ impl Rewriter<'_> {
             Whole::Rule(rule) => (rule, 0),
             Whole::Operand(rule, level) => (rule, level),
         };
+        if self.is_just_a_seed(goal, level) {
+            return vec![vec![Step::Call(Whole::Seeds(goal))]];
+        }
         let mut bodies = Vec::new();
         for &done in &self.facts.corner_groups.members[self.facts.corner_groups.of[goal]] {
             let mut add = |seed: &[Step], barred| {

@@ -6,10 +6,9 @@ use crate::grammar::Symbol;
 use crate::grammar::fields::Fields;
 use crate::graph::Components;
 use crate::rewrite::Item;
+use llgen_runtime::__private::THREAD_HEADER;
 use std::collections::VecDeque;
 
-/// The slots in a probe thread's header, as in the runtime.
-const THREAD_HEADER: usize = 6;
 /// The default stack has room for this many ways to go on at once.
 const MOST_THREADS: usize = 64;
 const MOST_LISTED: usize = 100;
@@ -115,7 +114,9 @@ fn scratch(
         }
     }
     let backtracks = choices.iter().any(|choice| choice.backtracks && !choice.contested.is_empty());
-    let window = if backtracks || !lexer.soft.is_empty() {
+    // An operator that either of two expressions could take keeps both ways open to the limit.
+    let may_tie = grammar.productions.iter().any(|production| production.precedence.is_some());
+    let window = if backtracks || may_tie || !lexer.soft.is_empty() {
         grammar.settings.lookahead.max(4 * usize::from(backtracks))
     } else {
         choices.iter().map(|choice| choice.window).max().unwrap_or(0)
@@ -134,6 +135,11 @@ fn scratch(
 }
 
 impl Bounds {
+    /// The slots that no input overflows, if there is such a number.
+    pub fn enough(&self) -> Option<usize> {
+        self.depth.filter(|_| self.scratch.1).map(|depth| depth + self.scratch.0)
+    }
+
     pub fn new(inputs: &Inputs<'_>, code: &Code, fields: &Fields) -> Self {
         let call = |(item, cell)| match cell {
             Cell::Call { callee, tail } => {

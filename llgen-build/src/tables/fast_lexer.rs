@@ -1,25 +1,35 @@
 //! The dense lexer tables. `llgen-runtime`'s `lexer/fast.rs` explains their encoding.
 
+use crate::graph::Interner;
 use crate::lexer::Dfa;
 use llgen_runtime::__private::{self as rt, Run};
 
 pub struct FastLexer {
-    pub first: Vec<[u16; 256]>,
+    pub first: Vec<[u8; 256]>,
+    pub starts: Vec<u16>,
     pub classes: [u8; 256],
     pub rows: Vec<u16>,
     pub first_row: u16,
     pub members: [u8; 256],
     pub runs: Vec<Run>,
-    pub blank: (u16, u8),
+    pub blank: u16,
 }
 
 fn shape(members: &[bool; 256]) -> Run {
     let bytes =
         |wanted: bool| (0..=255u8).filter(move |&byte| members[usize::from(byte)] == wanted);
     let (low, high) = (bytes(true).next().unwrap_or(0), bytes(true).next_back().unwrap_or(0));
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for byte in bytes(true) {
+        match ranges.last_mut() {
+            Some((_, end)) if *end + 1 == byte => *end = byte,
+            _ => ranges.push((byte, byte)),
+        }
+    }
     match bytes(false).filter(|&byte| byte > low).collect::<Vec<_>>()[..] {
-        _ if high < 0x80 && bytes(true).count() == usize::from(high - low) + 1 => {
-            Run::Between(low, high)
+        _ if high < 0x80 && ranges.len() == 1 => Run::Between(low, high),
+        _ if high < 0x80 && ranges.len() <= 4 => {
+            Run::Among(std::array::from_fn(|index| ranges[index % ranges.len()]))
         }
         [a] if low < 0x80 => Run::Except(low, a, a),
         [a, b] if low < 0x80 => Run::Except(low, a, b),
@@ -58,11 +68,11 @@ impl FastLexer {
             dfa.modes == 1 && accepts(state) >= terminals && (0..width - 2).all(stays)
         };
         let blank = with_rows.iter().copied().find(is_blank);
-        let (mut rows, mut sets) = (Vec::new(), Vec::from_iter(blank.map(members)));
+        let (mut rows, mut sets) = (Vec::new(), Vec::new());
         // Loops near the start are the common ones, and states are numbered from the start.
         for &state in &with_rows {
             let mut run = 0;
-            if dfa.rows[state].contains(&(state as u32)) {
+            if dfa.rows[state].contains(&(state as u32)) && Some(state) != blank {
                 let members = members(state);
                 if !sets.contains(&members) && sets.len() < 8 {
                     sets.push(members);
@@ -79,17 +89,27 @@ impl FastLexer {
             rows.extend(dfa.rows[state].iter().map(|&target| steps[target as usize]));
         }
         rows.resize(rows.len() + 258 - width, 0);
+        let mut starts = Interner::default();
+        let mut start = |state: usize| {
+            if Some(state) == blank {
+                rt::FastLexer::BLANK
+            } else {
+                starts.number(steps[state]) as u8
+            }
+        };
+        let first = (1..=dfa.modes)
+            .map(|mode| std::array::from_fn(|byte| start(dfa.next(mode, byte as u8))));
         Some(Self {
-            first: (1..=dfa.modes)
-                .map(|start| std::array::from_fn(|byte| steps[dfa.next(start, byte as u8)]))
-                .collect(),
+            first: first.collect(),
+            starts: Some(starts.values)
+                .filter(|starts| starts.len() <= rt::FastLexer::BLANK.into())?,
             classes: dfa.classes,
             rows,
             first_row: tokens as u16,
             members: std::array::from_fn(|byte| {
                 sets.iter().enumerate().map(|(index, set)| u8::from(set[byte]) << index).sum()
             }),
-            blank: blank.map_or((0, 0), |state| (accepts(state) as u16, 1)),
+            blank: blank.map_or(0, |state| accepts(state) as u16),
             runs: sets.iter().map(shape).collect(),
         })
     }

@@ -3,7 +3,9 @@
 
 use super::Inputs;
 use super::code::{Cell, Code};
+use crate::grammar::END;
 use crate::graph::Interner;
+use crate::set::Set;
 use llgen_runtime::__private::{Fast, Move, Op};
 use std::collections::HashMap;
 
@@ -40,12 +42,14 @@ struct Folder<'a> {
     code: &'a Code,
     folded: Folded,
     lists: HashMap<Vec<u16>, u16>,
-    moves: Interner<Move>,
+    moves: HashMap<Vec<Move>, u16>,
+    sure_follow: Vec<Set>,
 }
 
 impl Folder<'_> {
-    /// Runs over `token`, or to the end of the frame with `None`. Gives up at a choice.
-    fn trace(&mut self, item: usize, token: Option<usize>) -> Option<Trace> {
+    /// Runs over `token`, or to the end of the frame with `None`. Gives up at a choice. `acts`:
+    /// a tail call that an action waits for takes a frame.
+    fn trace(&mut self, item: usize, token: Option<usize>, acts: bool) -> Option<Trace> {
         let mut trace = Trace { item, ..Trace::default() };
         for _ in 0..LONGEST_MOVE {
             let side = usize::from(trace.matched);
@@ -76,8 +80,8 @@ impl Folder<'_> {
                     let alternative = predicted.or_else(|| {
                         alternatives.iter().position(|alternative| alternative.nullable)
                     })?;
-                    if tail {
-                        let (exits, has_action) = self.code.owed_after(trace.item);
+                    let (exits, has_action) = self.code.owed_after(trace.item);
+                    if tail && !(acts && has_action) {
                         (trace.owed, trace.needs_frame) =
                             (trace.owed + exits, trace.needs_frame || has_action);
                     } else {
@@ -104,14 +108,36 @@ impl Folder<'_> {
         })
     }
 
-    fn number(&mut self, trace: Trace) -> usize {
-        let frames = self.list(
-            trace.frames.iter().flat_map(|&(item, owed)| [item as u16, owed as u16]).collect(),
-        );
+    /// The cell for the move from `item` over `token`, or out of the frame with `None`.
+    fn number(&mut self, item: usize, token: Option<usize>) -> Option<u16> {
+        let trace =
+            self.trace(item, token, false).filter(|trace| trace.matched == token.is_some())?;
+        let steps = if trace.needs_frame {
+            let framed = self.trace(item, token, true)?;
+            vec![self.encode(trace), self.encode(framed)]
+        } else {
+            vec![self.encode(trace)]
+        };
+        Some(*self.moves.entry(steps).or_insert_with_key(|steps| {
+            let number = self.folded.moves.len() + usize::from(Fast::FIRST_MOVE);
+            self.folded.moves.extend(steps);
+            number as u16
+        }))
+    }
+
+    fn encode(&mut self, mut trace: Trace) -> Move {
+        if !trace.matched {
+            let exits = std::mem::take(&mut trace.owed);
+            trace.nodes[0].extend(std::iter::repeat_n(Op::Exit.encode() as u16 + 1, exits));
+            trace.item = 0;
+        }
+        let frame =
+            |&(item, owed): &(usize, usize)| std::iter::repeat_n(1, owed).chain([item as u16 + 1]);
+        let frames = self.list(trace.frames.iter().flat_map(frame).collect());
         let ([nodes, later_nodes], [actions, later_actions]) =
             (trace.nodes.map(|list| self.list(list)), trace.actions.map(|list| self.list(list)));
         let actions = if trace.needs_frame { Fast::NEEDS_FRAME } else { actions };
-        self.moves.number([
+        [
             0,
             trace.item as u16,
             trace.owed as u16,
@@ -120,13 +146,13 @@ impl Folder<'_> {
             later_nodes,
             actions,
             later_actions,
-        ])
+        ]
     }
 
     fn row(&mut self, item: usize) -> Vec<u16> {
         let Inputs { grammar, bnf, contexts, lexer, .. } = *self.inputs;
         let mut row = vec![Fast::SLOW; 1 + grammar.terminals];
-        let mut first = crate::set::Set::default();
+        let mut first = Set::default();
         for (_, cell) in self.code.items(item) {
             match cell {
                 Cell::Token(token) => first.insert(token),
@@ -138,19 +164,14 @@ impl Folder<'_> {
             }
         }
         let end = item + self.code.items(item).count();
-        if let (Some(mut leave), Cell::End(owner)) =
-            (self.trace(item, None).filter(|leave| !leave.needs_frame), self.code.cells[end])
-        {
-            leave.nodes[0].extend(std::iter::repeat_n(
-                Op::Exit.encode() as u16 + 1,
-                std::mem::take(&mut leave.owed),
-            ));
-            row[0] = self.number(Trace { item: 0, ..leave }) as u16;
+        if let (Some(leave), Cell::End(owner)) = (self.number(item, None), self.code.cells[end]) {
+            row[0] = leave;
             contexts.follow[owner].iter().for_each(|token| row[1 + token] = Fast::RETURN);
+            self.sure_follow[owner].iter().for_each(|token| row[1 + token] = Fast::SURE_RETURN);
         }
         for token in first.iter() {
-            let trace = self.trace(item, Some(token)).filter(|trace| trace.matched && token != 0);
-            row[1 + token] = trace.map_or(Fast::SLOW, |trace| (self.number(trace) + 2) as u16);
+            let step = if token == END { None } else { self.number(item, Some(token)) };
+            row[1 + token] = step.unwrap_or(Fast::SLOW);
         }
         lexer.soft.iter().for_each(|&(keyword, _)| row[1 + keyword] = Fast::SLOW);
         row
@@ -164,13 +185,19 @@ impl Folded {
         (code.cells.len() <= MOST_CELLS && inputs.bnf.nonterminals.len() * width <= MOST_CELLS)
             .then_some(())?;
         let folded = Self { rows: vec![0; code.cells.len()], lists: vec![0], ..Self::default() };
-        let mut folder =
-            Folder { inputs, code, folded, lists: HashMap::new(), moves: Interner::default() };
+        let mut folder = Folder {
+            inputs,
+            code,
+            folded,
+            lists: HashMap::new(),
+            moves: HashMap::new(),
+            sure_follow: inputs.contexts.sure_follow(inputs.bnf),
+        };
         let (mut rows, mut jumps, mut has_symbol) = (Interner::default(), HashMap::new(), true);
         rows.number(vec![Fast::SLOW; width]);
         for (item, &cell) in code.cells.iter().enumerate().skip(1) {
             // The machine rests only after a symbol: on return from it, or at the next one.
-            let is_return = matches!(code.cells[item - 1], Cell::Call { tail: false, .. });
+            let is_return = matches!(code.cells[item - 1], Cell::Call { tail, .. } if !tail || code.owed_after(item - 1).1);
             let is_after_jump = matches!(cell, Cell::End(_))
                 && matches!(code.cells[item - 1], Cell::Call { tail: true, .. });
             if is_return
@@ -188,7 +215,7 @@ impl Folded {
                     .unwrap_or_else(|| rows.number(folder.row(item)));
                 jumps.extend(jump.then_some((cell, row)));
                 folder.folded.rows[item] = (row * width) as u16;
-                [(row + 1) * width, folder.folded.lists.len() + 1, folder.moves.values.len() + 2]
+                [(row + 1) * width, folder.folded.lists.len() + 1, folder.folded.moves.len() + 3]
                     .iter()
                     .all(|&size| size <= MOST_CELLS)
                     .then_some(())?;
@@ -197,7 +224,7 @@ impl Folded {
                 !matches!(cell, Cell::End(_)) && (has_symbol || !matches!(cell, Cell::Op(_)));
         }
         let mut folded = folder.folded;
-        (folded.cells, folded.moves) = (rows.values.concat(), folder.moves.values);
+        folded.cells = rows.values.concat();
         folded.moves.iter_mut().for_each(|step| step[0] = folded.rows[usize::from(step[1])]);
         Some(folded)
     }

@@ -1,6 +1,7 @@
 //! Stage 6: the tables that the runtime reads.
 
 mod bounds;
+pub mod cases;
 pub mod code;
 mod compact;
 mod fast_lexer;

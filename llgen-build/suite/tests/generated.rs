@@ -6,6 +6,7 @@ macro_rules! backend {
         mod $name {
             #[deny(clippy::pedantic)]
             pub mod parsers {
+                llgen_runtime::include_parser!(pub arithmetic = concat!("arithmetic_", $suffix));
                 llgen_runtime::include_parser!(pub json = concat!("json_", $suffix));
                 llgen_runtime::include_parser!(pub lua = concat!("lua_", $suffix));
                 llgen_runtime::include_parser!(pub spl = concat!("spl_", $suffix));

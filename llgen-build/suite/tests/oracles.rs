@@ -216,3 +216,25 @@ fn engines_and_streams_agree_in_every_mode() {
         }
     }
 }
+
+#[test]
+fn a_bounded_stack_is_as_good_as_a_large_one() {
+    let mut bounded = 0;
+    for (model, toml, mut random) in models(2000, Features::All) {
+        let toml = toml.replace("lookahead = 2", "lookahead = 4");
+        let Ok(built) = Built::new(toml.as_bytes()) else { continue };
+        let Some(slots) = built.stack_bound() else { continue };
+        bounded += 1;
+        built.load(0, true, |grammar| {
+            for text in (0..20).map(|_| model.sample(&mut random)) {
+                let [tight, roomy] = [slots, 4000].map(|slots| {
+                    let mut record = Record::default();
+                    parser(grammar).with_stack(vec![Slot::EMPTY; slots]).parse(&text, &mut record);
+                    record
+                });
+                assert_eq!(tight, roomy, "{text:?} in {toml}");
+            }
+        });
+    }
+    assert!(bounded > 250, "{bounded}");
+}

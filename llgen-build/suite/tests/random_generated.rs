@@ -1,4 +1,4 @@
-//! Compiled random grammars: recursive descent against the tables, and actions against the tree.
+//! Compiled random grammars: recursive descent against specialised tables, and actions against the tree.
 
 use llgen_runtime::tree::Step;
 use llgen_suite::model::{Features, Model};
@@ -23,7 +23,8 @@ macro_rules! random_grammar {
             let mut random = Random($seed);
             let model = Model::random(&mut random, Features::All);
             let stack = || vec![$name::Slot::EMPTY; 4000];
-            for text in (0..400).map(|_| model.sample(&mut random)) {
+            for _ in 0..400 {
+                let text = model.sample(&mut random);
                 let (mut descent, mut tables, mut stream) =
                     (Record::default(), Record::default(), $name::Stream::<600, 4000>::new());
                 let mut parser = $name::Parser::new().with_stack(stack());
@@ -34,7 +35,8 @@ macro_rules! random_grammar {
 
                 let (mut whole, mut streamed, mut stream) =
                     (Log::default(), Log::default(), $name::ActionStream::<Log, 600, 4000>::new());
-                text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut streamed, drop));
+                let chunks = text.as_bytes().chunks(*random.pick(&[1, 100]));
+                chunks.for_each(|chunk| _ = stream.feed(chunk, &mut streamed, drop));
                 let verdicts = [
                     parser.evaluate(&text, &mut whole).is_ok(),
                     stream.finish(&mut streamed, drop).is_some(),

@@ -4,17 +4,19 @@
 //! depth limit they return `None` all the way out, and the tables carry on from that very state.
 #![allow(missing_docs)]
 
+use super::fast::Fast;
 use super::machine::{Machine, Slot};
 use super::sink::{Silent, Sink};
 use crate::lexer::text::Text;
 use crate::lexer::{Lexed, Source};
 use crate::tables::{Op, Optional, Program, at};
+use core::mem::replace;
 
 /// Generated functions nest no deeper than this; the tables take over below it.
 const NATIVE_DEPTH: usize = 200;
 
 pub struct Descent<'a, 'm, P: Program, K> {
-    machine: &'a mut Machine<'m, P>,
+    machine: Machine<'m, P>,
     source: Text<'m, P>,
     sink: &'a mut K,
     token: Lexed,
@@ -26,11 +28,11 @@ pub struct Descent<'a, 'm, P: Program, K> {
 
 impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     pub(crate) fn run(
-        machine: &'a mut Machine<'m, P>,
+        machine: Machine<'m, P>,
         mut source: Text<'m, P>,
         sink: &'a mut K,
         goes_on: bool,
-    ) -> Text<'m, P> {
+    ) -> (Machine<'m, P>, Text<'m, P>) {
         let (token, item) = (source.lex(sink), machine.now.item);
         let mut parser = Self { machine, source, sink, token, certain: usize::MAX, goes_on };
         if P::descend(item, &mut parser).is_some() {
@@ -38,7 +40,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         }
         parser.machine.settle(parser.token.start, parser.sink);
         parser.source.hold(parser.token);
-        parser.source
+        (parser.machine, parser.source)
     }
 
     #[inline(always)]
@@ -65,13 +67,19 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
             Some(token) if token.kind < self.machine.program.tables().terminals => {
                 self.token = token
             }
-            skipped => self.advance_slowly(skipped),
+            Some(Lexed { kind, start, end }) => self.advance_after(kind, start, end),
+            None => self.advance_slowly(),
         }
     }
 
     #[inline(never)]
-    fn advance_slowly(&mut self, skipped: Option<Lexed>) {
-        skipped.into_iter().for_each(|token| self.sink.skipped(token));
+    fn advance_after(&mut self, kind: u16, start: usize, end: usize) {
+        self.sink.skipped(Lexed { kind, start, end });
+        self.advance_slowly();
+    }
+
+    #[inline(never)]
+    fn advance_slowly(&mut self) {
         self.token = self.source.lex(self.sink);
     }
 
@@ -87,31 +95,44 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     #[inline(always)]
     pub fn call(&mut self, item: usize, rule: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
         let (depth, owed) = (self.machine.now.depth, self.machine.now.owed);
-        if depth >= NATIVE_DEPTH || self.machine.push(item + 1).is_none() {
+        if depth >= NATIVE_DEPTH || depth >= self.machine.stack.len() {
             return self.stop(item);
+        }
+        if K::NODES {
+            self.machine.push(item + 1);
+        } else if let Some(slot) = self.machine.stack.get_mut(depth) {
+            (*slot, self.machine.now.depth) = (Slot::new(item + 1), depth + 1);
         }
         rule(self)?;
         if let Some(owed) = self.machine.now.owed.get().filter(|_| K::NODES) {
             owed.pay(self.sink);
         }
-        (self.machine.now.depth, self.machine.now.owed) = (depth, owed);
+        self.machine.now.depth = depth;
+        if K::NODES {
+            self.machine.now.owed = owed;
+        }
         Some(())
     }
 
     /// Before an empty alternative: makes sure that the token can be matched after it.
     #[inline(always)]
     pub fn may_end(&mut self, item: usize) -> Option<()> {
-        if !K::EXACT && !self.goes_on || self.certain == self.token.start {
+        if !K::EXACT && !self.goes_on {
             return Some(());
         }
-        self.certain = self.token.start;
-        let (machine, token) = (&*self.machine, self.token.kind);
-        let found = token < machine.program.tables().terminals
-            && machine.program.fast().is_some_and(|fast| {
-                let (stack, depth): (&[Slot<_, _>], _) = (machine.stack, machine.now.depth);
-                fast.find::<P>(at(fast.rows, item), token, stack, depth).0 != 0
-            });
-        if found { Some(()) } else { self.confirm(item) }
+        let (program, token) = (self.machine.program, self.token.kind);
+        let fast = program.fast().filter(|fast| usize::from(token) < fast.terminals);
+        let cell = fast.map_or(Fast::SLOW, |fast| fast.cell(at(fast.rows, item), token) as u16);
+        if cell == Fast::SURE_RETURN
+            || replace(&mut self.certain, self.token.start) == self.token.start
+        {
+            return Some(());
+        }
+        let frames = self.machine.stack.get(..self.machine.now.depth).unwrap_or_default();
+        match fast.filter(|_| cell == Fast::RETURN).map(|fast| fast.find::<P>(token, frames)) {
+            Some((1.., _)) => Some(()),
+            _ => self.confirm(item),
+        }
     }
 
     #[cold]
@@ -122,7 +143,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
 
     /// Looks ahead to pick an alternative of `rule`, which `item` calls; returns its item.
     pub fn choose(&mut self, item: usize, rule: usize) -> Option<usize> {
-        let (machine, token) = (&mut *self.machine, self.token.kind.into());
+        let (machine, token) = (&mut self.machine, self.token.kind.into());
         machine.now.item = item;
         self.source.hold(self.token);
         let (before, window) = (machine.now, machine.program.tables().window(rule, token)?);
@@ -135,17 +156,12 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         choice.ok()
     }
 
-    /// Before a right-recursive call: notes the nodes to leave after it. If an `action` follows
-    /// it too, the call needs a frame, which the tables provide.
+    /// Before a right-recursive call that takes no frame: notes the nodes to leave after it.
     #[inline(always)]
-    pub fn owe(&mut self, item: usize, exits: usize, action: bool) -> Option<()> {
-        if K::ACTIONS && action {
-            return self.stop(item);
-        }
+    pub fn owe(&mut self, exits: usize) {
         if let Some(owed) = self.machine.now.owed.get().filter(|_| K::NODES) {
             owed.add(exits);
         }
-        Some(())
     }
 
     #[inline(always)]

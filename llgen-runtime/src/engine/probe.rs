@@ -13,7 +13,7 @@ use crate::lexer::{END, Source};
 use crate::tables::{Cell, Optional, Program, Symbol};
 
 /// Slots in a header. `llgen-build` reserves stack by the same number.
-const HEADER: usize = 6;
+pub const HEADER: usize = 6;
 /// Comparing threads is quadratic, so their number is limited.
 const MAX_THREADS: usize = 1024;
 /// Backtracking may move this many slots of threads for each byte of input, and `GRACE` more.

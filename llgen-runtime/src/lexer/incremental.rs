@@ -41,7 +41,7 @@ impl<P: Program> Incremental<P> {
     };
 
     pub fn is_between_tokens(&self) -> bool {
-        self.state.get() == 0 && self.filled == 0 && self.junk == 0
+        self.state.get() == 0 && self.junk == 0
     }
 
     /// The next token, skipped ones too, and how many bytes at the front of `buffer` are its

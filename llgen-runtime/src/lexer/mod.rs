@@ -5,6 +5,8 @@ pub mod fast;
 pub mod incremental;
 pub mod modes;
 pub mod queue;
+pub mod runs;
+mod spine;
 pub mod text;
 
 use crate::ErrorKind;

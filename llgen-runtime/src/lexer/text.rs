@@ -2,9 +2,9 @@
 
 use super::dfa::Dfa;
 use super::{END, Lexed, Scan, Source, UNKNOWN, modes};
-use crate::engine::fast::{self, Track};
 use crate::engine::machine::Machine;
 use crate::engine::sink::Sink;
+use crate::engine::sprint::{self, Track};
 use crate::tables::{Cell, Optional, Program, feature};
 
 /// How many failed scans the lexer follows at once. `llgen-build` warns if that may be too few.
@@ -98,12 +98,13 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
     #[inline(always)]
     pub fn lex_quickly(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
         let lexer = &self.program.fast().filter(|_| self.is_plain())?.lexer;
-        let start = lexer.blanks(self.bytes, self.position)?;
+        let (start, first) =
+            lexer.blanks(self.bytes, self.position, modes::current(&mut self.modes))?;
         if start != self.position {
-            sink.skipped(Lexed { kind: lexer.blank.0, start: self.position, end: start });
+            sink.skipped(Lexed { kind: lexer.blank, start: self.position, end: start });
         }
         self.position = start;
-        let (kind, end) = lexer.next(self.bytes, start, modes::current(&mut self.modes))?;
+        let (kind, end) = lexer.next::<P>(self.bytes, start, first)?;
         self.position = end;
         Some(Lexed { kind, start, end })
     }
@@ -206,6 +207,7 @@ impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
         if machine.program.fast().is_some() && self.current.is_none() && self.is_plain() {
             let bytes = self.bytes.get(..until).unwrap_or(self.bytes);
             self.position = sprint(machine, bytes, self.position, &mut self.modes, sink);
+            machine.settle(self.position, sink);
         }
     }
 }
@@ -219,5 +221,5 @@ fn sprint<P: Program>(
     sink: &mut impl Sink,
 ) -> usize {
     let track = Track { bytes, offset: 0, longest: usize::MAX, mode: modes::current(modes) };
-    fast::sprint(machine, track, position, sink)
+    sprint::sprint(machine, track, position, sink)
 }

@@ -2,14 +2,28 @@
 
 use super::Status;
 use crate::engine::driver::drive;
-use crate::engine::fast::{Track, sprint};
 use crate::engine::machine::{Machine, Phase, Registers, SlotOf};
 use crate::engine::sink::Sink;
+use crate::engine::sprint::{Track, sprint};
 use crate::lexer::incremental::{Incremental, shift_down};
 use crate::lexer::queue::{Queue, RECORD, Single, write_record};
 use crate::lexer::{END, modes};
 use crate::recovery::Strategy;
 use crate::tables::{Optional, Program, feature};
+
+/// After a chunk of this size, the next is likely to finish a token that it cuts.
+const LONG_CHUNK: usize = 16;
+/// How much of a chunk is copied to finish a token on the fast path.
+const STITCHED: usize = 512;
+
+/// How many of `bytes` the fast path may read.
+#[inline(always)]
+fn valid_length<P: Program>(bytes: &[u8]) -> usize {
+    match P::FEATURES & feature::UTF8 {
+        0 => bytes.len(),
+        _ => str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len),
+    }
+}
 
 /// All of a stream but its arrays, so that its code is the same for any size.
 pub struct State<P: Program, R> {
@@ -38,11 +52,24 @@ impl<P: Program, R: Strategy> State<P, R> {
     ) -> Status {
         let mut machine = Machine::new(program, self.now, stack);
         let (mut input, last) = (chunk.unwrap_or_default(), chunk.is_none());
+        let is_long = input.len() >= LONG_CHUNK;
+        if is_long && self.may_sprint(&machine) {
+            self.stitch(&mut machine, buffer, &mut input, sink);
+        }
         // The last `unchecked` bytes of the chunk are not known to be UTF-8.
         let mut unchecked = input.len();
         while machine.now.phase != Phase::Done {
-            if program.fast().is_some() && !R::LAGS && self.queued == 0 {
-                self.sprint(&mut machine, buffer.len(), &mut input, &mut unchecked, sink);
+            if self.may_sprint(&machine) && self.lexer.filled == 0 {
+                if unchecked >= input.len() {
+                    unchecked = input.len() - valid_length::<P>(input);
+                }
+                let (valid, longest) =
+                    (input.get(..input.len() - unchecked), Self::room(buffer).len());
+                let used = self.sprint(&mut machine, valid.unwrap_or_default(), longest, sink);
+                input = input.get(used..).unwrap_or_default();
+                if is_long && self.stash(program, buffer, input) {
+                    break;
+                }
             }
             let front = if Self::QUEUES { usize::from(self.queued) + RECORD } else { 0 };
             let room = buffer.get_mut(front..).unwrap_or_default();
@@ -75,34 +102,69 @@ impl<P: Program, R: Strategy> State<P, R> {
         if self.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
     }
 
-    /// Lets the fast path parse tokens that lie wholly in `input`.
+    #[inline(always)]
+    fn may_sprint(&self, machine: &Machine<'_, P>) -> bool {
+        machine.program.fast().is_some()
+            && !R::LAGS
+            && self.queued == 0
+            && machine.now.phase == Phase::Parsing
+            && self.lexer.is_between_tokens()
+    }
+
+    /// The lexer's part of the buffer while no token waits.
+    #[inline(always)]
+    fn room(buffer: &mut [u8]) -> &mut [u8] {
+        buffer.get_mut(if Self::QUEUES { RECORD } else { 0 }..).unwrap_or_default()
+    }
+
+    /// Lets the fast path parse tokens that lie wholly in `bytes`, and returns how many it used.
     #[inline(never)]
     fn sprint(
         &mut self,
         machine: &mut Machine<'_, P>,
-        capacity: usize,
+        bytes: &[u8],
+        longest: usize,
+        sink: &mut impl Sink,
+    ) -> usize {
+        let (offset, mode) = (self.lexer.start, modes::current(&mut self.lexer.modes));
+        let used = sprint(machine, Track { bytes, offset, longest, mode }, 0, sink);
+        self.lexer.start = offset.wrapping_add(used);
+        machine.settle(self.lexer.start, sink);
+        used
+    }
+
+    /// Keeps the `rest` of a chunk unscanned, if it is the start of a token that can still grow.
+    fn stash(&mut self, program: P, buffer: &mut [u8], rest: &[u8]) -> bool {
+        // The dense tables cannot tell whether a token with an effect is finished.
+        let fast = program.fast().filter(|_| program.tables().lexer.effects.is_empty());
+        let room = Self::room(buffer);
+        let fits =
+            rest.len() < room.len() && fast.is_some_and(|fast| fast.lexer.is_cut_short(rest, 0));
+        if fits {
+            room.iter_mut().zip(rest).for_each(|(place, byte)| *place = *byte);
+            self.lexer.filled = rest.len() as u16;
+        }
+        fits
+    }
+
+    /// Lets the fast path parse unscanned bytes in the buffer, with the start of `input` after them.
+    fn stitch(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        buffer: &mut [u8],
         input: &mut &[u8],
-        unchecked: &mut usize,
         sink: &mut impl Sink,
     ) {
-        if machine.now.phase != Phase::Parsing || !self.lexer.is_between_tokens() {
-            return;
-        }
-        if P::FEATURES & feature::UTF8 == 0 {
-            *unchecked = 0;
-        } else if *unchecked >= input.len() {
-            *unchecked =
-                str::from_utf8(input).map_or_else(|error| input.len() - error.valid_up_to(), |_| 0);
-        }
-        let track = Track {
-            bytes: input.get(..input.len() - *unchecked).unwrap_or_default(),
-            offset: self.lexer.start,
-            longest: capacity.saturating_sub(if Self::QUEUES { RECORD } else { 0 }),
-            mode: modes::current(&mut self.lexer.modes),
-        };
-        let used = sprint(machine, track, 0, sink);
-        *input = input.get(used..).unwrap_or_default();
-        self.lexer.start = self.lexer.start.wrapping_add(used);
+        let (room, kept) = (Self::room(buffer), usize::from(self.lexer.filled));
+        let Some(free) = room.get_mut(kept..).filter(|_| kept > 0) else { return };
+        let more = input.get(..STITCHED).unwrap_or(input);
+        let count = free.len().min(more.len());
+        free.iter_mut().zip(more).for_each(|(place, byte)| *place = *byte);
+        let joined = room.get(..kept + count).unwrap_or_default();
+        let valid = joined.get(..valid_length::<P>(joined)).unwrap_or_default();
+        let used = self.sprint(machine, valid, room.len(), sink);
+        self.lexer.release(room, used.min(kept));
+        *input = input.get(used.saturating_sub(kept)..).unwrap_or_default();
     }
 
     /// Parses from the queue, and returns how many bytes of it that used.

@@ -4,7 +4,7 @@ use llgen_runtime::recovery::{Repair, Resync};
 use llgen_runtime::{ErrorKind, Event, Failure};
 use llgen_suite::record::{Record, leaves};
 use llgen_suite::{each_mode, random::Random, samples};
-use parsers::{features, hostile, json, lua, spl};
+use parsers::{arithmetic, features, hostile, json, lua, spl};
 
 struct Values;
 llgen_suite::json_values!(Values, json);
@@ -115,6 +115,75 @@ fn any_split_gives_the_same_events() {
             String::from("get λ; (* a (* b *) *) \"é{\"{#3abc}\"}\" /* * */; @ 1 / 2!;")
         );
     }
+}
+
+#[test]
+fn a_long_chunk_gives_what_its_bytes_would_by_its_end() {
+    let mut random = Random(4);
+    macro_rules! compare {
+        ($grammar:ident, $buffer:literal, $text:expr) => {
+            let text = $text;
+            let text = random.mutate(&text, "[{\"\\-.1 é😀;", 2);
+            let [mut long, mut short] =
+                [(); 2].map(|()| ($grammar::Stream::<$buffer>::new(), Record::default()));
+            for chunk in text.as_bytes().chunks(*random.pick(&[16, 17, 41, 700])) {
+                long.0.feed(chunk, &mut long.1);
+                chunk.iter().for_each(|&byte| _ = short.0.feed(&[byte], &mut short.1));
+                assert_eq!(long.1, short.1, "{text}");
+            }
+            let verdicts = [long.0.finish(&mut long.1), short.0.finish(&mut short.1)];
+            assert_eq!((verdicts[0], long.1), (verdicts[1], short.1), "{text}");
+        };
+    }
+    for length in 0..100 {
+        let long_string = format!("[\"{}\",", "é".repeat(4 * length));
+        compare!(json, 600, long_string + &samples::json(&mut random, 4) + "]");
+        compare!(json, 12, samples::json(&mut random, 4));
+        compare!(spl, 7, samples::spl(&mut random, 8));
+    }
+}
+
+/// Spells an expression with all its parentheses. It refuses the number 13.
+struct Bracketed(usize);
+
+impl arithmetic::Actions<'_> for Bracketed {
+    type Error = usize;
+    type Expr = String;
+
+    fn expr_add(&mut self, a: String, b: String) -> Result<String, usize> {
+        self.expr_group(a + "+" + &b)
+    }
+    fn expr_sub(&mut self, a: String, b: String) -> Result<String, usize> {
+        self.expr_group(a + "-" + &b)
+    }
+    fn expr_mul(&mut self, a: String, b: String) -> Result<String, usize> {
+        self.expr_group(a + "*" + &b)
+    }
+    fn expr_neg(&mut self, a: String) -> Result<String, usize> {
+        self.expr_group(format!("-{a}"))
+    }
+    fn expr_group(&mut self, a: String) -> Result<String, usize> {
+        self.0 += 1;
+        Ok(format!("({a})"))
+    }
+    fn expr_int(&mut self, digits: arithmetic::Lexeme) -> Result<String, usize> {
+        if &*digits == "13" { Err(self.0) } else { Ok(digits.to_string()) }
+    }
+}
+
+#[test]
+fn actions_run_in_order_and_never_for_a_wrong_token() {
+    let run = |text: &str| {
+        let mut actions = Bracketed(0);
+        let outcome =
+            arithmetic::evaluate(text, &mut actions).map_err(|failure| failure.to_string());
+        (outcome.unwrap_or_else(|message| message[..17].into()), actions.0)
+    };
+    assert_eq!(run("1 - - -2 * 3 - (4 + 5) "), ("((1-((-(-2))*3))-((4+5)))".into(), 7));
+    // The sum could end here, but only if the `)` were right.
+    assert_eq!(run("1 + 2 ) "), ("line 1, column 7:".into(), 0));
+    assert_eq!(run("1 * 2 +\n13 * 4 * 5 "), ("line 2, column 1:".into(), 1));
+    assert_eq!(run(&("-".repeat(220) + "1 ")).1, 220);
 }
 
 #[test]
