@@ -133,6 +133,11 @@ impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
     const ACTIONS: bool = true;
 
     #[inline(always)]
+    fn has_room(&self, token: u16) -> bool {
+        !G::has_label(token) || self.values.has_room()
+    }
+
+    #[inline(always)]
     fn action(&mut self, action: usize, next: usize) {
         if let Err((start, error)) =
             G::act(action, next, &mut self.values, self.origin.input, self.actions)
@@ -143,10 +148,20 @@ impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
 
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
-        let last = &mut self.values.marks.last;
-        (last.start, last.end) = (token.start, token.end);
-        if G::has_label(token.kind) {
-            self.values.push(token.start, Some((token.kind, 0, token.end)));
+        self.values.note(token, G::has_label(token.kind));
+    }
+
+    /// Works on a copy of the marks, which the compiler can tell from the entries. So the token
+    /// goes straight to its action.
+    #[inline(always)]
+    fn token_then(&mut self, token: Lexed, action: usize) {
+        let mut values = self.values.lend();
+        values.note(token, G::has_label(token.kind));
+        let outcome = G::act(action, token.start, &mut values, self.origin.input, self.actions);
+        let marks = values.marks;
+        self.values.adopt(marks);
+        if let Err((start, error)) = outcome {
+            self.fail(start, error);
         }
     }
 

@@ -158,6 +158,36 @@ impl<V> Values<'_, V> {
         ends.max().unwrap_or(0)
     }
 
+    #[inline(always)]
+    pub(crate) fn has_room(&self) -> bool {
+        self.marks.length < self.entries.len()
+    }
+
+    /// The same entries, with a copy of the marks for [`adopt`](Self::adopt) to take back.
+    #[inline(always)]
+    pub(crate) fn lend(&mut self) -> Values<'_, V> {
+        Values { entries: self.entries, marks: Marks { overflow: None, ..self.marks } }
+    }
+
+    #[inline(always)]
+    pub(crate) fn adopt(&mut self, lent: Marks) {
+        let Marks { length, floor, last, .. } = &mut self.marks;
+        (*length, *floor, last.start, last.end) =
+            (lent.length, lent.floor, lent.last.start, lent.last.end);
+        if lent.overflow.is_some() {
+            self.marks = lent;
+        }
+    }
+
+    /// Takes note of a token of whole input.
+    #[inline(always)]
+    pub(crate) fn note(&mut self, token: Lexed, has_label: bool) {
+        (self.marks.last.start, self.marks.last.end) = (token.start, token.end);
+        if has_label {
+            self.push(token.start, Some((token.kind, 0, token.end)));
+        }
+    }
+
     /// Adds an entry for a token, or an empty one.
     #[inline(always)]
     pub(crate) fn push(&mut self, start: usize, token: Option<(u16, u16, usize)>) {

@@ -97,32 +97,28 @@ pub fn is_spl(text: &str) -> bool {
     parsed.is_ok() && input.is_empty()
 }
 
-fn blank(input: &mut &str) -> Outcome<()> {
-    winnow::ascii::multispace0.void().parse_next(input)
-}
-
-fn operand(input: &mut &str) -> Outcome<i64> {
+fn operand(input: &mut &[u8]) -> Outcome<i64> {
     let bare = dispatch! {peek(any);
-        '(' => delimited('(', sum, ')'),
-        '-' => preceded('-', operand).map(i64::wrapping_neg),
+        b'(' => delimited(b'(', sum, b')'),
+        b'-' => preceded(b'-', operand).map(i64::wrapping_neg),
         _ => digit1.parse_to(),
     };
-    delimited(blank, bare, blank).parse_next(input)
+    delimited(space, bare, space).parse_next(input)
 }
 
-fn product(input: &mut &str) -> Outcome<i64> {
+fn product(input: &mut &[u8]) -> Outcome<i64> {
     let first = operand(input)?;
-    repeat(0.., preceded('*', operand)).fold(move || first, i64::wrapping_mul).parse_next(input)
+    repeat(0.., preceded(b'*', operand)).fold(move || first, i64::wrapping_mul).parse_next(input)
 }
 
-fn sum(input: &mut &str) -> Outcome<i64> {
+fn sum(input: &mut &[u8]) -> Outcome<i64> {
     let first = product(input)?;
     let apply = |sum: i64, (sign, term)| {
-        if sign == '+' { sum.wrapping_add(term) } else { sum.wrapping_sub(term) }
+        if sign == b'+' { sum.wrapping_add(term) } else { sum.wrapping_sub(term) }
     };
-    repeat(0.., (one_of(['+', '-']), product)).fold(move || first, apply).parse_next(input)
+    repeat(0.., (one_of([b'+', b'-']), product)).fold(move || first, apply).parse_next(input)
 }
 
 pub fn evaluate(text: &str) -> Option<i64> {
-    sum.parse(text).ok()
+    sum.parse(text.as_bytes()).ok()
 }

@@ -67,7 +67,7 @@ impl Writer<'_> {
         let (exits, has_action) = self.emitter.tables.code.owed_after(item);
         let mut text = String::new();
         if has_action {
-            let (function, rest) = (&self.functions[&callee], self.alternative(item + 1, false));
+            let (function, rest) = (&self.functions[&callee], self.alternative(item + 1));
             text += &format!("if K::ACTIONS {{\np.call({item}, {function})?;\n{rest}}}\n");
         }
         if exits > 0 {
@@ -76,13 +76,26 @@ impl Writer<'_> {
         text + &self.jump(callee)
     }
 
-    /// `is_predicted`: the token is known to be one that the alternative begins with.
-    fn alternative(&mut self, start: usize, mut is_predicted: bool) -> String {
+    fn alternative(&mut self, start: usize) -> String {
         let (productions, mut body) = (&self.emitter.idents.productions, String::new());
-        for (item, cell) in self.emitter.tables.code.items(start) {
+        // As in the tables, what a token completes is done before the next is read.
+        let mut advance = "";
+        let mut items = self.emitter.tables.code.items(start).peekable();
+        while let Some((item, cell)) = items.next() {
+            if matches!(cell, Cell::Token(_) | Cell::Call { .. }) {
+                body += std::mem::take(&mut advance);
+            }
             let call = match cell {
-                Cell::Token(_) if is_predicted => "shift()".into(),
-                Cell::Token(token) => format!("expect({item}, {})?", self.tokens(&Set::of(token))),
+                Cell::Token(token) => {
+                    advance = "p.advance();\n";
+                    let token = self.tokens(&Set::of(token));
+                    match items.next_if(|next| matches!(next.1, Cell::Op(Op::Action(_)))) {
+                        Some((_, Cell::Op(Op::Action(action)))) => {
+                            format!("expect_and_act({item}, {token}, {action})?")
+                        }
+                        _ => format!("expect({item}, {token})?"),
+                    }
+                }
                 Cell::Call { callee, tail: false } => {
                     format!("call({item}, {})?", self.functions[&callee])
                 }
@@ -98,9 +111,8 @@ impl Writer<'_> {
                 Cell::Op(Op::Exit) | Cell::End(_) => "exit()".into(),
             };
             body += &format!("p.{call};\n");
-            is_predicted &= matches!(cell, Cell::Op(_));
         }
-        body + "return Some(());\n"
+        body + advance + "return Some(());\n"
     }
 
     fn decision(&mut self, index: usize) -> String {
@@ -117,8 +129,8 @@ impl Writer<'_> {
         let is_direct =
             contested.is_empty() && empty.is_none_or(|empty| alternatives[empty].first.is_empty());
         // If several arms may lead to one alternative, they give its item to a second `match`.
-        let go = |writer: &mut Self, alternative: usize, is_predicted| match is_direct {
-            true => writer.alternative(starts[alternative], is_predicted),
+        let go = |writer: &mut Self, alternative: usize| match is_direct {
+            true => writer.alternative(starts[alternative]),
             false => format!("{}\n", starts[alternative]),
         };
         let (mut select, mut taken) = (String::from("match p.token() {\n"), contested.clone());
@@ -134,19 +146,19 @@ impl Writer<'_> {
             let own = written.first.without(&taken);
             taken.add(&own);
             if !own.is_empty() {
-                select += &arm(self.tokens(&own), &go(self, alternative, true));
+                select += &arm(self.tokens(&own), &go(self, alternative));
             }
         }
         let stop = format!("_ => return p.stop({stub}),\n");
         select += &match empty {
-            Some(empty) => arm('_', &format!("p.may_end({stub})?;\n{}", go(self, empty, false))),
+            Some(empty) => arm('_', &format!("p.may_end({stub})?;\n{}", go(self, empty))),
             None => stop.clone(),
         };
         if is_direct {
             return select + "}\n";
         }
         let bodies: String =
-            starts.iter().map(|&start| arm(start, &self.alternative(start, false))).collect();
+            starts.iter().map(|&start| arm(start, &self.alternative(start))).collect();
         format!("let alternative = {select}}};\nmatch alternative {{\n{bodies}{stop}}}\n")
     }
 
@@ -175,11 +187,14 @@ impl Emitter<'_> {
         let docs = productions.filter(|_| matches!(whole, Whole::Rule(_))).map(|production| {
             format!("/// - {}\n", code_span(&self.grammar.spell_production(production)))
         });
+        let body = writer.body(index);
+        // Every operand passes through the seeds of its rule, so a call there costs the most.
+        let is_small_seed = matches!(whole, Whole::Seeds(_)) && writer.written <= 2;
         format!(
-            "{}#[inline]\npub fn {}<K: Sink>(p: &mut Descent<Grammar, K>) -> Option<()> {{\n{}}}\n",
+            "{}#[inline{}]\npub fn {}<K: Sink>(p: &mut Descent<Grammar, K>) -> Option<()> {{\n{body}}}\n",
             docs.collect::<String>(),
+            if is_small_seed { "(always)" } else { "" },
             functions[&index],
-            writer.body(index)
         )
     }
 

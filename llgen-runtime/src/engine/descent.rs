@@ -7,6 +7,7 @@
 use super::fast::Fast;
 use super::machine::{Machine, Slot};
 use super::sink::{Silent, Sink};
+use crate::known::Cases;
 use crate::lexer::text::Text;
 use crate::lexer::{Lexed, Source};
 use crate::tables::{Op, Optional, Program, at};
@@ -49,20 +50,51 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     }
 
     /// Hands the parse to the tables at `item`.
-    #[cold]
+    #[inline(always)]
     pub fn stop(&mut self, item: usize) -> Option<()> {
+        core::hint::cold_path();
         self.machine.now.item = item;
         None
     }
 
+    /// Matches `token`. [`advance`](Self::advance) must follow, after what the token completes.
     #[inline(always)]
-    pub fn shift(&mut self) {
-        self.sink.token(self.token, &[]);
-        self.advance();
+    pub fn expect(&mut self, item: usize, token: u16) -> Option<()> {
+        if self.token.kind != token || !self.sink.has_room(token) {
+            return self.stop(item);
+        }
+        self.sink.token(Lexed { kind: token, ..self.token }, &[]);
+        Some(())
+    }
+
+    /// [`expect`](Self::expect) and [`act`](Self::act) in one.
+    #[inline(always)]
+    pub fn expect_and_act(&mut self, item: usize, token: u16, action: usize) -> Option<()> {
+        if self.token.kind != token || !self.sink.has_room(token) {
+            return self.stop(item);
+        }
+        self.sink.token_then(Lexed { kind: token, ..self.token }, action);
+        Some(())
+    }
+
+    /// Reads the next token. A small lexer is copied to each place, where its branches are
+    /// predicted better.
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        if const { P::Starts::COUNT != 0 && P::KNOWN.lexer.starts.len() <= 8 } {
+            self.advance_here();
+        } else {
+            self.advance_apart();
+        }
     }
 
     #[inline(never)]
-    fn advance(&mut self) {
+    fn advance_apart(&mut self) {
+        self.advance_here();
+    }
+
+    #[inline(always)]
+    fn advance_here(&mut self) {
         match self.source.lex_quickly(self.sink) {
             Some(token) if token.kind < self.machine.program.tables().terminals => {
                 self.token = token
@@ -72,35 +104,29 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn advance_after(&mut self, kind: u16, start: usize, end: usize) {
         self.sink.skipped(Lexed { kind, start, end });
         self.advance_slowly();
     }
 
+    #[cold]
     #[inline(never)]
     fn advance_slowly(&mut self) {
         self.token = self.source.lex(self.sink);
     }
 
     #[inline(always)]
-    pub fn expect(&mut self, item: usize, token: u16) -> Option<()> {
-        if self.token.kind != token {
-            return self.stop(item);
-        }
-        self.shift();
-        Some(())
-    }
-
-    #[inline(always)]
-    pub fn call(&mut self, item: usize, rule: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+    pub fn call(&mut self, item: usize, rule: fn(&mut Self) -> Option<()>) -> Option<()> {
         let (depth, owed) = (self.machine.now.depth, self.machine.now.owed);
-        if depth >= NATIVE_DEPTH || depth >= self.machine.stack.len() {
+        let Some(slot) = self.machine.stack.get_mut(depth) else { return self.stop(item) };
+        if depth >= NATIVE_DEPTH {
             return self.stop(item);
         }
         if K::NODES {
             self.machine.push(item + 1);
-        } else if let Some(slot) = self.machine.stack.get_mut(depth) {
+        } else {
             (*slot, self.machine.now.depth) = (Slot::new(item + 1), depth + 1);
         }
         rule(self)?;

@@ -27,6 +27,12 @@ pub trait Sink {
     /// Wants `fault` calls.
     const REPORTS: bool = true;
 
+    /// False if `token` would overflow something. The fast paths leave that to the textbook
+    /// machine, so that the compiler can join their `token` with the action after it.
+    #[inline(always)]
+    fn has_room(&self, token: u16) -> bool {
+        true
+    }
     #[inline(always)]
     fn node(&mut self, op: Op) {}
     /// `next` is the offset of the token being looked at.
@@ -34,6 +40,12 @@ pub trait Sink {
     fn action(&mut self, action: usize, next: usize) {}
     #[inline(always)]
     fn token(&mut self, token: Lexed, text: &[u8]) {}
+    /// A token, and an action right after it.
+    #[inline(always)]
+    fn token_then(&mut self, token: Lexed, action: usize) {
+        self.token(token, &[]);
+        self.action(action, token.start);
+    }
     /// A match of a `[skip]` pattern.
     #[inline(always)]
     fn skipped(&mut self, token: Lexed) {}

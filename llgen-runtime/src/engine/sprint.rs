@@ -224,7 +224,8 @@ impl<P: Program, K: Sink, const TOKEN: usize> Case for ByMove<'_, '_, P, K, TOKE
         let plan = Known::<P, TOKEN, CASE>(PhantomData);
         match Plan::<K>::step(plan) {
             [_, 0, ..] => self.0.leave(plan),
-            _ => Some(self.0.shift(plan, true)),
+            _ if self.0.sink.has_room(TOKEN as u16) => Some(self.0.shift(plan, true)),
+            _ => None,
         }
     }
 }
