@@ -55,7 +55,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let (seed, actions) = loop {
             let seed = seeds.next().ok_or("no seed is left")?;
             let model = Model::random(&mut random::Random(seed), Features::All);
-            let is_rich = model.productions.len() > 5 && compile_quietly(&path, &model.toml());
+            // Specialising them all would double the time that this test takes to compile.
+            let specialises = index % 2 == 0;
+            let is_rich =
+                model.productions.len() > 5 && compile_quietly(&path, &model.toml(), specialises);
             if let Some(actions) = is_rich
                 .then(|| logging_actions(&fs::read_to_string(path.with_extension("rs")).ok()?))
                 .flatten()
@@ -68,11 +71,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     Ok(fs::write(out.join("random.rs"), modules)?)
 }
 
-fn compile_quietly(path: &std::path::Path, spec: &str) -> bool {
+fn compile_quietly(path: &std::path::Path, spec: &str, specialises: bool) -> bool {
     fs::write(path, spec).is_ok()
         && Builder::new()
             .backend(Backend::RecursiveDescent)
-            .specialise(true)
+            .specialise(specialises)
             .quiet()
             .compile(path)
             .is_ok()

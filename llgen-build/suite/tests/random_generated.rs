@@ -1,4 +1,4 @@
-//! Compiled random grammars: recursive descent against specialised tables, and actions against the tree.
+//! Compiled random grammars: recursive descent against tables, and actions against the tree.
 
 use llgen_runtime::tree::Step;
 use llgen_suite::model::{Features, Model};
