@@ -5,6 +5,11 @@ use super::idents::{Scope, field_name};
 use super::text::{code_span, joined, ranges};
 use crate::grammar::fields::{Count, Field};
 use crate::rewrite::values::{ValueKind, ValueOp};
+use std::collections::BTreeSet;
+
+/// Up to this many operations are all copied to each place that runs one, for the optimiser to
+/// keep that one. The work grows with their square.
+const MOST_INLINED: usize = 64;
 
 /// The trait's associated types and methods.
 struct Members {
@@ -19,16 +24,18 @@ struct Members {
 }
 
 impl Members {
-    /// The variant that holds the value of `rule`, or else `otherwise`.
-    fn variant(&self, rule: Option<usize>, otherwise: &str) -> String {
-        rule.and_then(|rule| self.rule_types[rule])
-            .map_or(otherwise.into(), |index| format!("V{index}"))
+    /// The name of the type of the value of `rule`, if it has one.
+    fn type_of(&self, rule: Option<usize>) -> Option<&str> {
+        Some(&self.types[self.rule_types[rule?]?])
+    }
+
+    fn list_type(&self, list: usize) -> &str {
+        &self.types[self.first_list + list]
     }
 
     /// The type of the value of `rule` within the trait, or else `otherwise`.
     fn kind(&self, rule: Option<usize>, otherwise: &str) -> String {
-        let index = rule.and_then(|rule| self.rule_types[rule]);
-        index.map_or(otherwise.into(), |index| format!("Self::{}", self.types[index]))
+        self.type_of(rule).map_or(otherwise.into(), |name| format!("Self::{name}"))
     }
 }
 
@@ -79,7 +86,7 @@ impl Emitter<'_> {
             text += &format!("/// The value of {}\ntype {name};\n", code_span(&rule.name));
         }
         for (index, key) in fields.lists.values.iter().enumerate() {
-            let (name, label) = (&members.types[members.first_list + index], code_span(&key.label));
+            let (name, label) = (members.list_type(index), code_span(&key.label));
             let (fold, item) = (&members.folds[index], members.kind(key.rule, "Lexeme<'i>"));
             text += &format!(
                 "/// What collects the parts labelled {label}\n\
@@ -97,10 +104,7 @@ impl Emitter<'_> {
                 (Count::One, kind) => format!(", {name}: {kind}"),
                 (Count::Optional, kind) => format!(", {name}: Option<{kind}>"),
                 (Count::Many, _) => {
-                    format!(
-                        ", {name}: Self::{}",
-                        members.types[members.first_list + fields.list(&field.key)]
-                    )
+                    format!(", {name}: Self::{}", members.list_type(fields.list(&field.key)))
                 }
             };
             let own = self.idents.fields[production].iter().zip(&fields.of[production]);
@@ -117,36 +121,42 @@ impl Emitter<'_> {
     fn reduce(&self, members: &Members, production: usize) -> String {
         let (fields, entries) =
             (&self.checked.fields, &self.checked.layouts.of[production].entries);
-        let argument = |(index, field): (usize, &Field)| {
+        let output = members.type_of(Some(self.grammar.productions[production].rule));
+        let (mut used, mut arguments) = (BTreeSet::from_iter(output), String::new());
+        for (index, field) in fields.of[production].iter().enumerate() {
             let entry = entries.iter().position(|&entry| entry == Some(index)).unwrap_or_default();
-            match (field.count, members.variant(field.key.rule, "token")) {
-                (Count::One, variant) => format!(", {entry} one {variant}"),
-                (Count::Optional, variant) => format!(", {entry} optional {variant}"),
-                (Count::Many, _) => {
-                    format!(", {entry} many V{}", members.first_list + fields.list(&field.key))
-                }
-            }
-        };
+            let (count, kind) = match field.count {
+                Count::One => ("one", members.type_of(field.key.rule)),
+                Count::Optional => ("optional", members.type_of(field.key.rule)),
+                Count::Many => ("many", Some(members.list_type(fields.list(&field.key)))),
+            };
+            used.extend(kind);
+            arguments += &format!(", {entry} {count} {}", kind.unwrap_or("token"));
+        }
         format!(
-            "reduce({} {} {} [{}]{})",
+            "[{}] reduce({} {} {} [{}]{arguments})",
+            joined(used, " "),
             members.methods[production].as_deref().unwrap_or_default(),
-            members.variant(Some(self.grammar.productions[production].rule), "()"),
+            output.unwrap_or("()"),
             entries.len(),
             joined((0..entries.len()).filter(|&entry| entries[entry].is_none()), " "),
-            fields.of[production].iter().enumerate().map(argument).collect::<String>(),
         )
     }
 
     fn operation(&self, members: &Members, ValueOp { kind, lift }: ValueOp) -> String {
         match kind {
-            ValueKind::Reserve { count, is_late: false } => format!("reserve({count} {lift})"),
-            ValueKind::Reserve { count, is_late: true } => format!("reserve_late({count} {lift})"),
-            ValueKind::Drop => format!("remove({lift})"),
-            ValueKind::Store { distance } => format!("store({distance} {lift})"),
+            ValueKind::Reserve { count, is_late: false } => format!("[] reserve({count} {lift})"),
+            ValueKind::Reserve { count, is_late: true } => {
+                format!("[] reserve_late({count} {lift})")
+            }
+            ValueKind::Drop => format!("[] remove({lift})"),
+            ValueKind::Store { distance } => format!("[] store({distance} {lift})"),
             ValueKind::Fold { distance, list } => {
-                let item = members.variant(self.checked.fields.lists.values[list].rule, "token");
-                let (method, list) = (&members.folds[list], members.first_list + list);
-                format!("fold({method} V{list} {item} {distance} {lift})")
+                let item = members.type_of(self.checked.fields.lists.values[list].rule);
+                let (method, list) = (&members.folds[list], members.list_type(list));
+                let (used, item) =
+                    (joined(item.into_iter().chain([list]), " "), item.unwrap_or("token"));
+                format!("[{used}] fold({method} {list} {item} {distance} {lift})")
             }
             ValueKind::Reduce { production, .. } => self.reduce(members, production),
         }
@@ -156,25 +166,26 @@ impl Emitter<'_> {
         let fields = &self.checked.fields;
         fields.has_actions.contains(&true).then_some(())?;
         let members = self.members();
-        let values =
-            members.types.iter().enumerate().map(|(index, name)| format!("V{index} {name}"));
-        let output =
-            members.rule_types[self.grammar.starts[0]].map_or("()", |index| &members.types[index]);
-        let start = |(start, rule)| format!("{start}: {}", members.variant(Some(rule), "()"));
+        let output = |rule| members.type_of(Some(rule)).unwrap_or("()");
+        let start = |(start, rule)| format!("{start}: {}", output(rule));
+        let operations = &self.tables.code.actions.values;
+        let is_inlined = self.options.specialises && operations.len() <= MOST_INLINED;
         let origins = &self.tables.names.origins;
         let valued =
             (0..origins.len()).filter(|&rule| fields.has_value[usize::from(origins[rule])]);
         let operation = |(index, &op)| format!("{index} {}\n", self.operation(&members, op));
         Some(format!(
             "{}rt::actions! {{\n\
-            values [{}], output {output}, depth {}, starts [{}], labelled [{}], valued [{}];\n{}}}\n",
+            values [{}], output {}, depth {}, #[inline{}] starts [{}], labelled [{}], valued [{}];\n{}}}\n",
             self.definition(&members),
-            joined(values, " "),
+            members.types.join(" "),
+            output(self.grammar.starts[0]),
             self.tables.bounds.values.unwrap_or(self.options.stack_depth).max(1),
+            if is_inlined { "(always)" } else { "" },
             joined(self.start_types().into_iter().map(start), ", "),
             ranges(fields.labelled_tokens.iter()),
             ranges(valued),
-            self.tables.code.actions.values.iter().enumerate().map(operation).collect::<String>(),
+            operations.iter().enumerate().map(operation).collect::<String>(),
         ))
     }
 }

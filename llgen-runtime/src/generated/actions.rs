@@ -2,16 +2,17 @@
 
 /// The API for actions, and the code that calls them.
 ///
-/// `values` names a variant of the enum of values for each associated type. `starts` has the variant
+/// `values` are the associated types; each is a variant of the enum of values. `starts` has the one
 /// that each start rule gives, if any. `labelled` are the tokens that leave an entry, and `valued`
-/// the tables' rules that do. The numbered operations are those of `__operation`.
+/// the tables' rules that do. An operation has its number, the types it uses, and its arguments for
+/// `__operation`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __actions {
     (
-        values [$($variant:ident $type:ident)*], output $output:tt, depth $depth:literal,
-        starts $starts:tt, labelled [$($token:pat),*], valued [$($rule:pat),*];
-        $($index:literal $operation:ident $arguments:tt)*
+        values [$($type:ident)*], output $output:tt, depth $depth:literal, #[$inline:meta]
+        starts [$($start:ty: $start_output:tt),*], labelled [$($token:pat),*], valued [$($rule:pat),*];
+        $($index:literal [$($used:ident)*] $operation:ident $arguments:tt)*
     ) => {
         /// A syntax error, or an action's error `E` with its place.
         pub type Failure<E> = $crate::Failure<Grammar, E>;
@@ -30,7 +31,7 @@ macro_rules! __actions {
         pub fn evaluate<'i, A: Actions<'i>>(
             input: impl $crate::Input<'i, Grammar>,
             actions: &mut A,
-        ) -> Result<$crate::__actions!(@output $output), Failure<A::Error>> {
+        ) -> Result<$crate::__actions!(@type A $output), Failure<A::Error>> {
             Parser::new().evaluate(input, actions)
         }
 
@@ -38,14 +39,64 @@ macro_rules! __actions {
         mod glue {
             use super::*;
 
-            pub enum Value<$($variant),*> {
-                $($variant($variant)),*
+            // A stream keeps values longer than `'i`, so they cannot be named through `Actions<'i>`.
+            // One parameter stands for all their types, or compile time would be cubic in them.
+            pub trait Types {
+                $(type $type;)*
             }
 
-            $crate::__actions!(@starts [$($variant)*] $starts);
+            impl<$($type),*> self::Types for ($($type,)*) {
+                $(type $type = $type;)*
+            }
+
+            pub trait TypesOf<'i, A: Actions<'i>>: Types<$($type = A::$type),*> {}
+
+            impl<'i, A: Actions<'i>> TypesOf<'i, A> for ($(A::$type,)*) {}
+
+            #[allow(non_camel_case_types)]
+            pub enum Value<T: Types> {
+                $($type(T::$type),)*
+                never(::core::convert::Infallible, ::core::marker::PhantomData<fn(T)>),
+            }
+
+            $(
+                impl<T: Types> rt::Yields<Value<T>> for $start {
+                    type Output = $crate::__actions!(@type T $start_output);
+
+                    fn output(value: Option<Value<T>>) -> Option<Self::Output> {
+                        $crate::__operation!(@unwrap $start_output value)
+                    }
+                }
+            )*
+
+            #[$inline]
+            fn operate<'i, A: Actions<'i>, T: TypesOf<'i, A>>(
+                action: usize,
+                next: usize,
+                values: &mut rt::Values<'_, Value<T>>,
+                texts: impl rt::Texts<'i, Grammar>,
+                actions: &mut A,
+            ) -> Result<(), (usize, A::Error)> {
+                match action {
+                    $($index => {
+                        // Each is a function, since one large body is slow to check.
+                        #[inline(always)]
+                        fn run<'i, A: Actions<'i>, T: Types<$($used = A::$used),*>>(
+                            next: usize,
+                            values: &mut rt::Values<'_, Value<T>>,
+                            texts: impl rt::Texts<'i, Grammar>,
+                            actions: &mut A,
+                        ) -> Result<(), (usize, A::Error)> {
+                            $crate::__operation!($operation $arguments next values texts actions)
+                        }
+                        run::<A, T>(next, values, texts, actions)
+                    })*
+                    _ => Ok(()),
+                }
+            }
 
             impl<'i, A: Actions<'i>> rt::Act<'i, A> for Grammar {
-                type Value = Value<$(A::$type),*>;
+                type Value = Value<($(A::$type,)*)>;
                 type Error = A::Error;
                 type Entries = [rt::Entry<Self::Value>; VALUE_DEPTH];
                 const ENTRIES: Self::Entries = [const { rt::Entry::EMPTY }; VALUE_DEPTH];
@@ -67,28 +118,13 @@ macro_rules! __actions {
                     texts: impl rt::Texts<'i, Self>,
                     actions: &mut A,
                 ) -> Result<(), (usize, A::Error)> {
-                    match action {
-                        $($index => $crate::__operation!($operation $arguments next values texts actions),)*
-                        _ => Ok(()),
-                    }
+                    operate(action, next, values, texts, actions)
                 }
             }
         }
     };
-    (@output ()) => { () };
-    (@output $type:ident) => { A::$type };
-    (@starts $variants:tt [$($start:ty: $output:tt),*]) => {
-        $($crate::__actions!(@start $variants $start, $output);)*
-    };
-    (@start [$($variant:ident)*] $start:ty, $output:tt) => {
-        impl<$($variant),*> rt::Yields<Value<$($variant),*>> for $start {
-            type Output = $output;
-
-            fn output(value: Option<Value<$($variant),*>>) -> Option<$output> {
-                $crate::__operation!(@unwrap $output value)
-            }
-        }
-    };
+    (@type $owner:ident ()) => { () };
+    (@type $owner:ident $type:ident) => { $owner::$type };
 }
 
 /// One operation on the stack of values; `Values` explains them and their numbers.
