@@ -38,7 +38,7 @@ fn logging_actions(generated: &str) -> Option<String> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bundled = ["arithmetic", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
     for (name, directory) in
-        bundled.into_iter().chain([("features", "grammars"), ("hostile", "grammars")])
+        bundled.into_iter().chain(["features", "hostile", "ring"].map(|name| (name, "grammars")))
     {
         for (suffix, backend) in BACKENDS {
             Builder::new()

@@ -9,6 +9,9 @@ use crate::tables::code::Cell;
 use llgen_runtime::__private::Op;
 use std::collections::{HashMap, HashSet};
 
+/// A function with more decisions than this calls the rules that it is right-recursive with.
+/// Copying them all into each other would take quadratic room.
+const MOST_COPIED: usize = 16;
 /// A function with more decisions than this, once shared ones are copied, is a flat state machine.
 const MOST_NESTED: usize = 60;
 
@@ -16,6 +19,8 @@ const MOST_NESTED: usize = 60;
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
     functions: &'a HashMap<usize, String>,
+    /// The rule being written, if right-recursive calls of others are not copied into it.
+    alone: Option<usize>,
     /// The decisions that the code being written is inside of.
     open: Vec<usize>,
     /// Those of them that something jumps back to.
@@ -62,13 +67,18 @@ impl Writer<'_> {
         }
     }
 
-    /// A right-recursive call is a jump, unless an action waits for it.
+    /// A right-recursive call is a jump, unless an action waits for it or its rule stays apart.
     fn tail_call(&mut self, item: usize, callee: usize) -> String {
         let (exits, has_action) = self.emitter.tables.code.owed_after(item);
         let mut text = String::new();
         if has_action {
             let (function, rest) = (&self.functions[&callee], self.alternative(item + 1));
             text += &format!("if K::ACTIONS {{\np.call({item}, {function})?;\n{rest}}}\n");
+        }
+        let whole = self.emitter.compiled.bnf.nonterminals[callee].whole;
+        if whole.zip(self.alone).is_some_and(|(whole, own)| whole.rule() != own) {
+            let function = &self.functions[&callee];
+            return text + &format!("return p.tail({item}, {exits}, {function});\n");
         }
         if exits > 0 {
             text += &format!("p.owe({exits});\n");
@@ -162,7 +172,12 @@ impl Writer<'_> {
         format!("let alternative = {select}}};\nmatch alternative {{\n{bodies}{stop}}}\n")
     }
 
-    fn body(&mut self, index: usize) -> String {
+    fn body(&mut self, index: usize, rule: usize) -> String {
+        let with_copies = self.jump(index);
+        if self.written <= MOST_COPIED {
+            return with_copies;
+        }
+        (self.alone, self.written) = (Some(rule), 0);
         let nested = self.jump(index);
         if self.written <= MOST_NESTED {
             return nested;
@@ -182,12 +197,13 @@ impl Writer<'_> {
 impl Emitter<'_> {
     fn function(&self, index: usize, whole: Whole, functions: &HashMap<usize, String>) -> String {
         let (open, loops) = Default::default();
-        let mut writer = Writer { emitter: self, functions, open, loops, written: 0, states: None };
+        let mut writer =
+            Writer { emitter: self, functions, alone: None, open, loops, written: 0, states: None };
         let productions = self.grammar.rules[whole.rule()].productions.clone();
         let docs = productions.filter(|_| matches!(whole, Whole::Rule(_))).map(|production| {
             format!("/// - {}\n", code_span(&self.grammar.spell_production(production)))
         });
-        let body = writer.body(index);
+        let body = writer.body(index, whole.rule());
         // Every operand passes through the seeds of its rule, so a call there costs the most.
         let is_small_seed = matches!(whole, Whole::Seeds(_)) && writer.written <= 2;
         format!(

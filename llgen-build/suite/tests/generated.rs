@@ -12,6 +12,7 @@ macro_rules! backend {
                 llgen_runtime::include_parser!(pub spl = concat!("spl_", $suffix));
                 llgen_runtime::include_parser!(pub features = concat!("features_", $suffix));
                 llgen_runtime::include_parser!(pub hostile = concat!("hostile_", $suffix));
+                llgen_runtime::include_parser!(pub ring = concat!("ring_", $suffix));
                 use crate::scan_block;
             }
             include!("each_backend/languages.rs");
@@ -82,9 +83,24 @@ fn back_ends_give_the_same_events() {
         compare!(json, samples::json(&mut random, 3));
         compare!(lua, samples::lua(&mut random, 3));
         compare!(spl, samples::spl(&mut random, 5));
+        let mut laps = || "abcdefghijklmnopqr".repeat(random.below(5));
+        let ring = format!("{}({}.){}abc.", laps(), laps(), laps());
+        compare!(ring, ring);
         compare!(
             features,
             String::from("get x; get + 1; @ (1) = 2; @ -a^b?!; SELECT a, b; \"x{1}\" < #2ab;")
         );
+    }
+}
+
+#[test]
+fn right_recursion_through_many_rules_takes_bounded_stack() {
+    use llgen_suite::record::Record;
+    for laps in [1, 3, 5_000] {
+        let (text, mut records) =
+            ("abcdefghijklmnopqr".repeat(laps) + ".", [(); 2].map(|()| Record::default()));
+        assert!(small::parsers::ring::Parser::new().parse(&text, &mut records[0]));
+        assert!(descent::parsers::ring::Parser::new().parse(&text, &mut records[1]));
+        assert!(records[0] == records[1], "{laps} laps");
     }
 }

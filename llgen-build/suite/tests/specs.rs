@@ -1,6 +1,7 @@
 //! What a grammar author is told about a faulty spec.
 
 use llgen_build::cli::{Built, Slot, check};
+use llgen_build::{Backend, Builder};
 use llgen_runtime::{ErrorKind, Parser, recovery::Stop};
 
 fn assert_says(spec: &str, parts: &[&str]) {
@@ -179,4 +180,18 @@ fn limits_are_refused_and_counts_never_wrap() {
             (None, Some(ErrorKind::Unexpected))
         );
     }
+}
+
+#[test]
+fn generated_source_grows_with_the_rules_and_no_faster() {
+    let directory = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let [few, many] = [100, 200].map(|count| {
+        let rule = |index| format!("r{index} = \"'k{index};' r{} | '.'\"\n", (index + 1) % count);
+        let spec = directory.join(format!("ring{count}.toml"));
+        std::fs::write(&spec, rules(&(0..count).map(rule).collect::<String>())).unwrap();
+        let builder = Builder::new().backend(Backend::RecursiveDescent).out_dir(directory);
+        builder.quiet().compile(&spec).unwrap();
+        std::fs::metadata(spec.with_extension("rs")).unwrap().len()
+    });
+    assert!(many < few * 5 / 2, "{few} bytes, then {many}");
 }

@@ -15,6 +15,8 @@ use core::mem::replace;
 
 /// Generated functions nest no deeper than this; the tables take over below it.
 const NATIVE_DEPTH: usize = 200;
+/// The same for calls that take no slot, which come on top.
+const NATIVE_TAILS: usize = 50;
 
 pub struct Descent<'a, 'm, P: Program, K> {
     machine: Machine<'m, P>,
@@ -23,6 +25,8 @@ pub struct Descent<'a, 'm, P: Program, K> {
     token: Lexed,
     /// The offset of the last token found to be one that can be matched.
     certain: usize,
+    /// How many calls of [`tail`](Self::tail) are open.
+    tails: usize,
     /// Recovery follows an error.
     goes_on: bool,
 }
@@ -35,7 +39,8 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         goes_on: bool,
     ) -> (Machine<'m, P>, Text<'m, P>) {
         let (token, item) = (source.lex(sink), machine.now.item);
-        let mut parser = Self { machine, source, sink, token, certain: usize::MAX, goes_on };
+        let mut parser =
+            Self { machine, source, sink, token, certain: usize::MAX, tails: 0, goes_on };
         if P::descend(item, &mut parser).is_some() {
             parser.machine.now.item = item + 1;
         }
@@ -137,6 +142,24 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         if K::NODES {
             self.machine.now.owed = owed;
         }
+        Some(())
+    }
+
+    /// A right-recursive call of a rule that is too large to copy. `exits` is as for
+    /// [`owe`](Self::owe).
+    pub fn tail(
+        &mut self,
+        item: usize,
+        exits: usize,
+        rule: fn(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        if self.tails >= NATIVE_TAILS {
+            return self.stop(item);
+        }
+        self.owe(exits);
+        self.tails += 1;
+        rule(self)?;
+        self.tails -= 1;
         Some(())
     }
 
