@@ -13,8 +13,10 @@ fn row(
 ) {
     let cell = |size| {
         let text = input(size);
-        let seconds =
-            least_seconds(&[&|| _ = std::hint::black_box(parse(&text))], Duration::ZERO)[0];
+        let seconds = least_seconds(
+            &[&|| _ = std::hint::black_box(parse(&text))],
+            Duration::from_millis(500),
+        )[0];
         format!("{:.1}", seconds * 1e9 / text.len() as f64)
     };
     println!("| {name} | {} kB | {} |", sizes[0] / 1000, sizes.map(cell).join(" | "));
