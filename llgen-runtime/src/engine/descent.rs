@@ -13,10 +13,15 @@ use crate::lexer::{Lexed, Source};
 use crate::tables::{Op, Optional, Program, at};
 use core::mem::replace;
 
-/// Generated functions nest no deeper than this; the tables take over below it.
-const NATIVE_DEPTH: usize = 200;
-/// The same for calls that take no slot, which come on top.
-const NATIVE_TAILS: usize = 50;
+/// Once generated functions use this many bytes of the call stack, the tables take over. A count of
+/// calls would bound nothing: an unoptimised frame can be a hundred times an optimised one.
+const NATIVE_BYTES: usize = if usize::BITS < 64 { 2 << 10 } else { 32 << 10 };
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = core::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
 
 pub struct Descent<'a, 'm, P: Program, K> {
     machine: Machine<'m, P>,
@@ -25,12 +30,13 @@ pub struct Descent<'a, 'm, P: Program, K> {
     token: Lexed,
     /// The offset of the last token found to be one that can be matched.
     certain: usize,
-    /// How many calls of [`tail`](Self::tail) are open.
-    tails: usize,
+    /// [`NATIVE_BYTES`] below where the call stack stood at the start.
+    lowest_address: usize,
     /// Recovery follows an error.
     goes_on: bool,
 }
 
+// Without an optimiser, inlining would only make the frames of generated functions large.
 impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     pub(crate) fn run(
         machine: Machine<'m, P>,
@@ -39,8 +45,9 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         goes_on: bool,
     ) -> (Machine<'m, P>, Text<'m, P>) {
         let (token, item) = (source.lex(sink), machine.now.item);
+        let lowest_address = stack_address().wrapping_sub(NATIVE_BYTES);
         let mut parser =
-            Self { machine, source, sink, token, certain: usize::MAX, tails: 0, goes_on };
+            Self { machine, source, sink, token, certain: usize::MAX, lowest_address, goes_on };
         if P::descend(item, &mut parser).is_some() {
             parser.machine.now.item = item + 1;
         }
@@ -49,13 +56,19 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         (parser.machine, parser.source)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&self) -> u16 {
         self.token.kind
     }
 
-    /// Hands the parse to the tables at `item`.
+    /// Holds whichever way the call stack grows.
     #[inline(always)]
+    fn is_too_deep(&self) -> bool {
+        stack_address().wrapping_sub(self.lowest_address) > 2 * NATIVE_BYTES
+    }
+
+    /// Hands the parse to the tables at `item`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn stop(&mut self, item: usize) -> Option<()> {
         core::hint::cold_path();
         self.machine.now.item = item;
@@ -63,7 +76,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     }
 
     /// Matches `token`. [`advance`](Self::advance) must follow, after what the token completes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, item: usize, token: u16) -> Option<()> {
         if self.token.kind != token || !self.sink.has_room(token) {
             return self.stop(item);
@@ -73,7 +86,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     }
 
     /// [`expect`](Self::expect) and [`act`](Self::act) in one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect_and_act(&mut self, item: usize, token: u16, action: usize) -> Option<()> {
         if self.token.kind != token || !self.sink.has_room(token) {
             return self.stop(item);
@@ -84,7 +97,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
 
     /// Reads the next token. A small lexer is copied to each place, where its branches are
     /// predicted better.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(&mut self) {
         if const { P::Starts::COUNT != 0 && P::KNOWN.lexer.starts.len() <= 8 } {
             self.advance_here();
@@ -98,7 +111,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         self.advance_here();
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance_here(&mut self) {
         match self.source.lex_quickly(self.sink) {
             Some(token) if token.kind < self.machine.program.tables().terminals => {
@@ -122,13 +135,13 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         self.token = self.source.lex(self.sink);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(&mut self, item: usize, rule: fn(&mut Self) -> Option<()>) -> Option<()> {
         let (depth, owed) = (self.machine.now.depth, self.machine.now.owed);
-        let Some(slot) = self.machine.stack.get_mut(depth) else { return self.stop(item) };
-        if depth >= NATIVE_DEPTH {
+        if self.is_too_deep() {
             return self.stop(item);
         }
+        let Some(slot) = self.machine.stack.get_mut(depth) else { return self.stop(item) };
         if K::NODES {
             self.machine.push(item + 1);
         } else {
@@ -153,18 +166,15 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         exits: usize,
         rule: fn(&mut Self) -> Option<()>,
     ) -> Option<()> {
-        if self.tails >= NATIVE_TAILS {
+        if self.is_too_deep() {
             return self.stop(item);
         }
         self.owe(exits);
-        self.tails += 1;
-        rule(self)?;
-        self.tails -= 1;
-        Some(())
+        rule(self)
     }
 
     /// Before an empty alternative: makes sure that the token can be matched after it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn may_end(&mut self, item: usize) -> Option<()> {
         if !K::EXACT && !self.goes_on {
             return Some(());
@@ -206,34 +216,34 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     }
 
     /// Before a right-recursive call that takes no frame: notes the nodes to leave after it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn owe(&mut self, exits: usize) {
         if let Some(owed) = self.machine.now.owed.get().filter(|_| K::NODES) {
             owed.add(exits);
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, production: usize) {
         self.sink.node(Op::Enter(production));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn adopt(&mut self, production: usize) {
         self.sink.node(Op::Adopt(production));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn group(&mut self) {
         self.sink.node(Op::Group);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn exit(&mut self) {
         self.sink.node(Op::Exit);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn act(&mut self, action: usize) {
         self.sink.action(action, self.token.start);
     }

@@ -65,6 +65,16 @@ fn a_tree_a_million_deep_needs_no_call_stack() {
     );
 }
 
+#[test]
+fn large_rules_need_little_call_stack() {
+    let text = format!("x = {}1{}", "{f(".repeat(5_000), ")}".repeat(5_000));
+    let errors = move || {
+        lua::Parser::new().with_stack(vec![lua::Slot::EMPTY; 100_000]).tree(&text).errors().len()
+    };
+    let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(errors).unwrap();
+    assert_eq!(thread.join().unwrap(), 0);
+}
+
 /// Each of these would run for many minutes if it were quadratic.
 #[test]
 fn hostile_input_ends() {
