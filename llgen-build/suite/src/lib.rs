@@ -6,3 +6,4 @@ pub mod oracle;
 pub mod random;
 pub mod record;
 pub mod samples;
+pub mod user_crate;

@@ -1,12 +1,7 @@
 //! The manual's specs are valid, and its programs print what it says.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::{env, fs};
-
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
+use llgen_suite::user_crate::{UserCrate, root};
+use std::fs;
 
 /// The language and the text of each code block.
 fn blocks(page: &str) -> Vec<(String, String)> {
@@ -62,75 +57,36 @@ fn the_reference_has_every_key() {
     }
 }
 
-/// A new crate with the blocks of `page` whose first line names a file. Returns it and its output.
-fn lay_out(page: &str, edition: &str, features: &str) -> (PathBuf, String) {
-    let (directory, mut expected) =
-        (Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual/user"), String::new());
-    let _ = fs::remove_dir_all(&directory);
-    fs::create_dir_all(directory.join("src")).unwrap();
+/// Builds and runs the blocks of `page` whose first line names a file.
+fn run_page(page: &str, edition: &str, features: &str) -> UserCrate {
+    let name = page.trim_start_matches("docs/").trim_end_matches(".md").to_lowercase();
+    let (user, mut expected) = (UserCrate::new(env!("CARGO_TARGET_TMPDIR"), &name), String::new());
     for (language, code) in blocks(page) {
         match code.lines().next().unwrap().trim_start_matches(['#', '/', ' ']) {
             _ if language == "text" => expected = code,
-            name if name.ends_with(".rs") || name.ends_with(".toml") => {
-                fs::write(directory.join(name), &code).unwrap()
-            }
+            name if name.ends_with(".rs") || name.ends_with(".toml") => user.write(name, &code),
             _ => {}
         }
     }
-    let dependencies = blocks("README.md")
-        .into_iter()
-        .find(|block| block.1.starts_with("# Cargo.toml"))
-        .unwrap()
-        .1;
-    let dependencies = dependencies
-        .replace("runtime\" }", &format!("runtime\", features = [{features}] }}"))
-        .replace("../llgen", &root().display().to_string().replace('\\', "/"));
-    fs::write(
-        directory.join("Cargo.toml"),
-        format!("[package]\nname = \"user\"\nedition = \"{edition}\"\n[workspace]\n{dependencies}"),
-    )
-    .unwrap();
-    fs::copy(root().join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
-    (directory, expected)
-}
-
-/// Stdout and stderr of `cargo run`.
-fn run(directory: &Path) -> (String, String) {
-    let mut cargo = Command::new(env!("CARGO"));
-    let output = cargo
-        .args(["run", "--offline", "--color=never"])
-        .current_dir(directory)
-        .env("CARGO_TARGET_DIR", directory.with_file_name("target"))
-        .output()
-        .unwrap();
-    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
-}
-
-fn edit(path: PathBuf, old: &str, new: &str) {
-    let text = fs::read_to_string(&path).unwrap();
-    assert!(text.contains(old));
-    fs::write(path, text.replace(old, new)).unwrap();
+    let manifest =
+        blocks("README.md").into_iter().find(|block| block.1.starts_with("# Cargo.toml"));
+    let runtime = format!("runtime\", features = [{features}] }}");
+    user.manifest(edition, &manifest.unwrap().1.replace("runtime\" }", &runtime));
+    user.assert_prints(&expected);
+    user
 }
 
 #[test]
 fn programs_build_without_warnings_and_print_what_is_shown() {
-    let pages = [
-        ("docs/tutorial.md", "2018", "\"alloc\""),
-        ("docs/firmware.md", "2021", ""),
-        ("README.md", "2024", ""),
-    ];
-    let mut directory = PathBuf::new();
-    for (page, edition, features) in pages {
-        let expected;
-        (directory, expected) = lay_out(page, edition, features);
-        let (out, log) = run(&directory);
-        assert!(out == expected && !log.contains("warning"), "{page}:\n{out}\n{log}");
-    }
-    assert!(!run(&directory).1.contains("Compiling"), "a second build must do nothing");
-    edit(directory.join("calc.toml"), "prec = 1", "prec = 9");
-    assert!(run(&directory).0.starts_with("Ok(15.0)"));
-    edit(directory.join("calc.toml"), "digits:int", "digits:itn");
-    assert!(run(&directory).1.contains("did you mean `int`?"));
-    edit(directory.join("calc.toml"), "number = \"digits:itn", "integer = \"digits:int");
-    assert!(run(&directory).1.contains("`expr_number` is not a member of trait"));
+    run_page("docs/tutorial.md", "2018", "\"alloc\"");
+    run_page("docs/firmware.md", "2021", "");
+    let user = run_page("README.md", "2024", "");
+    let run = || user.cargo(&["run"]);
+    assert!(!run().1.contains("Compiling"), "a second build must do nothing");
+    user.edit("calc.toml", "prec = 1", "prec = 9");
+    assert!(run().0.starts_with("Ok(15.0)"));
+    user.edit("calc.toml", "digits:int", "digits:itn");
+    assert!(run().1.contains("did you mean `int`?"));
+    user.edit("calc.toml", "number = \"digits:itn", "integer = \"digits:int");
+    assert!(run().1.contains("`expr_number` is not a member of trait"));
 }
