@@ -120,7 +120,7 @@ fn read(path: &str) -> Result<String, (u8, String)> {
             ),
         )
     })?;
-    Ok(text.strip_prefix('\u{feff}').unwrap_or(text).into())
+    Ok(text.into())
 }
 
 fn main() -> ExitCode {

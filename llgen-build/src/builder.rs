@@ -1,12 +1,12 @@
 //! The entry points for build scripts.
 
 use crate::diagnostic::{Diagnostics, plain};
+use crate::out_dir::{self, Claim};
 use crate::pipeline::{self, Source};
+use crate::tables::Backend;
 use crate::{emit, limits};
-use std::collections::BTreeMap;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-use std::{fmt, fs, io};
 
 /// Generates the parser for the spec at `path` into `OUT_DIR`, and has cargo run the build script
 /// again when the spec changes. Call it once for each spec.
@@ -15,19 +15,6 @@ use std::{fmt, fs, io};
 /// All the spec's errors at once, or a file that cannot be read or written.
 pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
     Builder::new().compile(path)
-}
-
-/// The form of the generated parser. All have the same API, events, errors and recovery.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Dense tables with one look-up a token, beside the compact ones.
-    #[default]
-    FastTables,
-    /// Only the compact tables: the least flash, at a fraction of the speed.
-    SmallTables,
-    /// A function for each rule. Streams, errors and very deep input still go to the tables.
-    RecursiveDescent,
 }
 
 /// [`compile`], with options.
@@ -40,7 +27,7 @@ pub enum Backend {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    backend: Backend,
+    backend: Option<Backend>,
     stack_depth: Option<usize>,
     specialises: Option<bool>,
     name: Option<String>,
@@ -69,11 +56,7 @@ pub(crate) struct Generated {
     /// What the spec calls itself.
     name: Option<String>,
     code: String,
-    has_dense_tables: bool,
 }
-
-/// The spec that each file was generated from, to catch two specs with one name.
-static WRITTEN: Mutex<BTreeMap<PathBuf, PathBuf>> = Mutex::new(BTreeMap::new());
 
 impl Builder {
     /// The defaults, which are those of [`compile`].
@@ -81,9 +64,10 @@ impl Builder {
         Self::default()
     }
 
-    /// Chooses between speed and size.
+    /// Chooses between speed and size. Without this call, `opt-level` "s" and "z" get
+    /// [`Backend::SmallTables`], and the others [`Backend::FastTables`].
     pub fn backend(mut self, backend: Backend) -> Self {
-        self.backend = backend;
+        self.backend = Some(backend);
         self
     }
 
@@ -93,8 +77,8 @@ impl Builder {
         self
     }
 
-    /// Whether the compiler makes code of its own from small dense tables. That is faster, and takes
-    /// more code and compile time. Without this call, it does at `opt-level` 2 and 3.
+    /// Whether small dense tables are also written out as code. That is faster, and takes more flash
+    /// and compile time. Without this call, they are at `opt-level` 2 and 3.
     pub fn specialise(mut self, specialises: bool) -> Self {
         self.specialises = Some(specialises);
         self
@@ -145,15 +129,9 @@ impl Builder {
         let generated = pipeline::with_large_stack(|| self.generate(&source, &mut diagnostics))
             .map_err(|error| Error(format!("cannot start a thread: {error}")))?;
         let report = source.render(&diagnostics, false);
-        let Generated { name, code, has_dense_tables } =
+        let Generated { name, code } =
             generated.ok_or_else(|| Error(format!("{shown} has errors\n\n{report}\n")))?;
         report.lines().for_each(|line| tell_cargo(format!("warning={}", plain(line))));
-        if !has_dense_tables && self.backend != Backend::SmallTables {
-            tell_cargo(format!(
-                "warning={shown} is too large for dense tables, so its parser is several times slower; \
-                make it smaller, or choose `Backend::SmallTables`"
-            ));
-        }
         let name = self
             .name
             .clone()
@@ -165,23 +143,10 @@ impl Builder {
                 plain(&name)
             )));
         }
-        let (target, spec) =
-            (directory.join(format!("{name}.rs")), path.canonicalize().unwrap_or(path.into()));
-        let first = WRITTEN
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(target.clone())
-            .or_insert(spec.clone())
-            .clone();
-        if first != spec {
-            return Err(Error(format!(
-                "{shown} and {} both have the name `{name}`; set `name` in `[grammar]`",
-                first.display()
-            )));
-        }
-        fs::create_dir_all(&directory)
-            .and_then(|()| write_if_changed(&target, &code))
-            .map_err(|error| Error(format!("cannot write {}: {error}", target.display())))
+        let options = format!("{:?}", (self.backend, self.stack_depth, self.specialises));
+        let claim = Claim { spec: path.into(), options, is_named: self.name.is_some() };
+        let is_private = cargo_dir.is_some_and(|cargo_dir| cargo_dir == directory);
+        out_dir::write(&directory, is_private, &name, claim, &code).map_err(Error)
     }
 
     pub(crate) fn generate(
@@ -189,35 +154,24 @@ impl Builder {
         source: &Source,
         diagnostics: &mut Diagnostics,
     ) -> Option<Generated> {
-        let checked = pipeline::check(source, diagnostics)?;
-        let compiled = checked.compile(
-            self.backend != Backend::SmallTables,
-            self.backend == Backend::RecursiveDescent,
-            diagnostics,
-        )?;
-        let is_optimised =
-            || std::env::var("OPT_LEVEL").is_ok_and(|level| level == "2" || level == "3");
+        let level = std::env::var("OPT_LEVEL").unwrap_or_default();
+        let usual =
+            if level == "s" || level == "z" { Backend::SmallTables } else { Backend::FastTables };
         let options = emit::Options {
+            backend: self.backend.unwrap_or(usual),
             stack_depth: self.stack_depth.unwrap_or(256),
-            specialises: self.specialises.unwrap_or_else(is_optimised),
+            specialises: self.specialises.unwrap_or(level == "2" || level == "3"),
         };
-        let code = emit::emit(&checked, &compiled, options);
-        let name = checked.grammar.settings.name.map(|name| name.value);
-        Some(Generated { name, code, has_dense_tables: compiled.tables.fast.is_some() })
+        let checked = pipeline::check(source, diagnostics)?;
+        let compiled = checked.compile(options.backend, diagnostics)?;
+        let code = emit::emit(&checked, &compiled, options)
+            .map_err(|error| {
+                let message = format!("llgen wrote Rust that does not parse: {error}");
+                diagnostics
+                    .error("internal", &(0..0), message)
+                    .fix("this is a fault in llgen; please report it with this spec");
+            })
+            .ok()?;
+        Some(Generated { name: checked.grammar.settings.name.map(|name| name.value), code })
     }
-}
-
-/// Replaces the file in one step, so that no reader finds half of it.
-pub fn write_if_changed(path: &Path, content: &str) -> io::Result<()> {
-    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
-        return fs::write(path, content);
-    }
-    if fs::read(path).is_ok_and(|old| old == content.as_bytes()) {
-        return Ok(());
-    }
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(format!(".{}.partial", std::process::id()));
-    fs::write(&partial, content)
-        .and_then(|()| fs::rename(&partial, path))
-        .inspect_err(|_| _ = fs::remove_file(&partial))
 }

@@ -41,8 +41,9 @@ impl Diagnostic {
     pub fn render(&self, path: &str, source: &str, colour: bool) -> String {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let clamp = |span: &Span| {
-            source.floor_char_boundary(span.start)
-                ..source.ceil_char_boundary(span.end.max(span.start))
+            let end =
+                (span.end.max(span.start)..source.len()).find(|&end| source.is_char_boundary(end));
+            floor_boundary(source, span.start)..end.unwrap_or(source.len())
         };
         let marks = self.labels.iter().enumerate().map(|(index, (span, text))| {
             let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
@@ -54,6 +55,11 @@ impl Diagnostic {
             .elements(self.fixes.iter().map(|fix| Level::HELP.message(plain(fix))));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
+}
+
+/// The start of the character at `offset`.
+pub fn floor_boundary(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&start| text.is_char_boundary(start)).unwrap_or(0)
 }
 
 /// `text` on one line, with nothing in it that a terminal or cargo would act on.
@@ -81,14 +87,16 @@ impl Diagnostics {
         message: String,
     ) -> &mut Diagnostic {
         let labels = vec![(span.clone(), String::new())];
-        self.0.push_mut(Diagnostic {
+        self.0.push(Diagnostic {
             is_error,
             code,
             message,
             labels,
             notes: Vec::new(),
             fixes: Vec::new(),
-        })
+        });
+        let last = self.0.len() - 1;
+        &mut self.0[last]
     }
 
     pub fn error(

@@ -27,6 +27,7 @@ mod grammar;
 mod graph;
 mod lexer;
 mod limits;
+mod out_dir;
 mod pipeline;
 #[cfg(feature = "cli")]
 mod report;
@@ -35,4 +36,5 @@ mod set;
 mod spec;
 mod tables;
 
-pub use builder::{Backend, Builder, Error, compile};
+pub use builder::{Builder, Error, compile};
+pub use tables::Backend;

@@ -7,7 +7,7 @@ use crate::grammar::{self, Facts, Grammar};
 use crate::lexer::{self, Lexer};
 use crate::rewrite::values::Layouts;
 use crate::rewrite::{Bnf, rewrite};
-use crate::tables::{Inputs, Tables};
+use crate::tables::{Backend, Inputs, Tables};
 use crate::{encoding, limits, spec};
 use std::io::Read;
 use std::path::Path;
@@ -37,7 +37,8 @@ impl Source {
                     format!("the spec is too large: the limit is {} MiB", limits::SPEC_BYTES >> 20),
                 )),
             ),
-            Ok(text) => (text.into(), None),
+            // A line break inside a string must mean the same however the file was saved.
+            Ok(text) => (text.replace("\r\n", "\n"), None),
             Err(fault) => (String::from_utf8_lossy(bytes).into(), Some(fault)),
         };
         Self { path: path.into(), text, fault }
@@ -88,12 +89,7 @@ impl Checked {
     }
 
     /// `None` if there has been any error.
-    pub fn compile(
-        &self,
-        wants_fast: bool,
-        descends: bool,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<Compiled> {
+    pub fn compile(&self, backend: Backend, diagnostics: &mut Diagnostics) -> Option<Compiled> {
         let (grammar, errors) = (&self.grammar, diagnostics.error_count());
         grammar::check_recursion(grammar, &self.facts, diagnostics);
         (diagnostics.error_count() == errors).then_some(())?;
@@ -102,7 +98,7 @@ impl Checked {
         let choices = analysis::decide(grammar, &mut bnf, &contexts, diagnostics);
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
         let inputs = Inputs { grammar, bnf: &bnf, contexts: &contexts, choices: &choices, lexer };
-        let tables = Tables::new(&inputs, &self.facts, &self.fields, wants_fast, descends);
+        let tables = Tables::new(&inputs, &self.facts, &self.fields, backend);
         Some(Compiled { bnf, choices, tables })
     }
 }

@@ -74,6 +74,11 @@ impl Set {
         })
     }
 
+    /// Each run of 64 terminals that holds a member: its number, and a bit for each.
+    pub fn words(&self) -> impl Iterator<Item = (usize, u64)> {
+        self.0.iter().copied().enumerate().filter(|&(_, word)| word != 0)
+    }
+
     /// The members of more than one of `sets`.
     pub fn repeated<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
         let (mut seen, mut again) = (Self::default(), Self::default());

@@ -19,69 +19,42 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
-mod actions;
-mod complete;
-mod engine;
-mod error;
-mod events;
-mod explain;
-mod generated;
-mod grammar;
-mod input;
-mod known;
-mod lexer;
-mod message;
-mod parser;
-pub mod recovery;
-mod span;
-mod stream;
+// Each layer uses only those before it. `docs/architecture.md` draws them.
 mod tables;
-#[cfg(feature = "alloc")]
-pub mod tree;
-mod values;
 
-pub use actions::Failure;
-pub use complete::Completion;
-pub use error::{Error, ErrorKind, Fix, TokenSet};
-pub use events::{Event, Handler};
-pub use grammar::{Grammar, Start, Text};
-pub use input::{Input, Lexeme, Tokens};
-pub use lexer::Scan;
-pub use parser::Parser;
-pub use span::{Position, Span};
-pub use stream::{ActionStream, Status, Stream};
+mod lexer;
 
-/// What generated code and `llgen-build` need. Not part of the public API: it changes whenever
-/// the table format does.
+mod engine;
+
+pub mod recovery;
+
+mod grammar;
+
+mod diagnostic;
+
+mod output;
+
+mod parser;
+mod stream;
+
 #[doc(hidden)]
-pub mod __private {
-    pub use crate::actions::{Act, ValueOf, Yields};
-    pub use crate::engine::column::MOST_KNOWN_ITEMS;
-    pub use crate::engine::descent::Descent;
-    pub use crate::engine::fast::{Fast, Move};
-    pub use crate::engine::machine::{Guesses, Owed, Slot};
-    pub use crate::engine::probe::HEADER as THREAD_HEADER;
-    pub use crate::engine::sink::Sink;
-    pub use crate::generated::packed::{self, Packed};
-    pub use crate::grammar::{Fixed, Names, RuleInfo};
-    pub use crate::known::{Below, MOST_CASES};
-    pub use crate::lexer::dfa::Dfa;
-    pub use crate::lexer::fast::FastLexer;
-    pub use crate::lexer::modes::Modes;
-    pub use crate::lexer::runs::Run;
-    pub use crate::lexer::text::DOOMED_RUNS;
-    pub use crate::tables::{Cell, Op, Program, Shared, Tables, Unused, feature};
-    #[cfg(feature = "alloc")]
-    pub use crate::tree::labels::{labelled_nodes, labelled_tokens};
-    pub use crate::values::{Entry, Texts, Values};
-    pub use crate::{
-        __actions as actions, __grammar as grammar, __kinds as kinds, __program as program,
-        __table as table, __views as views,
-    };
+#[path = "private.rs"]
+pub mod __private;
 
-    /// Generated code asserts that it was written for this table format.
-    pub const FORMAT: u32 = 1;
-}
+pub use diagnostic::error::{Error, Fix, TokenSet};
+pub use grammar::input::{Input, Tokens};
+pub use grammar::lexeme::Lexeme;
+pub use grammar::text::Text;
+pub use grammar::traits::{Grammar, Start};
+pub use output::complete::Completion;
+pub use output::events::{Event, Handler};
+pub use output::failure::Failure;
+#[cfg(feature = "alloc")]
+pub use output::tree;
+pub use parser::Parser;
+pub use stream::{ActionStream, Status, Stream};
+pub use tables::span::{Position, Span};
+pub use tables::token::{ErrorKind, Scan};
 
 /// Declares a module that holds the parser which `llgen_build::compile` generated.
 ///
@@ -93,10 +66,17 @@ macro_rules! include_parser {
         /// A parser that llgen generated.
         #[allow(dead_code)]
         $visibility mod $module {
-            include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"));
+            // The file finds this crate under any name, and its scanners even inside a function.
+            use $crate as llgen_runtime;
+            #[allow(unused_macros)]
+            macro_rules! scanners_in_parent {
+                () => {};
+            }
+            ::core::include!(::core::concat!(::core::env!("OUT_DIR"), "/", $name, ".rs"));
         }
+        $module::link_scanners!($module);
     };
     ($visibility:vis $module:ident) => {
-        $crate::include_parser!($visibility $module = stringify!($module));
+        $crate::include_parser!($visibility $module = ::core::stringify!($module));
     };
 }

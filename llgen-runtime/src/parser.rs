@@ -1,20 +1,30 @@
 //! The parser for input that is all in memory.
 
-use crate::actions::{self, Act, FailureOf, OutputOf, ValueOf, WholeSink, Yields};
-use crate::complete::UpToCursor;
+use crate::diagnostic::error::{Error, TokenSet};
+use crate::engine::compiled::Compiled;
 use crate::engine::descent::Descent;
-use crate::engine::driver::drive;
-use crate::engine::machine::{Machine, Owed, Registers, Slot};
+use crate::engine::machine::{Machine, Registers};
 use crate::engine::sink::{Silent, Sink};
-use crate::events::{Errors, EventSink, Whole};
-use crate::grammar::sealed::Text as _;
-use crate::grammar::{Fixed, ProgramOf, StartSlot, TextOf};
+use crate::engine::stack::{Exits, Slot};
+use crate::grammar::input::Input;
+use crate::grammar::text::sealed::Text as _;
+use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start, StartSlot, TextOf};
 use crate::lexer::text::Text;
-use crate::lexer::{Lexed, UNKNOWN};
-use crate::recovery::{FirstFollow, Recovery, Stop, Strategy};
-use crate::tables::{Cell, Optional, Program};
-use crate::values::{Entry, Marks, Values};
-use crate::{Completion, Error, Failure, Grammar, Handler, Input, Span, Start, TokenSet};
+use crate::output::actions::{self, Act, FailureOf, OutputOf, ValueOf, WholeSink, Yields};
+use crate::output::complete::{Completion, UpToCursor};
+use crate::output::events::{Errors, EventSink, Handler};
+use crate::output::failure::Failure;
+use crate::output::origin::Whole;
+#[cfg(feature = "alloc")]
+use crate::output::tree::{Tree, build::Builder};
+use crate::output::values::{Entry, Marks, Values};
+use crate::recovery::driver::drive;
+use crate::recovery::strategy::Strategy;
+use crate::recovery::{FirstFollow, Recovery, Stop};
+use crate::tables::cell::Cell;
+use crate::tables::span::Span;
+use crate::tables::switch::Optional;
+use crate::tables::token::{ErrorKind, Lexed, UNKNOWN};
 use core::marker::PhantomData;
 
 /// Parses from the start rule `E`, recovers as `R` does, and nests as deep as the stack `S` allows.
@@ -27,7 +37,7 @@ pub struct Parser<E, R, S> {
     recovery: PhantomData<R>,
 }
 
-impl<E: Fixed, R, C: Cell, O: Optional<Owed>, const N: usize> Default
+impl<E: Fixed, R, C: Cell, O: Optional<Exits>, const N: usize> Default
     for Parser<E, R, [Slot<C, O>; N]>
 {
     #[inline]
@@ -36,7 +46,7 @@ impl<E: Fixed, R, C: Cell, O: Optional<Owed>, const N: usize> Default
     }
 }
 
-impl<E: Fixed, R, C: Cell, O: Optional<Owed>, const N: usize> Parser<E, R, [Slot<C, O>; N]> {
+impl<E: Fixed, R, C: Cell, O: Optional<Exits>, const N: usize> Parser<E, R, [Slot<C, O>; N]> {
     /// A parser with the spec's start rule and recovery mode, which holds its stack.
     #[inline]
     pub const fn new() -> Self {
@@ -81,13 +91,13 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
     }
 
     #[inline(always)]
-    pub(crate) fn grammar(&self) -> E::Grammar {
+    fn grammar(&self) -> E::Grammar {
         self.start.grammar()
     }
 
     /// Returns whether there was no error.
     #[inline(always)]
-    pub(crate) fn run<'i, T: Strategy, I: Input<'i, E::Grammar>, K: Sink>(
+    fn run<'i, T: Strategy, I: Input<'i, E::Grammar>, K: Sink>(
         &mut self,
         input: I,
         sink: &mut K,
@@ -96,7 +106,7 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         let program = machine.program;
         if ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS {
             let mut rest = Text::new(program, input.whole().raw());
-            (machine, rest) = Descent::run(machine, rest, sink, T::GOES_ON);
+            (machine, rest) = Descent::run(machine, rest, sink, T::GOES_ON, Compiled::descend);
             drive(&mut machine, &mut strategy, &mut rest, sink);
         } else if T::GOES_ON || K::REPORTS {
             drive(&mut machine, &mut strategy, &mut input.source::<true>(program), sink);
@@ -197,12 +207,31 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
             (Some(failure), _) => Err(failure),
             (None, Some(output)) if overflow.is_none() => Ok(output),
             (None, _) => {
-                let mut error =
-                    overflow.unwrap_or(Error::new(grammar, crate::ErrorKind::TooDeep, last));
+                let mut error = overflow.unwrap_or(Error::new(grammar, ErrorKind::TooDeep, last));
                 error.place = sink.origin.explainer.place(error.span.start);
                 Err(Failure::Syntax(error))
             }
         }
+    }
+
+    /// Builds the lossless tree of `input`, with or without errors. Input of 2 GiB or more gives
+    /// an empty tree and [`ErrorKind::TooLong`].
+    #[cfg(feature = "alloc")]
+    pub fn tree<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> Tree<'i, E::Grammar> {
+        let (grammar, text, is_lexed) = (self.grammar(), input.whole(), input.is_text());
+        if let Some(refusal) = Builder::refuse(grammar, text) {
+            return refusal;
+        }
+        let mut builder = Builder::new(grammar, text, is_lexed);
+        if R::LAGS {
+            // Valid input need not pay for looking ahead.
+            if self.run::<Stop, _, _>(input.clone(), &mut builder) {
+                return builder.finish();
+            }
+            builder = Builder::new(grammar, text, is_lexed);
+        }
+        self.run::<R, _, _>(input, &mut builder);
+        builder.finish()
     }
 
     /// The tokens that can stand at the end of `before`, the text up to a cursor. Errors earlier

@@ -8,6 +8,7 @@ use super::parse::{Options, parse};
 use crate::grammar::{PartId, Repeat, Shape, Symbol};
 use crate::graph;
 use crate::report::parsed::Piece;
+use crate::spec::Recovery;
 use std::collections::VecDeque;
 
 const ATTEMPTS: usize = 400;
@@ -34,7 +35,7 @@ impl<'a> Generator<'a> {
     pub fn new(built: &'a Built, start: usize, seed: u64, size: usize) -> Self {
         let grammar = &built.checked.grammar;
         let calls = &built.checked.facts.calls;
-        let edges = built.checked.lexer.as_ref().map(|lexer| lexer.dfa.edges()).unwrap_or_default();
+        let edges = built.checked.lexer.as_ref().map(|lexer| &lexer.edges[..]).unwrap_or_default();
         let mut sources = vec![Vec::new(); edges.len()];
         edges.iter().enumerate().for_each(|(state, targets)| {
             targets.iter().for_each(|&target| sources[target].push(state))
@@ -247,7 +248,7 @@ impl<'a> Generator<'a> {
             }
             let options = Options {
                 start: self.start,
-                recovery: "none",
+                recovery: Recovery::None,
                 stack: 4096 + self.steps,
                 wants_tree: true,
             };

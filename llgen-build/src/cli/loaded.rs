@@ -2,17 +2,19 @@
 
 use crate::diagnostic::Diagnostics;
 use crate::pipeline::{self, Checked, Compiled, Source};
+use crate::tables::Backend;
 use llgen_runtime::__private as rt;
 use llgen_runtime::{Grammar, Start, Text};
 use std::marker::PhantomData;
 
 /// A slot of a [`Loaded`] grammar's stack.
-pub type Slot = rt::Slot<u32, rt::Owed>;
+pub type Slot = rt::Slot<u32, rt::Exits>;
 
 pub struct Parts<'a> {
     tables: rt::Tables<'a, u32, u32>,
-    fast: Option<rt::Fast<'a>>,
+    fast: Option<rt::Fast<'a, u32>>,
     names: rt::Names<'a>,
+    features: u32,
 }
 
 /// A grammar whose tokens, rules and productions are just their indices. `T` is its text.
@@ -39,22 +41,25 @@ impl<T: ?Sized> std::fmt::Debug for Loaded<'_, T> {
 impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Cell = u32;
     type LexerCell = u32;
-    type Owed = rt::Owed;
-    type Guesses = rt::Guesses;
-    type Modes = rt::Modes;
-    type Starts = rt::Below<0>;
-    type Tokens = rt::Below<0>;
-    type Moves = rt::Below<0>;
-    const FEATURES: u8 = if T::UTF8 { u8::MAX } else { !rt::feature::UTF8 };
+    type FastCell = u32;
+    type TailCalls = rt::On;
+    type Predicts = rt::On;
+    type Modes = rt::On;
 
     fn tables(&self) -> &rt::Tables<'_, u32, u32> {
         &self.parts.tables
     }
 
-    fn fast(&self) -> Option<&rt::Fast<'_>> {
+    fn has(&self, feature: u32) -> bool {
+        self.parts.features & feature != 0
+    }
+
+    fn fast(&self) -> Option<&rt::Fast<'_, u32>> {
         self.parts.fast.as_ref()
     }
 }
+
+impl<T: Text + ?Sized> rt::Compiled for Loaded<'_, T> {}
 
 impl<T: Text + ?Sized> Grammar for Loaded<'_, T> {
     type Token = u16;
@@ -63,7 +68,7 @@ impl<T: Text + ?Sized> Grammar for Loaded<'_, T> {
     type Text = T;
     type Program = Self;
     type Bits = [u8; crate::limits::TOKENS / 8 + 1];
-    const NO_BITS: Self::Bits = [0; _];
+    const NO_BITS: Self::Bits = [0; crate::limits::TOKENS / 8 + 1];
 
     fn program(self) -> Self {
         self
@@ -114,7 +119,10 @@ impl Built {
         let (source, mut diagnostics) = (Source::new("spec.toml", spec), Diagnostics::default());
         let checked = pipeline::check(&source, &mut diagnostics);
         let built = checked.and_then(|checked| {
-            Some(Self { compiled: checked.compile(true, false, &mut diagnostics)?, checked })
+            Some(Self {
+                compiled: checked.compile(Backend::FastTables, &mut diagnostics)?,
+                checked,
+            })
         });
         built.ok_or_else(|| source.render(&diagnostics, false))
     }
@@ -142,6 +150,7 @@ impl Built {
         let rules: Vec<_> =
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
         let parts = Parts {
+            features: tables.features,
             tables: rt::Tables {
                 lexer: rt::Dfa {
                     states: &compact.states,
@@ -167,7 +176,6 @@ impl Built {
             fast: tables.fast.as_ref().filter(|_| fast).map(|(lexer, folded)| rt::Fast {
                 lexer: rt::FastLexer {
                     first: &lexer.first,
-                    starts: &lexer.starts,
                     classes: &lexer.classes,
                     rows: &lexer.rows,
                     first_row: lexer.first_row,
@@ -176,7 +184,8 @@ impl Built {
                     blank: lexer.blank,
                 },
                 rows: &folded.rows,
-                cells: &folded.cells,
+                pages: &folded.pages,
+                cases: &folded.cases,
                 terminals: grammar.terminals,
                 moves: &folded.moves,
                 lists: &folded.lists,

@@ -3,39 +3,35 @@
 use super::{Built, Loaded, Slot};
 use crate::encoding;
 use crate::report::parsed::{Fault, Parsed, Piece};
+use crate::spec::Recovery;
 use llgen_runtime::recovery::{FirstFollow, Follow, Hartmann, Repair, Resync, Stop};
 use llgen_runtime::tree::{LeafKind, Step};
 use llgen_runtime::{Error, Parser, Position, Text};
 
-pub struct Options<'a> {
+pub struct Options {
     pub start: usize,
-    pub recovery: &'a str,
+    pub recovery: Recovery,
     pub stack: usize,
     pub wants_tree: bool,
 }
 
-fn fault<T: Text + ?Sized>(error: &Error<Loaded<'_, T>>, offset: usize) -> Fault {
+fn fault<T: Text + ?Sized>(error: &Error<Loaded<'_, T>>) -> Fault {
     Fault {
-        span: error.span().start + offset..error.span().end + offset,
+        span: error.span().range(),
         position: error.position().unwrap_or(Position { line: 1, column: 1 }),
         found: error.found().map(Into::into),
         expected: error.expected().iter().map(Into::into).collect(),
         message: error.message().to_string(),
-        fix: error.fix().map(|fix| {
-            (
-                fix.span().start + offset..fix.span().end + offset,
-                fix.tokens().map(|token| token.0.into()).collect(),
-            )
-        }),
+        fix: error
+            .fix()
+            .map(|fix| (fix.span().range(), fix.tokens().map(|token| token.0.into()).collect())),
     }
 }
 
-/// `offset` is where `input` begins in its file.
 fn run<T: Text + AsRef<T> + ?Sized>(
     grammar: Loaded<'_, T>,
     input: &T,
-    offset: usize,
-    options: &Options<'_>,
+    options: &Options,
     parsed: &mut Parsed,
 ) {
     let parser = Parser::<_, Stop, _>::from_parts(grammar, vec![Slot::EMPTY; options.stack]);
@@ -43,27 +39,26 @@ fn run<T: Text + AsRef<T> + ?Sized>(
         ($mode:ty) => {{
             let mut parser = parser.with_recovery::<$mode>();
             if !options.wants_tree {
-                parser.check(input, |error| parsed.faults.push(fault(error, offset)));
+                parser.check(input, |error| parsed.faults.push(fault(error)));
                 return;
             }
             parser.tree(input)
         }};
     }
     let tree = match options.recovery {
-        "none" => with!(Stop),
-        "follow" => with!(Follow),
-        "hartmann" => with!(Hartmann),
-        "repair" => with!(Repair),
-        "sync" => with!(Resync),
-        _ => with!(FirstFollow),
+        Recovery::None => with!(Stop),
+        Recovery::Follow => with!(Follow),
+        Recovery::Hartmann => with!(Hartmann),
+        Recovery::Repair => with!(Repair),
+        Recovery::Sync => with!(Resync),
+        Recovery::FirstFollow => with!(FirstFollow),
     };
-    parsed.faults.extend(tree.errors().iter().map(|error| fault(error, offset)));
-    let place = |span: llgen_runtime::Span| span.start + offset..span.end + offset;
+    parsed.faults.extend(tree.errors().iter().map(fault));
     parsed.pieces.extend(tree.root().walk().map(|step| match step {
         Step::Enter(node) => Piece::Enter {
             rule: node.rule(),
             production: node.production(),
-            span: place(node.span()),
+            span: node.span().range(),
         },
         Step::Exit(_) => Piece::Exit,
         Step::Leaf(leaf) => {
@@ -71,7 +66,7 @@ fn run<T: Text + AsRef<T> + ?Sized>(
                 (leaf.kind() == LeafKind::Missing, leaf.kind() == LeafKind::Dropped);
             Piece::Leaf {
                 token: leaf.token().map(Into::into),
-                span: place(leaf.span()),
+                span: leaf.span().range(),
                 is_missing,
                 is_dropped,
             }
@@ -79,19 +74,16 @@ fn run<T: Text + AsRef<T> + ?Sized>(
     }));
 }
 
-pub fn parse(built: &Built, bytes: Vec<u8>, options: &Options<'_>) -> Parsed {
+pub fn parse(built: &Built, bytes: Vec<u8>, options: &Options) -> Parsed {
     let mut parsed = Parsed::default();
     if built.checked.grammar.settings.is_bytes {
         built.load(options.start, true, |grammar| {
-            run::<[u8]>(grammar, &bytes, 0, options, &mut parsed)
+            run::<[u8]>(grammar, &bytes, options, &mut parsed)
         });
     } else {
         match encoding::decode(&bytes) {
             Ok(text) => {
-                let rest = text.strip_prefix(encoding::BYTE_ORDER_MARK).unwrap_or(text);
-                built.load(options.start, true, |grammar| {
-                    run(grammar, rest, text.len() - rest.len(), options, &mut parsed)
-                });
+                built.load(options.start, true, |grammar| run(grammar, text, options, &mut parsed));
             }
             Err((offset, message)) => {
                 let position = Position::of(&String::from_utf8_lossy(&bytes[..offset]), offset);

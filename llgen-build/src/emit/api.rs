@@ -1,86 +1,140 @@
 //! The generated module's enums, type aliases and constants.
 
 use super::Emitter;
-use super::text::{code_span, joined};
-use crate::spec::Pattern;
-use crate::tables::cases::Cases;
+use super::tokens::{code_span, doc, ident, integer, number};
+use crate::spec::{Pattern, Recovery};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+fn kind(
+    name: &str,
+    about: &str,
+    variants: &[Ident],
+    describe: impl Fn(usize) -> String,
+) -> TokenStream {
+    let (name, about, docs) =
+        (ident(name), doc(about), (0..variants.len()).map(|index| doc(&describe(index))));
+    quote! {
+        #about
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[allow(non_camel_case_types, clippy::all, clippy::pedantic)]
+        pub enum #name {
+            #(#docs #variants,)*
+        }
+    }
+}
 
 impl Emitter<'_> {
-    /// The type that stands for each start rule, with that rule.
-    pub fn start_types(&self) -> Vec<(String, usize)> {
+    /// The type that stands for each start rule, with the rule's index among them.
+    pub fn start_types(&self) -> Vec<(TokenStream, usize)> {
         let starts = &self.grammar.starts;
-        let named = starts.iter().filter(|_| starts.len() > 1);
-        let named = named.map(|&rule| (format!("start::{}", self.idents.rules[rule]), rule));
-        std::iter::once(("Grammar".into(), starts[0])).chain(named).collect()
+        let names =
+            starts.iter().filter(|_| starts.len() > 1).map(|&rule| &self.idents.rules[rule]);
+        std::iter::once((quote!(Grammar), 0))
+            .chain(names.map(|name| quote!(start::#name)).zip(0..))
+            .collect()
     }
 
-    pub fn kinds(&self) -> String {
-        let (grammar, idents) = (self.grammar, &self.idents);
-        let list = |names: &[String], doc: &dyn Fn(usize) -> String| {
-            let line = |(index, name)| format!("{name} {:?}\n", doc(index));
-            names.iter().enumerate().map(line).collect::<String>()
-        };
-        let tokens = list(&idents.tokens, &|token| match &grammar.tokens[token].pattern {
-            _ if token == 0 => "The end of input.".into(),
-            Pattern::Regex(regex) => code_span(&regex.value),
-            _ => code_span(&grammar.spell(token)),
+    pub fn recovery(&self) -> TokenStream {
+        let mode = ident(match self.grammar.settings.recovery {
+            Recovery::None => "Stop",
+            Recovery::Follow => "Follow",
+            Recovery::FirstFollow => "FirstFollow",
+            Recovery::Hartmann => "Hartmann",
+            Recovery::Repair => "Repair",
+            Recovery::Sync => "Resync",
         });
-        let rules = list(&idents.rules, &|rule| code_span(&grammar.rules[rule].name));
+        quote!(llgen_runtime::recovery::#mode)
+    }
+
+    pub fn kinds(&self) -> TokenStream {
+        let (grammar, idents) = (self.grammar, &self.idents);
+        let tokens = kind("Token", "A kind of token.", &idents.tokens, |token| {
+            match &grammar.tokens[token].pattern {
+                _ if token == 0 => "The end of input.".into(),
+                Pattern::Regex(regex) => code_span(&regex.value),
+                _ => code_span(&grammar.spell(token)),
+            }
+        });
+        let rules =
+            kind("Rule", "A rule.", &idents.rules, |rule| code_span(&grammar.rules[rule].name));
         let productions =
-            list(&idents.productions, &|index| code_span(&grammar.spell_production(index)));
-        format!(
-            "rt::kinds! {{ tokens {{\n{tokens}}} rules {{\n{rules}}} productions {{\n{productions}}}}}\n"
-        )
-    }
+            kind("Production", "An alternative of a rule.", &idents.productions, |index| {
+                code_span(&grammar.spell_production(index))
+            });
+        quote! {
+            #tokens
+            #rules
+            #productions
 
-    pub fn grammar(&self) -> String {
-        let (grammar, bounds) = (self.grammar, &self.tables.bounds);
-        let text = if grammar.settings.is_bytes { "[u8]" } else { "str" };
-        let recovery = match grammar.settings.recovery.as_ref().map(|mode| mode.value.as_str()) {
-            Some("none") => "Stop",
-            Some("follow") => "Follow",
-            Some("hartmann") => "Hartmann",
-            Some("repair") => "Repair",
-            Some("sync") => "Resync",
-            _ => "FirstFollow",
-        };
-        let depth = bounds.depth.unwrap_or(self.options.stack_depth) + bounds.scratch.0;
-        let is_bounded = bounds.enough().is_some();
-        // The fast path gives way to the textbook machine near the top of the stack.
-        let fast = self.tables.fast.as_ref().filter(|_| bounds.depth.is_some());
-        let slots = depth + fast.map_or(0, |fast| fast.1.headroom);
-        let start = |(index, &rule): (usize, &usize)| {
-            let doc = code_span(&grammar.rules[rule].name);
-            format!("{index} {} {doc:?}", self.idents.rules[rule])
-        };
-        let starts = match grammar.starts.len() {
-            1 => String::new(),
-            _ => format!(", starts {}", joined(grammar.starts.iter().enumerate().map(start), " ")),
-        };
-        format!(
-            "rt::grammar!(text {text}, terminals {}, recovery {recovery}, depth {depth}, slots {slots}, bounded {is_bounded}{starts});\n",
-            grammar.terminals
-        )
-    }
-
-    /// `entries` are the item and the function of each start rule, for recursive descent.
-    pub fn program(&self, entries: Option<String>) -> String {
-        let (tables, features) = (self.tables, self.tables.features);
-        let (width, lexer_width) = tables.compact.widths(tables.guesses);
-        let state =
-            [(tables.owes, "Owed"), (tables.guesses, "Guesses"), (tables.has_modes, "Modes")];
-        let state =
-            joined(state.map(|(is_needed, kind)| if is_needed { kind } else { "Unused" }), " ");
-        let shape = format!("u{} u{}, {state}, {features}", width * 8, lexer_width * 8);
-        if tables.fast.is_none() && entries.is_none() {
-            return format!("rt::program!(shared {shape});\n");
+            impl Production {
+                /// Its number in the spec, from 1: what a left parse lists.
+                #[must_use]
+                pub const fn number(self) -> usize {
+                    self as usize + 1
+                }
+            }
         }
-        let known = tables.fast.as_ref().filter(|_| self.options.specialises);
-        let Cases { starts, tokens, moves } = known
-            .map(|(lexer, folded)| Cases::new(lexer, folded, self.grammar.terminals))
-            .unwrap_or_default();
-        let fast = if tables.fast.is_some() { ", fast FAST" } else { "" };
-        let descent = entries.map(|entries| format!(", descent {entries}")).unwrap_or_default();
-        format!("rt::program!(own {shape}, cases {starts} {tokens} {moves}{fast}{descent});\n")
+    }
+
+    fn start_module(&self) -> Option<TokenStream> {
+        let starts = Some(&self.grammar.starts).filter(|starts| starts.len() > 1)?;
+        let docs = starts.iter().map(|&rule| doc(&code_span(&self.grammar.rules[rule].name)));
+        let names = starts.iter().map(|&rule| &self.idents.rules[rule]);
+        Some(quote! {
+            /// The start rules, for `Parser::starting_at`.
+            #[allow(non_camel_case_types, clippy::all, clippy::pedantic)]
+            pub mod start {
+                #(
+                    #docs
+                    #[derive(Clone, Copy, Debug, Default)]
+                    pub struct #names;
+                )*
+            }
+        })
+    }
+
+    pub fn aliases(&self) -> TokenStream {
+        let (tables, recovery, starts) = (self.tables, self.recovery(), self.start_module());
+        let depth =
+            tables.bounds.depth.unwrap_or(self.options.stack_depth) + tables.bounds.scratch.0;
+        // The fast path gives way to the textbook machine near the top of the stack.
+        let slots = match tables.fast.as_ref().filter(|_| tables.bounds.depth.is_some()) {
+            Some((_, folded)) if folded.headroom > 0 => {
+                let headroom = number(folded.headroom);
+                quote!({ STACK_DEPTH + #headroom })
+            }
+            _ => quote!(STACK_DEPTH),
+        };
+        let (depth, is_bounded) = (number(depth), tables.bounds.enough().is_some());
+        let cell = integer(tables.compact.widths(tables.predicts).0);
+        let exits = if tables.has_tail_exits { quote!(rt::Exits) } else { quote!(rt::Unused) };
+        quote! {
+            /// This grammar, and its first start rule.
+            #[derive(Clone, Copy, Debug, Default)]
+            pub struct Grammar;
+
+            #starts
+
+            /// Parses input that is all in memory.
+            #[allow(unused_braces)]
+            pub type Parser = llgen_runtime::Parser<Grammar, #recovery, [Slot; #slots]>;
+            /// Parses input that comes in chunks. `BUFFER` is the length of the longest token.
+            pub type Stream<const BUFFER: usize, const DEPTH: usize = #slots, R = #recovery, E = Grammar> =
+                llgen_runtime::Stream<E, R, BUFFER, DEPTH>;
+            /// A syntax error.
+            pub type Error = llgen_runtime::Error<Grammar>;
+            /// One step of a parse.
+            pub type Event<'a> = llgen_runtime::Event<'a, Grammar>;
+            /// A token with its text.
+            pub type Lexeme<'a> = llgen_runtime::Lexeme<'a, Grammar>;
+            /// One place on a stack. Fill your own stack with `Slot::EMPTY`.
+            pub type Slot = rt::Slot<#cell, #exits>;
+            /// The slots that a stack needs if [`IS_BOUNDED`]; otherwise the default size.
+            #[allow(clippy::unreadable_literal)]
+            pub const STACK_DEPTH: usize = #depth;
+            /// Whether no input can overflow a stack of [`STACK_DEPTH`] slots.
+            pub const IS_BOUNDED: bool = #is_bounded;
+        }
     }
 }

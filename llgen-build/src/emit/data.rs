@@ -1,22 +1,97 @@
-//! The tables, as statics.
+//! The tables, as statics. `llgen-runtime`'s `tables` module explains their encoding.
 
 use super::Emitter;
-use super::idents::Scope;
-use super::pack::table;
-use super::text::joined;
+use super::print::Printer;
+use super::tokens::{doc, ident, integer, number};
+use crate::tables::fast_lexer::FastLexer;
+use crate::tables::folded::Folded;
+use llgen_runtime::__private::Run;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
 
-impl Emitter<'_> {
-    pub fn tables(&self) -> String {
-        [self.compact(), self.names(), self.fast().unwrap_or_default()].concat()
+/// The head of the module that holds them.
+pub const MODULE: &str =
+    "/// The parse tables.\n#[allow(unreachable_pub, clippy::all, clippy::pedantic)]\nmod tables";
+
+pub fn run(run: Run) -> TokenStream {
+    let byte = Literal::byte_character;
+    match run {
+        Run::Listed => quote!(rt::Run::Listed),
+        Run::Between(low, high) => {
+            let [low, high] = [low, high].map(byte);
+            quote!(rt::Run::Between(#low, #high))
+        }
+        Run::Among(ranges) => {
+            let (lows, highs) =
+                (ranges.map(|range| byte(range.0)), ranges.map(|range| byte(range.1)));
+            quote!(rt::Run::Among([#((#lows, #highs)),*]))
+        }
+        Run::Except(low, a, b) => {
+            let bytes = [low, a, b].map(byte);
+            quote!(rt::Run::Except(#(#bytes),*))
+        }
+    }
+}
+
+/// Prints the arrays that one struct points to.
+struct Arrays<'a> {
+    printer: &'a mut Printer,
+    prefix: &'a str,
+    /// The struct's fields.
+    fields: TokenStream,
+}
+
+impl<'a> Arrays<'a> {
+    fn new(printer: &'a mut Printer, prefix: &'a str) -> Self {
+        Self { printer, prefix, fields: quote!() }
     }
 
-    fn compact(&self) -> String {
+    /// `shape` is the bytes in a cell, and the cells in a row.
+    fn add<T: Copy + Into<u32>>(
+        &mut self,
+        field: &str,
+        about: &str,
+        shape: [usize; 2],
+        cells: &[T],
+    ) -> syn::Result<()> {
+        let (name, field) =
+            (ident(&format!("{}{}", self.prefix, field.to_uppercase())), ident(field));
+        if cells.is_empty() {
+            self.fields.extend(quote!(#field: &[],));
+            return Ok(());
+        }
+        self.fields.extend(quote!(#field: &#name,));
+        let (about, cell, row, count) =
+            (doc(about), integer(shape[0]), number(shape[1]), number(cells.len() / shape[1]));
+        let element = if shape[1] > 1 { quote!([#cell; #row]) } else { quote!(#cell) };
+        let cells: Vec<_> = cells.iter().map(|&cell| cell.into()).collect();
+        self.printer.array(quote!(#about static #name: [#element; #count]), &cells, shape[1])
+    }
+}
+
+impl Emitter<'_> {
+    pub fn data(&self, printer: &mut Printer) -> syn::Result<()> {
+        printer.items(quote!(
+            use super::*;
+        ))?;
+        self.compact(printer)?;
+        self.names(printer)?;
+        self.tables.fast.iter().try_for_each(|(lexer, folded)| self.fast(printer, lexer, folded))
+    }
+
+    fn compact(&self, printer: &mut Printer) -> syn::Result<()> {
         let (grammar, compact) = (self.grammar, &self.tables.compact);
-        let (width, lexer_width) = compact.widths(self.tables.guesses);
-        let fields = |tables: &[(&str, &[u32])], width| {
-            let field = |(name, cells): &(&str, &[u32])| format!("{name}: {}", table(width, cells));
-            joined(tables.iter().map(field), ",\n    ")
-        };
+        let (width, lexer_width) = compact.widths(self.tables.predicts);
+        let mut lexer = Arrays::new(printer, "LEXER_");
+        for (name, about, cells) in compact.lexer_tables() {
+            lexer.add(name, about, [lexer_width, 1], cells)?;
+        }
+        lexer.add("effects", "What each token does to the lexer.", [1, 1], &compact.effects)?;
+        let (lexer, mut arrays) = (lexer.fields, Arrays::new(printer, ""));
+        for (name, about, cells) in compact.parser_tables() {
+            arrays.add(name, about, [width, 1], cells)?;
+        }
+        arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &compact.sets)?;
         let numbers = [
             ("terminals", grammar.terminals),
             ("first_literal", grammar.first_literal),
@@ -26,95 +101,99 @@ impl Emitter<'_> {
             ("first_list", compact.first_list as usize),
             ("sync", compact.sync as usize),
         ];
-        format!(
-            "{}static TABLES: rt::Tables<'_, u{}, u{}> = rt::Tables {{\n    \
-            lexer: rt::Dfa {{ {}, effects: {} }},\n    {},\n    sets: {},\n    {},\n    scanner: {},\n}};\n",
-            if width > 2 { "#[allow(clippy::unreadable_literal)]\n" } else { "" },
-            width * 8,
-            lexer_width * 8,
-            fields(&compact.lexer_tables(), lexer_width),
-            table(1, &compact.effects),
-            joined(numbers.map(|(name, value)| format!("{name}: {value}")), ", "),
-            table(1, &compact.sets),
-            fields(&compact.parser_tables(), width),
-            self.scanner(),
-        )
-    }
-
-    /// Calls `scan_<token>` in the module that includes the parser.
-    fn scanner(&self) -> String {
-        let mut scope = Scope::default();
-        let scanned = self.grammar.tokens.iter().enumerate().filter(|(_, token)| token.scanner);
-        let arm = |(index, token): (usize, &crate::spec::Token)| {
-            format!(
-                "{index} => super::{}(bytes), ",
-                scope.snake(&format!("scan_{}", token.name.value))
-            )
+        let (names, values) =
+            (numbers.map(|field| ident(field.0)), numbers.map(|field| number(field.1)));
+        let scanner = match grammar.tokens.iter().any(|token| token.scanner) {
+            true => quote!(Some(<Grammar as rt::Scanners>::scan)),
+            false => quote!(None),
         };
-        match scanned.map(arm).collect::<String>().as_str() {
-            "" => "None".into(),
-            arms => format!(
-                "Some(|token, bytes| match token {{ {arms}_ => ::llgen_runtime::Scan::Reject }})"
-            ),
-        }
+        let (arrays, cell, lexer_cell) = (arrays.fields, integer(width), integer(lexer_width));
+        printer.items(quote! {
+            /// All that the textbook machine needs. Errors, recovery and streams work from these.
+            pub static COMPACT: rt::Tables<'_, #cell, #lexer_cell> = rt::Tables {
+                lexer: rt::Dfa { #lexer },
+                scanner: #scanner,
+                #(#names: #values,)*
+                #arrays
+            };
+        })
     }
 
-    fn names(&self) -> String {
-        let names = &self.tables.names;
-        let rule = |(name, hint, first): &(String, String, Vec<u16>)| {
-            format!("rt::RuleInfo({name:?}, {hint:?}, &{first:?})")
-        };
-        let lists = format!(
-            "tokens: &{:?},\n    rules: &[{}]",
-            names.tokens,
-            joined(names.rules.iter().map(rule), ",\n        ")
-        );
-        format!(
-            "{}static NAMES: rt::Names<'_> = rt::Names {{\n    {lists},\n    origins: {},\n    owners: {},\n}};\n",
-            if lists.is_ascii() {
-                ""
-            } else {
-                "#[allow(clippy::unicode_not_nfc, clippy::invisible_characters)]\n"
-            },
-            table(2, &names.origins),
-            table(2, &names.owners),
-        )
+    fn names(&self, printer: &mut Printer) -> syn::Result<()> {
+        let (names, mut arrays) = (&self.tables.names, Arrays::new(printer, ""));
+        arrays.add(
+            "origins",
+            "The rule as written that each rule of the tables came from.",
+            [2, 1],
+            &names.origins,
+        )?;
+        arrays.add("owners", "The rule of each production.", [2, 1], &names.owners)?;
+        let rules = names.rules.iter().map(|(name, hint, first)| {
+            let first = first.iter().copied().map(Literal::u16_unsuffixed);
+            quote!(rt::RuleInfo(#name, #hint, &[#(#first),*]))
+        });
+        let (tokens, arrays) = (&names.tokens, arrays.fields);
+        printer.items(quote! {
+            /// What messages and trees call things.
+            pub static NAMES: rt::Names<'_> = rt::Names { tokens: &[#(#tokens),*], rules: &[#(#rules),*], #arrays };
+        })
     }
 
-    /// A constant, so that each of the compiler's units sees its numbers. The arrays are statics.
-    fn fast(&self) -> Option<String> {
-        let (lexer, folded) = self.tables.fast.as_ref()?;
-        Some(format!(
-            "const FAST: rt::Fast<'_> = rt::Fast {{
-    lexer: rt::FastLexer {{
-        first: {}.as_chunks().0,
-        starts: {},
-        classes: {},
-        rows: {},
-        members: {},
-        runs: &[{}], first_row: {}, blank: {},
-    }},
-    rows: {},
-    cells: {},
-    moves: {}.as_chunks().0,
-    lists: {},
-    terminals: {}, headroom: {},
-}};
-",
-            table(1, lexer.first.as_flattened()),
-            table(2, &lexer.starts),
-            table(1, &lexer.classes),
-            table(2, &lexer.rows),
-            table(1, &lexer.members),
-            joined(lexer.runs.iter().map(|run| format!("rt::Run::{run:?}")), ", "),
-            lexer.first_row,
-            lexer.blank,
-            table(2, &folded.rows),
-            table(2, &folded.cells),
-            table(2, folded.moves.as_flattened()),
-            table(2, &folded.lists),
-            self.grammar.terminals,
-            folded.headroom,
-        ))
+    fn fast(&self, printer: &mut Printer, lexer: &FastLexer, folded: &Folded) -> syn::Result<()> {
+        let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "FAST_LEXER_"));
+        arrays.add(
+            "first",
+            "By mode and byte: the first step of a token.",
+            [width, 256],
+            lexer.first.as_flattened(),
+        )?;
+        arrays.add("classes", "The class of each byte.", [1, 1], &lexer.classes)?;
+        arrays.add(
+            "rows",
+            "For each state: its token, its run, and a step for each class.",
+            [width, 1],
+            &lexer.rows,
+        )?;
+        arrays.add("members", "The runs that each byte is in.", [1, 1], &lexer.members)?;
+        let (lexer_arrays, mut arrays) = (arrays.fields, Arrays::new(printer, "FAST_"));
+        arrays.add(
+            "rows",
+            "For each item: where its cases and its moves start.",
+            [width, 2],
+            folded.rows.as_flattened(),
+        )?;
+        arrays.add("pages", "Where each page of cases starts.", [width, 1], &folded.pages)?;
+        arrays.add(
+            "cases",
+            "For each row and token: a return, or the number of a move.",
+            [2, 1],
+            &folded.cases,
+        )?;
+        arrays.add(
+            "moves",
+            "All that happens from one token to the next.",
+            [width, 9],
+            folded.moves.as_flattened(),
+        )?;
+        arrays.add(
+            "lists",
+            "The frames, nodes and actions of the moves.",
+            [width, 1],
+            &folded.lists,
+        )?;
+        let [first_row, blank, terminals, headroom] =
+            [lexer.first_row, lexer.blank.into(), self.grammar.terminals, folded.headroom]
+                .map(number);
+        let (arrays, cell, runs) =
+            (arrays.fields, integer(width), lexer.runs.iter().copied().map(run));
+        printer.items(quote! {
+            /// One look-up a token. This is a constant, so that the optimiser always sees its numbers.
+            pub const FAST: rt::Fast<'_, #cell> = rt::Fast {
+                lexer: rt::FastLexer { #lexer_arrays runs: &[#(#runs),*], first_row: #first_row, blank: #blank },
+                #arrays
+                terminals: #terminals,
+                headroom: #headroom,
+            };
+        })
     }
 }

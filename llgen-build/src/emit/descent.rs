@@ -2,11 +2,13 @@
 
 use super::Emitter;
 use super::idents::Scope;
-use super::text::{code_span, joined};
+use super::tokens::{code_span, doc, number};
 use crate::rewrite::Whole;
 use crate::set::Set;
+use crate::tables::Backend;
 use crate::tables::code::Cell;
-use llgen_runtime::__private::Op;
+use proc_macro2::{Ident, Punct, Spacing, TokenStream};
+use quote::{format_ident, quote};
 use std::collections::{HashMap, HashSet};
 
 /// A function with more decisions than this calls the rules that it is right-recursive with.
@@ -18,7 +20,7 @@ const MOST_NESTED: usize = 60;
 /// Writes one function.
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
-    functions: &'a HashMap<usize, String>,
+    functions: &'a HashMap<usize, Ident>,
     /// The rule being written, if right-recursive calls of others are not copied into it.
     alone: Option<usize>,
     /// The decisions that the code being written is inside of.
@@ -30,149 +32,145 @@ struct Writer<'a> {
     states: Option<Vec<usize>>,
 }
 
-fn arm(pattern: impl std::fmt::Display, body: &str) -> String {
-    format!("{pattern} => {{\n{body}}}\n")
+fn label(depth: usize) -> TokenStream {
+    let (tick, name) = (Punct::new('\'', Spacing::Joint), format_ident!("again{depth}"));
+    quote!(#tick #name)
 }
 
 impl Writer<'_> {
-    fn tokens(&self, set: &Set) -> String {
-        joined(set.iter().map(|token| format!("t::{}", self.emitter.idents.tokens[token])), " | ")
+    fn tokens(&self, set: &Set) -> TokenStream {
+        let names = set.iter().map(|token| &self.emitter.idents.token_numbers[token]);
+        quote!(#(token::#names)|*)
     }
 
     /// Goes on at a decision.
-    fn jump(&mut self, target: usize) -> String {
+    fn jump(&mut self, target: usize) -> TokenStream {
         if let Some(states) = &mut self.states {
-            let state = states.iter().position(|&state| state == target).unwrap_or_else(|| {
-                states.push(target);
-                states.len() - 1
-            });
-            return format!("state = {state};\n");
+            let state =
+                number(states.iter().position(|&state| state == target).unwrap_or_else(|| {
+                    states.push(target);
+                    states.len() - 1
+                }));
+            return quote!(state = #state;);
         }
-        if let Some(depth) = self.open.iter().position(|&open| open == target) {
+        if let Some(label) = self.open.iter().position(|&open| open == target).map(label) {
             self.loops.insert(target);
-            return format!("continue 'again{depth};\n");
+            return quote!(continue #label;);
         }
         self.written += 1;
         if self.written > MOST_NESTED {
-            return String::new();
+            return quote!();
         }
         self.open.push(target);
         let body = self.decision(target);
         self.open.pop();
-        let depth = self.open.len();
-        if self.loops.remove(&target) {
-            format!("'again{depth}: loop {{\n{body}}}\n")
-        } else {
-            body
-        }
+        let label = label(self.open.len());
+        if self.loops.remove(&target) { quote!(#label: loop { #body }) } else { body }
     }
 
     /// A right-recursive call is a jump, unless an action waits for it or its rule stays apart.
-    fn tail_call(&mut self, item: usize, callee: usize) -> String {
-        let (exits, has_action) = self.emitter.tables.code.owed_after(item);
-        let mut text = String::new();
-        if has_action {
-            let (function, rest) = (&self.functions[&callee], self.alternative(item + 1));
-            text += &format!("if K::ACTIONS {{\np.call({item}, {function})?;\n{rest}}}\n");
-        }
+    fn tail_call(&mut self, item: usize, callee: usize) -> TokenStream {
+        let (exits, has_action) = self.emitter.tables.code.after_tail_call(item);
+        let (function, place, count) = (self.functions.get(&callee), number(item), number(exits));
+        let framed = has_action.then(|| {
+            let rest = self.alternative(item + 1);
+            quote!(if K::ACTIONS { p.call(#place, #function)?; #rest })
+        });
         let whole = self.emitter.compiled.bnf.nonterminals[callee].whole;
         if whole.zip(self.alone).is_some_and(|(whole, own)| whole.rule() != own) {
-            let function = &self.functions[&callee];
-            return text + &format!("return p.tail({item}, {exits}, {function});\n");
+            return quote!(#framed return p.tail(#place, #count, #function););
         }
-        if exits > 0 {
-            text += &format!("p.owe({exits});\n");
-        }
-        text + &self.jump(callee)
+        let (later, jump) =
+            ((exits > 0).then(|| quote!(p.leave_later(#count);)), self.jump(callee));
+        quote!(#framed #later #jump)
     }
 
-    fn alternative(&mut self, start: usize) -> String {
-        let (productions, mut body) = (&self.emitter.idents.productions, String::new());
+    fn alternative(&mut self, start: usize) -> TokenStream {
         // As in the tables, what a token completes is done before the next is read.
-        let mut advance = "";
-        let mut items = self.emitter.tables.code.items(start).peekable();
-        while let Some((item, cell)) = items.next() {
-            if matches!(cell, Cell::Token(_) | Cell::Call { .. }) {
-                body += std::mem::take(&mut advance);
-            }
-            let call = match cell {
+        let (mut body, mut advance) = (quote!(), None);
+        for (item, cell) in self.emitter.tables.code.items(start) {
+            let place = number(item);
+            body.extend(advance.take_if(|_| !matches!(cell, Cell::Op(_))));
+            body.extend(match cell {
                 Cell::Token(token) => {
-                    advance = "p.advance();\n";
+                    advance = Some(quote!(p.advance();));
                     let token = self.tokens(&Set::of(token));
-                    match items.next_if(|next| matches!(next.1, Cell::Op(Op::Action(_)))) {
-                        Some((_, Cell::Op(Op::Action(action)))) => {
-                            format!("expect_and_act({item}, {token}, {action})?")
-                        }
-                        _ => format!("expect({item}, {token})?"),
-                    }
+                    quote!(p.expect(#place, #token)?;)
                 }
                 Cell::Call { callee, tail: false } => {
-                    format!("call({item}, {})?", self.functions[&callee])
+                    let function = &self.functions[&callee];
+                    quote!(p.call(#place, #function)?;)
                 }
-                Cell::Call { callee, tail: true } => return body + &self.tail_call(item, callee),
-                Cell::Op(Op::Enter(index)) => {
-                    format!("enter(Production::{} as usize)", productions[index])
+                Cell::Call { callee, tail: true } => {
+                    body.extend(self.tail_call(item, callee));
+                    return body;
                 }
-                Cell::Op(Op::Adopt(index)) => {
-                    format!("adopt(Production::{} as usize)", productions[index])
-                }
-                Cell::Op(Op::Action(action)) => format!("act({action})"),
-                Cell::Op(Op::Group) => "group()".into(),
-                Cell::Op(Op::Exit) | Cell::End(_) => "exit()".into(),
-            };
-            body += &format!("p.{call};\n");
+                Cell::Op(op) => self.emitter.operation(op),
+                Cell::End(_) => break,
+            });
         }
-        body + advance + "return Some(());\n"
+        quote!(#body #advance return Some(());)
     }
 
-    fn decision(&mut self, index: usize) -> String {
+    fn decision(&mut self, index: usize) -> TokenStream {
         let compiled = self.emitter.compiled;
-        let (alternatives, starts) = (
-            &compiled.bnf.nonterminals[index].alternatives,
-            &compiled.tables.code.alternatives[index],
-        );
+        let (rule, starts) =
+            (&compiled.bnf.nonterminals[index], &compiled.tables.code.alternatives[index]);
         let (contested, stub) =
-            (&compiled.choices[index].contested, compiled.tables.code.stubs[index]);
+            (&compiled.choices[index].contested, number(compiled.tables.code.stubs[index]));
         let soft: Set =
             compiled.tables.compact.soft.iter().step_by(2).map(|&token| token as usize).collect();
-        let empty = alternatives.iter().position(|alternative| alternative.nullable);
-        let is_direct =
-            contested.is_empty() && empty.is_none_or(|empty| alternatives[empty].first.is_empty());
+        let is_direct = contested.is_empty()
+            && rule.empty().is_none_or(|empty| rule.alternatives[empty].first.is_empty());
         // If several arms may lead to one alternative, they give its item to a second `match`.
-        let go = |writer: &mut Self, alternative: usize| match is_direct {
-            true => writer.alternative(starts[alternative]),
-            false => format!("{}\n", starts[alternative]),
+        let go = |writer: &mut Self, alternative: usize| match (
+            is_direct,
+            number(starts[alternative]),
+        ) {
+            (true, _) => writer.alternative(starts[alternative]),
+            (false, item) => quote!(#item),
         };
-        let (mut select, mut taken) = (String::from("match p.token() {\n"), contested.clone());
+        let (mut arms, mut taken, stop) =
+            (quote!(), contested.clone(), quote!(return p.stop(#stub)));
         taken.add(&soft);
         if !soft.is_empty() {
-            select += &format!("{} => return p.stop({stub}),\n", self.tokens(&soft));
+            let tokens = self.tokens(&soft);
+            arms.extend(quote!(#tokens => #stop,));
         }
         if !contested.is_empty() {
-            let rule = compiled.tables.compact.numbers[index];
-            select += &format!("{} => p.choose({stub}, {rule})?,\n", self.tokens(contested));
+            let (tokens, rule) =
+                (self.tokens(contested), number(compiled.tables.compact.numbers[index]));
+            arms.extend(quote!(#tokens => p.choose(#stub, #rule)?,));
         }
-        for (alternative, written) in alternatives.iter().enumerate() {
+        for (alternative, written) in rule.alternatives.iter().enumerate() {
             let own = written.first.without(&taken);
             taken.add(&own);
             if !own.is_empty() {
-                select += &arm(self.tokens(&own), &go(self, alternative));
+                let (tokens, body) = (self.tokens(&own), go(self, alternative));
+                arms.extend(quote!(#tokens => { #body }));
             }
         }
-        let stop = format!("_ => return p.stop({stub}),\n");
-        select += &match empty {
-            Some(empty) => arm('_', &format!("p.may_end({stub})?;\n{}", go(self, empty))),
-            None => stop.clone(),
-        };
+        arms.extend(match rule.empty().map(|empty| go(self, empty)) {
+            Some(body) => quote!(_ => { p.may_end(#stub)?; #body }),
+            None => quote!(_ => #stop,),
+        });
         if is_direct {
-            return select + "}\n";
+            return quote!(match p.token() { #arms });
         }
-        let bodies: String =
-            starts.iter().map(|&start| arm(start, &self.alternative(start))).collect();
-        format!("let alternative = {select}}};\nmatch alternative {{\n{bodies}{stop}}}\n")
+        let (items, bodies) = (
+            starts.iter().copied().map(number),
+            starts.iter().map(|&start| self.alternative(start)),
+        );
+        quote! {
+            let alternative = match p.token() { #arms };
+            match alternative {
+                #(#items => { #bodies })*
+                _ => #stop,
+            }
+        }
     }
 
-    fn body(&mut self, index: usize, rule: usize) -> String {
+    fn body(&mut self, index: usize, rule: usize) -> TokenStream {
         let with_copies = self.jump(index);
         if self.written <= MOST_COPIED {
             return with_copies;
@@ -183,61 +181,97 @@ impl Writer<'_> {
             return nested;
         }
         self.states = Some(vec![index]);
-        let mut arms = Vec::new();
-        while let Some(&state) = self.states.as_ref().and_then(|states| states.get(arms.len())) {
-            arms.push(arm(arms.len(), &self.decision(state)));
+        let mut bodies = Vec::new();
+        while let Some(&state) = self.states.as_ref().and_then(|states| states.get(bodies.len())) {
+            bodies.push(self.decision(state));
         }
-        format!(
-            "let mut state = 0;\nloop {{\nmatch state {{\n{}_ => return None,\n}}\n}}\n",
-            arms.concat()
-        )
+        let states = (0..).map(number);
+        quote! {
+            let mut state = 0;
+            loop {
+                match state {
+                    #(#states => { #bodies })*
+                    _ => return None,
+                }
+            }
+        }
     }
 }
 
 impl Emitter<'_> {
-    fn function(&self, index: usize, whole: Whole, functions: &HashMap<usize, String>) -> String {
+    fn function(
+        &self,
+        index: usize,
+        whole: Whole,
+        functions: &HashMap<usize, Ident>,
+    ) -> TokenStream {
         let (open, loops) = Default::default();
         let mut writer =
             Writer { emitter: self, functions, alone: None, open, loops, written: 0, states: None };
         let productions = self.grammar.rules[whole.rule()].productions.clone();
         let docs = productions.filter(|_| matches!(whole, Whole::Rule(_))).map(|production| {
-            format!("/// - {}\n", code_span(&self.grammar.spell_production(production)))
+            doc(&format!("- {}", code_span(&self.grammar.spell_production(production))))
         });
-        let body = writer.body(index, whole.rule());
+        let (name, body) = (&functions[&index], writer.body(index, whole.rule()));
         // Every operand passes through the seeds of its rule, so a call there costs the most.
         let is_small_seed = matches!(whole, Whole::Seeds(_)) && writer.written <= 2;
-        format!(
-            "{}#[inline{}]\npub fn {}<K: Sink>(p: &mut Descent<Grammar, K>) -> Option<()> {{\n{body}}}\n",
-            docs.collect::<String>(),
-            if is_small_seed { "(always)" } else { "" },
-            functions[&index],
-        )
+        let inline = if is_small_seed { quote!(#[inline(always)]) } else { quote!(#[inline]) };
+        quote! {
+            #(#docs)*
+            #inline
+            pub fn #name<K: Sink>(p: &mut Descent<'_, '_, Grammar, K>) -> Option<()> {
+                #body
+            }
+        }
     }
 
-    /// The module of functions; and for each start rule, the item that calls it and its function.
-    pub fn descent(&self) -> Option<(String, String)> {
-        self.tables.code.stubs.first()?;
+    /// The name of each nonterminal that has a function, if this is the back end.
+    fn functions(&self) -> Option<HashMap<usize, Ident>> {
+        (self.options.backend == Backend::RecursiveDescent).then_some(())?;
         let (bnf, mut scope) = (&self.compiled.bnf, Scope::without(&["p", "state", "alternative"]));
-        let names = bnf.names(self.grammar);
-        let wholes =
-            || (0..names.len()).filter_map(|index| Some((index, bnf.nonterminals[index].whole?)));
-        let functions: HashMap<_, _> =
-            wholes().map(|(index, _)| (index, scope.snake(&names[index]))).collect();
-        let token = |(index, name)| format!("pub const {name}: u16 = {index};\n");
-        let module = format!(
-            "/// `None` hands the parse to the tables.\n\
-            #[allow(unused, non_upper_case_globals, unreachable_pub, elided_lifetimes_in_paths, clippy::all, clippy::pedantic)]\n\
-            mod descent {{\n\
-            use super::rt::{{Descent, Sink}};\n\
-            use super::{{Grammar, Production}};\n\
-            mod t {{\n{}}}\n{}}}\n",
-            self.idents.tokens.iter().enumerate().map(token).collect::<String>(),
-            wholes()
-                .map(|(index, whole)| self.function(index, whole, &functions))
-                .collect::<String>(),
+        let wholes = bnf
+            .names(self.grammar)
+            .into_iter()
+            .enumerate()
+            .filter(|(index, _)| bnf.nonterminals[*index].whole.is_some());
+        Some(wholes.map(|(index, name)| (index, scope.snake(&name))).collect())
+    }
+
+    /// `Compiled::descend`.
+    pub fn descend(&self) -> TokenStream {
+        let Some(functions) = self.functions() else { return quote!() };
+        let starts = 0..self.compiled.bnf.starts;
+        let (items, names) = (
+            starts.clone().map(|start| number(1 + 2 * start)),
+            starts.map(|start| &functions[&start]),
         );
-        let entries =
-            (0..bnf.starts).map(|start| format!("{} {}", 1 + 2 * start, functions[&start]));
-        Some((module, joined(entries, " ")))
+        quote! {
+            const DESCENDS: bool = true;
+
+            #[inline]
+            fn descend<K: rt::Sink>(p: &mut rt::Descent<'_, '_, Self, K>, item: usize) -> Option<()> {
+                match item {
+                    #(#items => p.call(item, descent::#names),)*
+                    _ => None,
+                }
+            }
+        }
+    }
+
+    pub fn descent(&self) -> TokenStream {
+        let Some(names) = self.functions() else { return quote!() };
+        let wholes = self.compiled.bnf.nonterminals.iter().enumerate();
+        let functions =
+            wholes.filter_map(|(index, rule)| Some(self.function(index, rule.whole?, &names)));
+        quote! {
+            /// A function for each rule. `None` hands the parse to the tables.
+            #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic)]
+            mod descent {
+                use super::rt::{Descent, Sink, prelude::*};
+                use super::{Grammar, Production, engine::token};
+
+                #(#functions)*
+            }
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Rust names for the spec's names. Each is valid in every edition, and unique where it must be.
 
+use super::tokens::ident;
 use crate::grammar::Grammar;
 use crate::grammar::fields::{Fields, Key};
+use proc_macro2::Ident;
 use std::collections::{HashMap, HashSet};
 
 const KEYWORDS: &str = "Self abstract as async await become box break const continue crate do dyn else enum extern false \
@@ -58,8 +60,11 @@ impl Scope {
         Self { taken: names.iter().map(|name| name.to_string()).collect(), ..Self::default() }
     }
 
-    fn claim(&mut self, base: String, joint: &str) -> String {
-        let mut name = if KEYWORDS.split_whitespace().any(|keyword| keyword == base) {
+    fn claim(&mut self, base: String, joint: &str) -> Ident {
+        let mut name = if base.len() <= 8
+            && KEYWORDS.contains(&base)
+            && KEYWORDS.split_whitespace().any(|keyword| keyword == base)
+        {
             format!("{base}_")
         } else {
             base.clone()
@@ -69,29 +74,35 @@ impl Scope {
             *number += 1;
             name = format!("{base}{joint}{number}");
         }
-        name
+        ident(&name)
     }
 
-    pub fn camel(&mut self, name: &str) -> String {
+    pub fn camel(&mut self, name: &str) -> Ident {
         self.claim(
             words(name).iter().map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect(),
             "",
         )
     }
 
-    pub fn snake(&mut self, name: &str) -> String {
+    pub fn upper(&mut self, name: &str) -> Ident {
+        self.claim(words(name).join("_").to_ascii_uppercase(), "_")
+    }
+
+    pub fn snake(&mut self, name: &str) -> Ident {
         self.claim(words(name).join("_"), "_")
     }
 }
 
 pub struct Idents {
-    pub tokens: Vec<String>,
-    pub rules: Vec<String>,
-    pub productions: Vec<String>,
+    pub tokens: Vec<Ident>,
+    /// By token: the constant for its number.
+    pub token_numbers: Vec<Ident>,
+    pub rules: Vec<Ident>,
+    pub productions: Vec<Ident>,
     /// By production: its name with its rule's, before conversion.
     pub full_names: Vec<String>,
     /// By production and field.
-    pub fields: Vec<Vec<String>>,
+    pub fields: Vec<Vec<Ident>>,
 }
 
 /// The label, with the rule's name if other fields in `all` have the same label.
@@ -135,8 +146,11 @@ impl Idents {
                 })
                 .collect()
         };
+        let (tokens, mut numbers): (Vec<_>, _) =
+            (grammar.tokens.iter().enumerate().map(token).collect(), Scope::default());
         Self {
-            tokens: grammar.tokens.iter().enumerate().map(token).collect(),
+            token_numbers: tokens.iter().map(|name| numbers.upper(&name.to_string())).collect(),
+            tokens,
             rules: grammar.rules.iter().map(|rule| rules.camel(&rule.name)).collect(),
             productions: full_names.iter().map(|name| productions.camel(name)).collect(),
             fields: fields.of.iter().map(own_fields).collect(),

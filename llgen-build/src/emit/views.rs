@@ -2,11 +2,13 @@
 
 use super::Emitter;
 use super::idents::Scope;
-use super::pack;
+use super::tokens::{code_span, doc, number};
 use crate::grammar::fields::{self, Count};
 use crate::grammar::{PartId, Repeat, Shape, Symbol};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 
-/// A production's position automaton. `llgen-runtime`'s `tree/labels.rs` explains the edges.
+/// A production's position automaton. `llgen-runtime`'s `output/tree/labels.rs` explains the edges.
 #[derive(Default)]
 struct Pattern {
     edges: Vec<[usize; 4]>,
@@ -67,56 +69,131 @@ impl Emitter<'_> {
         if after.len() > 4 { pattern.step(&after, 1, 0) } else { after }
     }
 
-    /// One production, its pattern and its fields. `rules` are the names of the rules' views.
-    fn alternative_view(&self, production: usize, rules: &[String]) -> String {
-        let (own, name) =
-            (&self.checked.fields.of[production], &self.idents.productions[production]);
-        if own.is_empty() {
-            return format!("({name})\n");
-        }
-        let mut pattern = Pattern::default();
+    /// The pattern of a production, and a method for each field. `rules` are the names of the rules' views.
+    fn accessors(&self, production: usize, rules: &[Ident]) -> Option<TokenStream> {
+        let own = Some(&self.checked.fields.of[production]).filter(|own| !own.is_empty())?;
+        let (mut pattern, mut scope) = (Pattern::default(), Scope::without(&["node", "cast"]));
         let ends = self.read(&mut pattern, self.grammar.productions[production].body, vec![0]);
         let edges = pattern.edges.into_iter().chain(ends.into_iter().map(|from| [from, 0, 0, 0]));
-        let cells: Vec<_> = edges.flatten().map(|cell| cell as u32).collect();
-        let mut scope = Scope::without(&["node", "cast"]);
-        let field = |(index, field): (usize, &fields::Field)| {
-            let method = scope.snake(&self.idents.fields[production][index]);
-            let count = if field.count == Count::Many { "many" } else { "one" };
-            format!(
-                ", {} {method} {count} {}",
-                index + 1,
-                field.key.rule.map_or("token", |rule| &rules[rule])
-            )
-        };
-        let fields: String = own.iter().enumerate().map(field).collect();
-        // On one line, since indenting would change the packed text.
-        format!("({name} [{}]{fields})\n", pack::contents(&cells).replace('\n', ""))
+        let edges = edges.map(|edge| edge.map(number)).map(|cells| quote!([#(#cells),*]));
+        let methods = own.iter().enumerate().map(|(index, field)| {
+            let (name, label) = (scope.snake(&self.idents.fields[production][index].to_string()), number(index + 1));
+            let (item, parts) = match field.key.rule.map(|rule| &rules[rule]) {
+                Some(view) => (quote!(#view<'t>), quote!(rt::labelled_nodes(self.0, Self::PATTERN, #label).filter_map(#view::cast))),
+                None => (quote!(super::Leaf<'t>), quote!(rt::labelled_tokens(self.0, Self::PATTERN, #label))),
+            };
+            let about = |what: &str| doc(&format!("The {what} labelled {}.", code_span(&field.key.label)));
+            let (about, output, body) = match field.count {
+                Count::Many => (about("parts"), quote!(impl rt::prelude::Iterator<Item = #item>), parts),
+                _ => (about("part"), quote!(rt::prelude::Option<#item>), quote!(#parts.next())),
+            };
+            quote!(#about pub fn #name(self) -> #output { #body })
+        });
+        Some(quote! {
+            const PATTERN: &'static [[u32; 4]] = &[#(#edges),*];
+            #(#methods)*
+        })
     }
 
-    /// Views for the rules that have actions: others have no names or labels to show.
-    pub fn views(&self) -> String {
-        let (grammar, mut scope, mut text) = (self.grammar, Scope::default(), String::new());
-        let rules: Vec<_> = grammar.rules.iter().map(|rule| scope.camel(&rule.name)).collect();
-        for (index, rule) in grammar.rules.iter().enumerate() {
-            let (name, first, mut variants) =
-                (&rules[index], rule.productions.start, Scope::default());
-            if !self.checked.fields.has_actions[index] {
-                continue;
+    fn production_view(&self, name: &Ident, production: usize, rules: &[Ident]) -> TokenStream {
+        let about = doc(&code_span(&self.grammar.spell_production(production)));
+        let (variant, accessors) =
+            (&self.idents.productions[production], self.accessors(production, rules));
+        quote! {
+            #about
+            #[derive(Clone, Copy, Debug)]
+            pub struct #name<'t>(super::Node<'t>);
+
+            impl<'t> #name<'t> {
+                /// The view of `node`, if it is of this kind.
+                pub fn cast(node: super::Node<'t>) -> rt::prelude::Option<Self> {
+                    (node.production()? == super::Production::#variant).then_some(Self(node))
+                }
+                /// The node itself.
+                pub fn node(self) -> super::Node<'t> {
+                    self.0
+                }
+                #accessors
             }
-            if rule.productions.len() == 1 {
-                text += &format!("struct {name} {}", self.alternative_view(first, &rules));
-                continue;
-            }
-            text += &format!("enum {name} {{\n");
-            for production in rule.productions.clone() {
-                let written = grammar.productions[production].name.clone();
-                let variant =
-                    variants.camel(&written.unwrap_or(format!("alt{}", production - first + 1)));
-                let view = scope.camel(&self.idents.full_names[production]);
-                text += &format!("{variant} {view} {}", self.alternative_view(production, &rules));
-            }
-            text += "}\n";
         }
-        format!("rt::views! {{\n{text}}}\n")
+    }
+
+    fn rule_view(&self, index: usize, rules: &[Ident], scope: &mut Scope) -> TokenStream {
+        let (rule, name, mut own) = (&self.grammar.rules[index], &rules[index], Scope::default());
+        let (all, first) = (rule.productions.clone(), rule.productions.start);
+        if all.len() == 1 {
+            return self.production_view(name, first, rules);
+        }
+        let written = |production: usize| {
+            self.grammar.productions[production]
+                .name
+                .clone()
+                .unwrap_or(format!("alt{}", production - first + 1))
+        };
+        let variants: Vec<_> =
+            all.clone().map(|production| own.camel(&written(production))).collect();
+        let views: Vec<_> = all
+            .clone()
+            .map(|production| scope.camel(&self.idents.full_names[production]))
+            .collect();
+        let docs = all
+            .clone()
+            .map(|production| doc(&code_span(&self.grammar.spell_production(production))));
+        let (about, productions) = (
+            doc(&format!("A node of {}.", code_span(&rule.name))),
+            &self.idents.productions[all.clone()],
+        );
+        let structs =
+            all.zip(&views).map(|(production, view)| self.production_view(view, production, rules));
+        quote! {
+            #about
+            #[derive(Clone, Copy, Debug)]
+            pub enum #name<'t> {
+                #(#docs #variants(#views<'t>),)*
+            }
+
+            impl<'t> #name<'t> {
+                /// The view of `node`, if it is of this rule and not missing.
+                pub fn cast(node: super::Node<'t>) -> rt::prelude::Option<Self> {
+                    rt::prelude::Some(match node.production()? {
+                        #(super::Production::#productions => Self::#variants(#views(node)),)*
+                        _ => return rt::prelude::None,
+                    })
+                }
+                /// The node itself.
+                pub fn node(self) -> super::Node<'t> {
+                    match self {
+                        #(Self::#variants(view) => view.0,)*
+                    }
+                }
+            }
+
+            #(#structs)*
+        }
+    }
+
+    /// Views for the rules that have actions: others have no names or labels to show. A view may be
+    /// named `Option` or `Some`, so their code uses whole paths.
+    pub fn views(&self) -> TokenStream {
+        let mut scope = Scope::default();
+        let rules: Vec<_> = self.grammar.rules.iter().map(|rule| scope.camel(&rule.name)).collect();
+        let shown = (0..rules.len()).filter(|&rule| self.checked.fields.has_actions[rule]);
+        let views = shown.map(|rule| self.rule_view(rule, &rules, &mut scope));
+        quote! {
+            /// A lossless tree.
+            pub type Tree<'i> = llgen_runtime::tree::Tree<'i, Grammar>;
+            /// One use of a rule in a [`Tree`].
+            pub type Node<'t> = llgen_runtime::tree::Node<'t, Grammar>;
+            /// A token in a [`Tree`].
+            pub type Leaf<'t> = llgen_runtime::tree::Leaf<'t, Grammar>;
+
+            /// Typed views of nodes. A part is `None` if it is optional and absent, or lost to an error.
+            #[allow(unused_imports, unreachable_patterns, non_camel_case_types, clippy::all, clippy::pedantic)]
+            pub mod view {
+                use super::rt::{self, prelude::Iterator as _};
+
+                #(#views)*
+            }
+        }
     }
 }

@@ -143,6 +143,6 @@ impl Fields {
     }
 
     pub fn list(&self, key: &Key) -> usize {
-        self.lists.values.iter().position(|list| list == key).unwrap_or_default()
+        self.lists.find(key).unwrap_or_default()
     }
 }

@@ -4,7 +4,7 @@ use super::{Grammar, Part, PartId, Production, Rule, Shape, Symbol};
 use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::limits;
 use crate::spec::notation::{Form, Syntax};
-use crate::spec::{Pattern, Spec, Text, Token};
+use crate::spec::{Pattern, Recovery, Spec, Text, Token};
 use std::collections::HashMap;
 
 struct Resolver<'a> {
@@ -331,14 +331,13 @@ impl Resolver<'_> {
             .iter()
             .filter_map(|name| Some((self.token_named(name)?, name.span.clone())))
             .collect();
-        if let Some(mode) = spec
-            .settings
-            .recovery
-            .as_ref()
-            .filter(|mode| mode.value == "sync" && spec.sync.is_empty())
-        {
+        if spec.settings.recovery == Recovery::Sync && spec.sync.is_empty() {
             self.diagnostics
-                .error("bad-value", &mode.span, "this mode needs tokens to synchronise on")
+                .error(
+                    "bad-value",
+                    &spec.settings.recovery_span,
+                    "this mode needs tokens to synchronise on",
+                )
                 .fix("add `sync = [\"';'\"]` to `[grammar]`");
         }
     }

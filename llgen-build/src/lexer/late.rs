@@ -2,13 +2,12 @@
 
 use super::Dfa;
 use crate::graph::{self, Components};
-use llgen_runtime::__private::{DOOMED_RUNS, feature};
+use llgen_runtime::__private::{FAILED_SCANS, feature};
 use std::collections::BTreeSet;
 
 /// The runtime features that the automaton needs; and a state in which failed scans can pile up
 /// beyond what the runtime follows, if there is one.
-pub fn survey(dfa: &Dfa) -> (u8, Option<usize>) {
-    let edges = dfa.edges();
+pub fn survey(dfa: &Dfa, edges: &[Vec<usize>]) -> (u32, Option<usize>) {
     let is_open = |state: usize| dfa.accepts[state] == 0;
     let open_edges: Vec<Vec<_>> = edges
         .iter()
@@ -39,7 +38,7 @@ pub fn survey(dfa: &Dfa) -> (u8, Option<usize>) {
                 image
             })
         });
-        sets = images.filter(|image| image.len() > DOOMED_RUNS).collect();
+        sets = images.filter(|image| image.len() > FAILED_SCANS).collect();
         if sets.iter().map(Vec::len).sum::<usize>() > 4_000 {
             break;
         }

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostics, Span};
 use crate::grammar::Grammar;
 use crate::spec::Pattern;
 use crate::{graph, limits};
-use llgen_runtime::__private::feature;
+use llgen_runtime::__private::{BYTE_ORDER_MARK, feature};
 use pattern::Regex;
 use regex_automata::nfa::thompson;
 
@@ -30,8 +30,13 @@ impl Dfa {
         self.rows[state][usize::from(self.classes[usize::from(byte)])] as usize
     }
 
+    /// Whether a token of the first mode can begin with `bytes`.
+    fn begins_token(&self, bytes: &[u8]) -> bool {
+        bytes.iter().fold(1, |state, &byte| self.next(state, byte)) != 0
+    }
+
     /// The live states that each state leads to.
-    pub fn edges(&self) -> Vec<Vec<usize>> {
+    fn edges(&self) -> Vec<Vec<usize>> {
         let targets = |row: &Vec<u32>| {
             let mut targets = row.clone();
             targets.dedup();
@@ -47,9 +52,11 @@ impl Dfa {
 
 pub struct Lexer {
     pub dfa: Dfa,
+    /// The live states that each state leads to.
+    pub edges: Vec<Vec<usize>>,
     /// Each soft keyword and the token that it may stand for.
     pub soft: Vec<(usize, usize)>,
-    pub features: u8,
+    pub features: u32,
 }
 
 fn place(grammar: &Grammar, token: usize) -> &Span {
@@ -148,9 +155,13 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
         };
     }
     dfa.minimize();
-    let (late, crowded) = late::survey(&dfa);
+    if !grammar.settings.is_bytes && !dfa.begins_token(&BYTE_ORDER_MARK) {
+        features |= feature::SKIPS_MARK;
+    }
+    let edges = dfa.edges();
+    let (late, crowded) = late::survey(&dfa, &edges);
     if let Some(state) = crowded {
-        let onward = graph::reachable(&dfa.edges(), [state]);
+        let onward = graph::reachable(&edges, [state]);
         let token = (0..onward.len())
             .filter(|&state| onward[state])
             .map(|state| dfa.accepts[state])
@@ -164,7 +175,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
         warning
             .fix("match its beginning with a simpler pattern and the rest with a scanner function");
     }
-    Some(Lexer { dfa, soft, features: features | late })
+    Some(Lexer { dfa, edges, soft, features: features | late })
 }
 
 fn check_winners(

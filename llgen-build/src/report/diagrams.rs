@@ -1,6 +1,6 @@
 //! Railroad and transition diagrams, as SVG.
 
-use super::html::escape;
+use super::escape::escape;
 use super::study::Study;
 use crate::diagnostic::plain;
 use crate::grammar::{Grammar, PartId, Repeat, Shape, Symbol};

@@ -1,5 +1,6 @@
 //! `report`: one page that needs no other file.
 
+use super::escape::escape;
 use super::parsed::{Parsed, Piece};
 use super::study::Study;
 use super::{diagrams, trace};
@@ -7,10 +8,6 @@ use serde_json::json;
 
 const MOST_STEPS: usize = 20_000;
 const MOST_DIAGRAMS: usize = 500;
-
-pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 fn table(rows: &[Vec<String>], marks_clashes: bool) -> String {
     let row = |(index, row): (usize, &Vec<String>)| {

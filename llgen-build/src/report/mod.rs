@@ -1,8 +1,10 @@
 //! The other last stage: what the command shows of a grammar and of a parse.
 
 mod diagrams;
+mod escape;
 pub mod first_k;
 pub mod html;
+pub mod json;
 pub mod parsed;
 pub mod schema;
 pub mod study;

@@ -3,7 +3,6 @@
 use crate::diagnostic::{Span, plain};
 use crate::grammar::Grammar;
 use llgen_runtime::Position;
-use serde_json::{Value, json};
 use std::io::{Result, Write};
 
 /// Deeper lines give their depth as a number, so that the outline of a long list stays linear.
@@ -103,65 +102,4 @@ pub fn left_parse(out: &mut dyn Write, parsed: &Parsed) -> Result<()> {
         }
     }
     writeln!(out)
-}
-
-/// The tree is written piece by piece, since it may be deeper than any call stack.
-pub fn json(out: &mut dyn Write, grammar: &Grammar, file: &str, parsed: &Parsed) -> Result<()> {
-    let spell =
-        |tokens: &[usize]| tokens.iter().map(|&token| grammar.spell(token)).collect::<Vec<_>>();
-    write!(
-        out,
-        "{{\"file\":{},\"ok\":{},\"errors\":[",
-        Value::from(file),
-        parsed.faults.is_empty()
-    )?;
-    for (index, fault) in parsed.faults.iter().enumerate() {
-        let mut error = json!({
-            "start": fault.span.start, "end": fault.span.end, "line": fault.position.line, "column": fault.position.column,
-            "found": fault.found.map(|token| grammar.spell(token)), "expected": spell(&fault.expected), "message": fault.message,
-        });
-        if let Some((span, tokens)) = &fault.fix {
-            error["fix"] = json!({ "start": span.start, "end": span.end, "insert": spell(tokens) });
-        }
-        write!(out, "{}{error}", if index == 0 { "" } else { "," })?;
-    }
-    write!(out, "],\"tree\":{}", if parsed.pieces.is_empty() { "null" } else { "" })?;
-    let mut comma = "";
-    for piece in &parsed.pieces {
-        match piece {
-            Piece::Enter { rule, production, span } => {
-                let (rule, number) = (
-                    Value::from(grammar.rules[*rule].name.as_str()),
-                    Value::from(production.map(|production| production + 1)),
-                );
-                let missing = if production.is_none() { "\"missing\":true," } else { "" };
-                write!(
-                    out,
-                    "{comma}{{\"rule\":{rule},\"production\":{number},{missing}\"start\":{},\"end\":{},\"children\":[",
-                    span.start, span.end
-                )?;
-            }
-            Piece::Leaf { token, span, is_missing, is_dropped } => {
-                let (token, text) = (
-                    Value::from(token.map(|token| grammar.spell(token))),
-                    Value::from(parsed.text(span)),
-                );
-                let flag = if *is_missing {
-                    ",\"missing\":true"
-                } else if *is_dropped {
-                    ",\"skipped\":true"
-                } else {
-                    ""
-                };
-                write!(
-                    out,
-                    "{comma}{{\"token\":{token},\"start\":{},\"end\":{},\"text\":{text}{flag}}}",
-                    span.start, span.end
-                )?;
-            }
-            Piece::Exit => write!(out, "]}}")?,
-        }
-        comma = if matches!(piece, Piece::Enter { .. }) { "" } else { "," };
-    }
-    writeln!(out, "}}")
 }

@@ -1,50 +1,57 @@
-//! The JSON Schema of the spec format, from the reader's own lists of keys.
+//! The JSON Schema of the spec format, from the types that the reader uses.
 
-use crate::spec::keys::{self, Key, Kind};
+use crate::spec::format::Document;
+use crate::spec::values::{Integer, Key, Strings, Table};
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 
-fn object(keys: &[Key]) -> Value {
-    let property = |Key(name, kind, purpose): &Key| {
-        let mut schema = match *kind {
-            Kind::Flag => json!({ "type": "boolean" }),
-            Kind::Text => json!({ "type": "string" }),
-            Kind::Texts => {
-                json!({ "type": ["string", "array"], "items": { "type": "string" }, "minItems": 1 })
+macro_rules! schemas {
+    ($([$($parameters:tt)*] $kind:ty => |$generator:pat_param| $schema:expr;)*) => {$(
+        impl<$($parameters)*> JsonSchema for $kind {
+            fn schema_name() -> Cow<'static, str> {
+                std::any::type_name::<Self>().into()
             }
-            Kind::Integer(low, high) => {
-                json!({ "type": "integer", "minimum": low, "maximum": high })
+
+            fn json_schema($generator: &mut SchemaGenerator) -> Schema {
+                $schema
             }
-            Kind::OneOf(words) => json!({ "enum": words }),
-            Kind::Table => table(name),
-        };
-        schema["description"] = (*purpose).into();
-        (*name, schema)
-    };
-    json!({ "type": "object", "properties": Value::from_iter(keys.iter().map(property)), "additionalProperties": false })
+        }
+    )*};
 }
 
-fn named(value: Value) -> Value {
-    json!({ "type": "object", "propertyNames": { "pattern": "^[A-Za-z_][A-Za-z0-9_-]*$" }, "additionalProperties": value })
+schemas! {
+    [T: JsonSchema] Key<T> => |generator| T::json_schema(generator);
+    [T: JsonSchema] Table<T> => |generator| T::json_schema(generator);
+    [const LOW: i64, const HIGH: i64] Integer<LOW, HIGH> =>
+        |_| json_schema!({ "type": "integer", "minimum": LOW, "maximum": HIGH });
+    [] Strings =>
+        |_| json_schema!({ "type": ["string", "array"], "items": { "type": "string" }, "minItems": 1 });
 }
 
-fn table(name: &str) -> Value {
-    let mut with_options = object(keys::ALTERNATIVE);
-    with_options["required"] = json!(["syntax"]);
-    let alternative = json!({ "anyOf": [{ "type": "string" }, with_options] });
-    match name {
-        "grammar" => object(keys::GRAMMAR),
-        "hints" => named(object(keys::HINT)),
-        "rules" => named(
-            json!({ "anyOf": [alternative, { "type": "array", "items": alternative, "minItems": 1 }, named(alternative.clone())] }),
-        ),
-        _ => named(json!({ "anyOf": [{ "type": "string" }, object(keys::TOKEN)] })),
-    }
-}
-
-/// The schema, in draft 7.
+/// The schema, in draft 7. The types know only the long form of each entry; the short ones are added.
 pub fn schema() -> Value {
-    let mut schema = object(keys::TOP);
-    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
+    let mut schema = settings.into_generator().into_root_schema_for::<Document>().to_value();
+    let (names, or_string) = (
+        json!({ "pattern": "^[A-Za-z_][A-Za-z0-9_-]*$" }),
+        |table| json!({ "anyOf": [{ "type": "string" }, table] }),
+    );
+    for section in ["tokens", "skip", "rules", "hints"] {
+        schema["properties"][section]["propertyNames"] = names.clone();
+        let entry = &mut schema["properties"][section]["additionalProperties"];
+        if section == "rules" {
+            entry["required"] = json!(["syntax"]);
+            let one = or_string(entry.take());
+            let named =
+                json!({ "type": "object", "propertyNames": names, "additionalProperties": one });
+            *entry =
+                json!({ "anyOf": [one, { "type": "array", "items": one, "minItems": 1 }, named] });
+        } else if section != "hints" {
+            *entry = or_string(entry.take());
+        }
+    }
     schema["title"] = "llgen grammar spec".into();
     schema["required"] = json!(["rules"]);
     schema

@@ -6,7 +6,7 @@ use crate::grammar::Grammar;
 use crate::pipeline::{self, Checked, Compiled, Source};
 use crate::rewrite::{Bnf, Item, Whole};
 use crate::set::Set;
-use serde_json::{Value, json};
+use crate::tables::Backend;
 use std::collections::BTreeMap;
 
 const MOST_CONFLICTS: usize = 20_000;
@@ -78,7 +78,7 @@ impl Study {
                 None
             });
         let (predict, mut objections) = (predict.collect(), Diagnostics::default());
-        let compiled = checked.compile(true, false, &mut objections);
+        let compiled = checked.compile(Backend::FastTables, &mut objections);
         Some(Self {
             objections: source.render(&objections, false),
             checked,
@@ -173,27 +173,37 @@ impl Study {
     pub fn sizes(&self) -> Option<Vec<(&'static str, usize)>> {
         let tables = &self.compiled.as_ref()?.tables;
         let (compact, (width, lexer_width)) =
-            (&tables.compact, tables.compact.widths(tables.guesses));
+            (&tables.compact, tables.compact.widths(tables.predicts));
         let mut sizes: Vec<_> = compact
             .parser_tables()
             .iter()
-            .map(|(name, cells)| (*name, cells.len() * width))
+            .map(|(name, _, cells)| (*name, cells.len() * width))
             .collect();
         sizes.push(("sets", compact.sets.len()));
         sizes.extend(
-            compact.lexer_tables().iter().map(|(name, cells)| (*name, cells.len() * lexer_width)),
+            compact
+                .lexer_tables()
+                .iter()
+                .map(|(name, _, cells)| (*name, cells.len() * lexer_width)),
         );
         sizes.push(("effects", compact.effects.len()));
         sizes.push(("total", sizes.iter().map(|size| size.1).sum()));
         if let Some((lexer, folded)) = &tables.fast {
+            let width = tables.fast_width();
             sizes.push((
                 "fast lexer",
-                256 * (2 + lexer.first.len()) + 2 * (lexer.starts.len() + lexer.rows.len()),
+                2 * 256 + width * (256 * lexer.first.len() + lexer.rows.len()),
             ));
+            let cells = [
+                folded.rows.as_flattened(),
+                &folded.pages,
+                folded.moves.as_flattened(),
+                &folded.lists,
+            ];
             sizes.push((
                 "fast parser",
-                size_of_val(&folded.moves[..])
-                    + 2 * (folded.rows.len() + folded.cells.len() + folded.lists.len()),
+                2 * folded.cases.len()
+                    + width * cells.iter().map(|cells| cells.len()).sum::<usize>(),
             ));
         }
         Some(sizes)
@@ -247,24 +257,5 @@ impl Study {
                 )
             })
             .collect()
-    }
-
-    pub fn json(&self) -> Value {
-        let (grammar, facts) = (self.grammar(), &self.checked.facts);
-        let spell = |set: &Set| set.iter().map(|token| grammar.spell(token)).collect::<Vec<_>>();
-        let name = |production: usize| &grammar.rules[grammar.productions[production].rule].name;
-        let rules = grammar.rules.iter().enumerate().map(|(index, rule)| {
-            (rule.name.clone(), json!({ "nullable": facts.rule_nullable[index], "first": spell(&facts.rule_first[index]), "follow": spell(&self.follow[index]) }))
-        });
-        let productions = self.predict.iter().enumerate().map(|(index, predict)| json!({ "number": index + 1, "rule": name(index), "predict": spell(predict) }));
-        let conflicts = self.conflicts.iter().map(|(&(a, b), tokens)| json!({ "rule": name(a), "productions": if a == b { vec![a + 1] } else { vec![a + 1, b + 1] }, "lookahead": spell(tokens) }));
-        let stack = self.compiled.as_ref().map(|compiled| {
-            let bounds = &compiled.tables.bounds;
-            json!({ "depth": bounds.depth, "lookahead": bounds.scratch.0, "nesting": Value::from_iter(bounds.nesting.iter().map(|&(rule, slots)| (&grammar.rules[rule].name, slots))) })
-        });
-        json!({
-            "class": self.class, "rules": Value::from_iter(rules), "productions": Value::from_iter(productions), "conflicts": Value::from_iter(conflicts),
-            "table_bytes": self.sizes().map(Value::from_iter), "stack": stack,
-        })
     }
 }

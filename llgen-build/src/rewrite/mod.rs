@@ -121,6 +121,13 @@ impl Alternative {
     }
 }
 
+impl Nonterminal {
+    /// The alternative that it takes to match nothing.
+    pub fn empty(&self) -> Option<usize> {
+        self.alternatives.iter().position(|alternative| alternative.nullable)
+    }
+}
+
 impl Bnf {
     /// The tokens that `items` can begin with, and whether they can be empty.
     pub fn first(&self, items: &[Item]) -> (Set, bool) {

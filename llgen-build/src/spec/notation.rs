@@ -1,6 +1,6 @@
 //! The notation inside a rule's strings.
 
-use super::Text;
+use super::text::Text;
 use crate::diagnostic::{Diagnostics, Span};
 use crate::limits;
 

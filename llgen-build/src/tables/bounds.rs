@@ -143,7 +143,7 @@ impl Bounds {
     pub fn new(inputs: &Inputs<'_>, code: &Code, fields: &Fields) -> Self {
         let call = |(item, cell)| match cell {
             Cell::Call { callee, tail } => {
-                Some((callee, usize::from(!tail || code.owed_after(item).1)))
+                Some((callee, usize::from(!tail || code.after_tail_call(item).1)))
             }
             _ => None,
         };

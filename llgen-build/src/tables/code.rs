@@ -18,7 +18,7 @@ pub struct Code {
     pub cells: Vec<Cell>,
     /// By nonterminal: the item of each alternative.
     pub alternatives: Vec<Vec<usize>>,
-    /// By nonterminal, for the recursive-descent back end: an item that does nothing but call it.
+    /// By nonterminal: an item that does nothing but call it, or 0 if it needs none.
     pub stubs: Vec<usize>,
     pub actions: Interner<ValueOp>,
 }
@@ -41,7 +41,7 @@ fn last_call(items: &[Item]) -> Option<(usize, usize)> {
 }
 
 impl Code {
-    pub fn new(bnf: &Bnf, with_stubs: bool) -> Self {
+    pub fn new(bnf: &Bnf, needs_stub: impl Fn(usize) -> bool) -> Self {
         let last_callees = bnf.nonterminals.iter().map(|nonterminal| {
             nonterminal
                 .alternatives
@@ -76,8 +76,8 @@ impl Code {
                 code.cells.push(Cell::End(index));
             }
             code.alternatives.push(starts);
-            if with_stubs {
-                code.stubs.push(code.cells.len());
+            code.stubs.push(if needs_stub(index) { code.cells.len() } else { 0 });
+            if needs_stub(index) {
                 code.cells.extend([Cell::Call { callee: index, tail: true }, Cell::End(index)]);
             }
         }
@@ -116,8 +116,8 @@ impl Code {
         rest.for_each(|item| self.add(if is_wrap(item) { Item::Mark(Mark::Close) } else { *item }));
     }
 
-    /// After the tail call at `item`: how many exits are owed, and whether an action waits.
-    pub fn owed_after(&self, item: usize) -> (usize, bool) {
+    /// After the tail call at `item`: how many exits are left, and whether an action waits.
+    pub fn after_tail_call(&self, item: usize) -> (usize, bool) {
         let ops = || self.cells[item + 1..].iter().take_while(|cell| matches!(cell, Cell::Op(_)));
         (
             ops().filter(|&&cell| cell == Cell::Op(Op::Exit)).count(),

@@ -1,10 +1,10 @@
-//! The compact tables. `llgen-runtime`'s `tables.rs` and `lexer/dfa.rs` explain their encoding.
+//! The compact tables. `llgen-runtime`'s `tables/compact.rs` and `tables/dfa.rs` explain their encoding.
 
 use super::Inputs;
 use super::code::{Cell, Code};
 use crate::analysis::Shortest;
 use crate::graph::Interner;
-use crate::lexer::Dfa;
+use crate::lexer::Lexer;
 use crate::set::Set;
 use llgen_runtime::__private as runtime;
 
@@ -28,6 +28,9 @@ pub struct Compact {
     /// The inverse of `order`.
     pub numbers: Vec<usize>,
 }
+
+/// The name of a field of the runtime's tables, what it holds, and its cells.
+pub type Table<'a> = (&'static str, &'static str, &'a [u32]);
 
 fn narrow(cells: impl IntoIterator<Item = usize>) -> Vec<u32> {
     cells.into_iter().map(|cell| cell as u32).collect()
@@ -89,7 +92,7 @@ impl Compact {
         let brackets = [("(", ")"), ("[", "]"), ("{", "}")]
             .into_iter()
             .filter_map(|(open, close)| Some([literal(open)?, literal(close)?]));
-        let (states, edges) = compress(&lexer.dfa);
+        let (states, edges) = compress(lexer);
         Self {
             code: narrow(cells),
             rules: narrow(rules),
@@ -109,30 +112,41 @@ impl Compact {
         }
     }
 
-    pub fn parser_tables(&self) -> [(&'static str, &[u32]); 6] {
-        [
-            ("code", &self.code),
-            ("rules", &self.rules),
-            ("predictions", &self.predictions),
-            ("choices", &self.choices),
-            ("soft", &self.soft),
-            ("brackets", &self.brackets),
+    pub fn parser_tables(&self) -> Vec<Table<'_>> {
+        vec![
+            ("code", "Every alternative, a cell for each symbol.", &self.code),
+            (
+                "rules",
+                "For each rule: its predictions, its empty alternative, its Follow set.",
+                &self.rules,
+            ),
+            ("predictions", "Pairs of a First set and its alternative.", &self.predictions),
+            ("choices", "For each rule: the tokens that do not decide it alone.", &self.choices),
+            ("soft", "Pairs of a soft keyword and the token that it may stand for.", &self.soft),
+            ("brackets", "Pairs of an opening bracket and its closing one.", &self.brackets),
         ]
     }
 
-    pub fn lexer_tables(&self) -> [(&'static str, &[u32]); 2] {
-        [("states", &self.states), ("edges", &self.edges)]
+    pub fn lexer_tables(&self) -> Vec<Table<'_>> {
+        vec![
+            (
+                "states",
+                "For each state of the lexer: its edges, its token, a state like it.",
+                &self.states,
+            ),
+            ("edges", "Ranges of bytes, and the states that they lead to.", &self.edges),
+        ]
     }
 
     /// The bytes in a cell of the parser's tables, and of the lexer's.
-    pub fn widths(&self, guesses: bool) -> (usize, usize) {
+    pub fn widths(&self, predicts: bool) -> (usize, usize) {
         let width =
             |largest: u32| if largest > 0xFFFF { 4 } else { 1 + usize::from(largest > 0xFF) };
-        let largest = |tables: &[(&str, &[u32])]| {
-            tables.iter().flat_map(|table| table.1).copied().max().unwrap_or(0)
+        let largest = |tables: &[Table<'_>]| {
+            tables.iter().flat_map(|table| table.2).copied().max().unwrap_or(0)
         };
         // Slots hold items, and the counts of a probe.
-        let least = self.sync.max(self.code.len() as u32).max(if guesses { 0x100 } else { 0 });
+        let least = self.sync.max(self.code.len() as u32).max(if predicts { 0x100 } else { 0 });
         (width(largest(&self.parser_tables()).max(least)), width(largest(&self.lexer_tables())))
     }
 }
@@ -166,7 +180,7 @@ fn effects(Inputs { grammar, .. }: &Inputs<'_>) -> Vec<u8> {
 
 /// States as ranges of bytes. A state that is much like a looping one, as a keyword's prefix is
 /// like an identifier, lists only where it differs.
-fn compress(dfa: &Dfa) -> (Vec<u32>, Vec<u32>) {
+fn compress(Lexer { dfa, edges: targets, .. }: &Lexer) -> (Vec<u32>, Vec<u32>) {
     let mut spans: Vec<(usize, usize, usize)> = Vec::new();
     for (byte, &class) in dfa.classes.iter().enumerate() {
         match spans.last_mut() {
@@ -188,7 +202,6 @@ fn compress(dfa: &Dfa) -> (Vec<u32>, Vec<u32>) {
         }
         edges
     };
-    let targets = dfa.edges();
     let loops: Vec<_> =
         targets.iter().enumerate().map(|(state, targets)| targets.contains(&state)).collect();
     let (mut states, mut edges) = (Vec::new(), Vec::new());

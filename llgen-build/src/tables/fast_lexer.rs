@@ -1,15 +1,13 @@
-//! The dense lexer tables. `llgen-runtime`'s `lexer/fast.rs` explains their encoding.
+//! The dense lexer tables. `llgen-runtime`'s `tables/fast_lexer.rs` explains their encoding.
 
-use crate::graph::Interner;
 use crate::lexer::Dfa;
 use llgen_runtime::__private::{self as rt, Run};
 
 pub struct FastLexer {
-    pub first: Vec<[u8; 256]>,
-    pub starts: Vec<u16>,
+    pub first: Vec<[u32; 256]>,
     pub classes: [u8; 256],
-    pub rows: Vec<u16>,
-    pub first_row: u16,
+    pub rows: Vec<u32>,
+    pub first_row: usize,
     pub members: [u8; 256],
     pub runs: Vec<Run>,
     pub blank: u16,
@@ -38,8 +36,9 @@ fn shape(members: &[bool; 256]) -> Run {
 }
 
 impl FastLexer {
-    /// `None` if the tables would not fit 16-bit offsets.
-    pub fn new(dfa: &Dfa, tokens: usize, terminals: usize, effects: &[u8]) -> Option<Self> {
+    pub fn new(dfa: &Dfa, tokens: usize, terminals: usize, effects: &[u8]) -> Self {
+        // The step after the last token stands for no blank.
+        let tokens = tokens + 1;
         let width = 2 + dfa.rows[0].len();
         // A token with an effect is left to the compact lexer.
         let accepts = |state: usize| {
@@ -51,12 +50,11 @@ impl FastLexer {
             |state: usize| accepts(state) == 0 || dfa.rows[state].iter().any(|&target| target != 0);
         let with_rows: Vec<_> =
             (1 + dfa.modes..dfa.rows.len()).filter(|&state| needs_row(state)).collect();
-        u16::try_from(tokens + with_rows.len() * width).ok()?;
-        let mut steps: Vec<_> = (0..dfa.rows.len()).map(|state| accepts(state) as u16).collect();
+        let mut steps: Vec<_> = (0..dfa.rows.len()).map(|state| accepts(state) as u32).collect();
         with_rows
             .iter()
             .enumerate()
-            .for_each(|(index, &state)| steps[state] = (tokens + index * width) as u16);
+            .for_each(|(index, &state)| steps[state] = (tokens + index * width) as u32);
         let members = |state: usize| -> [bool; 256] {
             std::array::from_fn(|byte| dfa.next(state, byte as u8) == state)
         };
@@ -65,7 +63,12 @@ impl FastLexer {
             let stays = |class| {
                 if is_own(1, class) { is_own(state, class) } else { dfa.rows[state][class] == 0 }
             };
-            dfa.modes == 1 && accepts(state) >= terminals && (0..width - 2).all(stays)
+            dfa.modes == 1
+                && accepts(state) >= terminals
+                && (0..width - 2).all(stays)
+                && !dfa.rows[1]
+                    .iter()
+                    .any(|&first| steps[first as usize] as usize == accepts(state))
         };
         let blank = with_rows.iter().copied().find(is_blank);
         let (mut rows, mut sets) = (Vec::new(), Vec::new());
@@ -83,34 +86,25 @@ impl FastLexer {
                 && accepts(state) != 0
                 && dfa.rows[state].iter().all(|&target| [0, state].contains(&(target as usize)));
             rows.extend([
-                accepts(state) as u16,
-                run as u16 + u16::from(ends_token) * rt::FastLexer::ENDS_TOKEN,
+                accepts(state) as u32,
+                (run + usize::from(ends_token) * rt::FastLexer::<u32>::ENDS_TOKEN) as u32,
             ]);
             rows.extend(dfa.rows[state].iter().map(|&target| steps[target as usize]));
         }
-        rows.resize(rows.len() + 258 - width, 0);
-        let mut starts = Interner::default();
-        let mut start = |state: usize| {
-            if Some(state) == blank {
-                rt::FastLexer::BLANK
-            } else {
-                starts.number(steps[state]) as u8
-            }
-        };
+        let start =
+            |state: usize| if Some(state) == blank { accepts(state) as u32 } else { steps[state] };
         let first = (1..=dfa.modes)
             .map(|mode| std::array::from_fn(|byte| start(dfa.next(mode, byte as u8))));
-        Some(Self {
+        Self {
             first: first.collect(),
-            starts: Some(starts.values)
-                .filter(|starts| starts.len() <= rt::FastLexer::BLANK.into())?,
             classes: dfa.classes,
             rows,
-            first_row: tokens as u16,
+            first_row: tokens,
             members: std::array::from_fn(|byte| {
                 sets.iter().enumerate().map(|(index, set)| u8::from(set[byte]) << index).sum()
             }),
-            blank: blank.map_or(0, |state| accepts(state) as u16),
+            blank: blank.map_or(tokens - 1, accepts) as u16,
             runs: sets.iter().map(shape).collect(),
-        })
+        }
     }
 }

@@ -1,11 +1,11 @@
 //! Stage 6: the tables that the runtime reads.
 
 mod bounds;
-pub mod cases;
 pub mod code;
 mod compact;
-mod fast_lexer;
-mod folded;
+pub mod fast_lexer;
+pub mod folded;
+pub mod moves;
 mod names;
 
 use crate::analysis::{Choice, Contexts};
@@ -15,6 +15,20 @@ use crate::lexer::Lexer;
 use crate::rewrite::Bnf;
 use code::{Cell, Code};
 use llgen_runtime::__private::feature;
+
+/// The form of the generated parser. All have the same API, events, errors and recovery.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Dense tables with one look-up a token, beside the compact ones. This is the default, except
+    /// at `opt-level` "s" and "z".
+    #[default]
+    FastTables,
+    /// Only the compact tables: the least flash, at a fraction of the speed.
+    SmallTables,
+    /// A function for each rule. Streams, errors and very deep input still go to the tables.
+    RecursiveDescent,
+}
 
 #[derive(Clone, Copy)]
 pub struct Inputs<'a> {
@@ -31,34 +45,28 @@ pub struct Tables {
     pub fast: Option<(fast_lexer::FastLexer, folded::Folded)>,
     pub names: names::Names,
     pub bounds: bounds::Bounds,
-    pub features: u8,
+    pub features: u32,
     /// Which kinds of optional state the engine needs.
-    pub owes: bool,
-    pub guesses: bool,
+    pub has_tail_exits: bool,
+    pub predicts: bool,
     pub has_modes: bool,
 }
 
 impl Tables {
-    pub fn new(
-        inputs: &Inputs<'_>,
-        facts: &Facts,
-        fields: &Fields,
-        wants_fast: bool,
-        descends: bool,
-    ) -> Self {
-        let (grammar, code) = (inputs.grammar, Code::new(inputs.bnf, descends));
+    pub fn new(inputs: &Inputs<'_>, facts: &Facts, fields: &Fields, backend: Backend) -> Self {
+        let (grammar, is_wide) = (inputs.grammar, moves::wide_rules(inputs.bnf));
+        let code = Code::new(inputs.bnf, |index| match backend {
+            Backend::FastTables => is_wide[index],
+            Backend::SmallTables => false,
+            Backend::RecursiveDescent => true,
+        });
         let compact = compact::Compact::new(inputs, &code);
         let fast = || {
-            let folded = folded::Folded::new(inputs, &code)?;
-            Some((
-                fast_lexer::FastLexer::new(
-                    &inputs.lexer.dfa,
-                    grammar.tokens.len(),
-                    grammar.terminals,
-                    &compact.effects,
-                )?,
-                folded,
-            ))
+            let (dfa, tokens) = (&inputs.lexer.dfa, grammar.tokens.len());
+            (
+                fast_lexer::FastLexer::new(dfa, tokens, grammar.terminals, &compact.effects),
+                folded::Folded::new(inputs, &code, &is_wide),
+            )
         };
         let flags = [
             (feature::SYNC, !grammar.sync.is_empty()),
@@ -66,21 +74,39 @@ impl Tables {
             (feature::HELPERS, (compact.first_loop as usize) < compact.order.len()),
         ];
         Self {
-            fast: wants_fast.then(fast).flatten(),
+            fast: (backend != Backend::SmallTables).then(fast),
             names: names::Names::new(inputs, facts, &compact.order),
             bounds: bounds::Bounds::new(inputs, &code, fields),
             features: flags
                 .iter()
                 .filter(|flag| flag.1)
                 .fold(inputs.lexer.features, |all, flag| all | flag.0),
-            owes: code
+            has_tail_exits: code
                 .cells
                 .windows(2)
                 .any(|pair| matches!(pair, [Cell::Call { tail: true, .. }, Cell::Op(_)])),
-            guesses: !compact.choices.is_empty() || !compact.soft.is_empty(),
+            predicts: !compact.choices.is_empty() || !compact.soft.is_empty(),
             has_modes: grammar.tokens.iter().any(|token| token.push.is_some()),
             compact,
             code,
         }
+    }
+}
+
+impl Tables {
+    /// The bytes in a cell of the fast tables.
+    pub fn fast_width(&self) -> usize {
+        let is_wide = |(lexer, folded): &(fast_lexer::FastLexer, folded::Folded)| {
+            let tables = [
+                lexer.first.as_flattened(),
+                &lexer.rows,
+                folded.rows.as_flattened(),
+                &folded.pages,
+                folded.moves.as_flattened(),
+                &folded.lists,
+            ];
+            tables.iter().any(|cells| cells.iter().any(|&cell| cell > 0xFFFF))
+        };
+        if self.fast.as_ref().is_some_and(is_wide) { 4 } else { 2 }
     }
 }

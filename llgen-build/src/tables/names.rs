@@ -16,6 +16,24 @@ pub struct Names {
     pub owners: Vec<u16>,
 }
 
+/// A rule's name as it stands after "expected": "an item", "a unit", "args".
+fn with_article(name: &str) -> String {
+    let lower = name.to_ascii_lowercase();
+    let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| lower.starts_with(prefix));
+    let is_singular = !lower.ends_with('s')
+        || lower.len() < 3
+        || ["ss", "us", "is", "alias"].iter().any(|end| lower.ends_with(end));
+    let sounds_like_you = begins(&[
+        "uni", "unary", "usa", "use", "usi", "usu", "ur", "uti", "utf", "uu", "eu", "one",
+    ]) && !begins(&["unin", "unid", "unim"]);
+    let article = match begins(&["a", "e", "i", "o", "u", "hour", "html", "http", "xml", "sql"]) {
+        _ if !is_singular => "",
+        true if !sounds_like_you => "an ",
+        _ => "a ",
+    };
+    format!("{article}{name}")
+}
+
 impl Names {
     pub fn new(Inputs { grammar, bnf, .. }: &Inputs<'_>, facts: &Facts, order: &[usize]) -> Self {
         let token = |(index, token): (usize, &crate::spec::Token)| match (
@@ -49,13 +67,7 @@ impl Names {
                 && !facts.rule_nullable[index]
                 && (2..=WIDEST_SUMMARY).contains(&first.len())
                 && spoken.insert(first);
-            let article = if rule.name.starts_with(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O']) {
-                "an"
-            } else {
-                "a"
-            };
-            let name =
-                rule.shown.as_deref().map_or_else(|| format!("{article} {}", rule.name), plain);
+            let name = rule.shown.as_deref().map_or_else(|| with_article(&rule.name), plain);
             let first = first.iter().filter(|_| speaks).map(|token| token as u16).collect();
             rules[index] = (
                 if speaks { name } else { String::new() },

@@ -159,6 +159,22 @@ impl Model {
         [written, helpers].concat()
     }
 
+    /// The rules that have actions: those that the start rule reaches, with a label in or on them.
+    pub fn rules_with_actions(&self) -> BTreeSet<usize> {
+        let (mut reached, mut work, mut found) = (BTreeSet::from([0]), vec![0], BTreeSet::new());
+        while let Some(rule) = work.pop() {
+            let own = self.productions.iter().filter(|production| production.rule == rule);
+            for (symbol, label) in own.flat_map(|production| production.body.symbols()) {
+                found.extend(label.map(|_| rule));
+                if let Symbol::Rule(callee) = symbol {
+                    found.extend(label.map(|_| callee));
+                    work.extend(reached.insert(callee).then_some(callee));
+                }
+            }
+        }
+        found
+    }
+
     /// A sentence, or the beginning of one that grew too long; perhaps with mistakes.
     pub fn sample(&self, random: &mut Random) -> String {
         let (bnf, mut work, mut text) = (self.bnf(), vec![Symbol::Rule(0)], String::new());
@@ -185,6 +201,16 @@ impl Model {
 }
 
 impl Expr {
+    fn symbols(&self) -> Vec<(Symbol, Option<char>)> {
+        match self {
+            Self::Symbol(symbol, label) => vec![(*symbol, *label)],
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                parts.iter().flat_map(Self::symbols).collect()
+            }
+            Self::Repeat(_, inner) => inner.symbols(),
+        }
+    }
+
     fn spell(&self) -> String {
         let nested = |expr: &Expr| {
             if let Expr::Choice(_) = expr { format!("({})", expr.spell()) } else { expr.spell() }

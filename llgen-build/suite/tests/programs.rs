@@ -1,6 +1,6 @@
 //! Whole programs, built with cargo as their users would build them.
 
-use llgen_suite::user_crate::UserCrate;
+use llgen_suite::user_crate::{UserCrate, root};
 
 const DEPENDENCIES: &str = r#"
 [build-dependencies]
@@ -20,4 +20,30 @@ fn program(name: &str, tables: &str) -> UserCrate {
 fn a_program_for_the_first_release_still_works() {
     program("release-1", DEPENDENCIES)
         .assert_prints(include_str!("../programs/release-1/expected.txt"));
+}
+
+#[test]
+fn generated_code_does_not_depend_on_its_surroundings() {
+    let renamed =
+        DEPENDENCIES.replace("llgen-runtime = {", "pushdown = { package = \"llgen-runtime\",");
+    program("surroundings", &renamed)
+        .assert_prints("true false false\nfalse true false\nfalse false true\n");
+}
+
+/// Generic code is compiled at the level of the crate that calls it, whatever the runtime's is.
+#[test]
+fn evaluate_fits_a_small_thread_at_every_mix_of_opt_levels() {
+    for (own, runtime) in [(0, 0), (0, 3), (1, 0), (3, 0), (3, 3)] {
+        let profiles = format!(
+            "[profile.dev.package.small-stack]\nopt-level = {own}\n\
+             [profile.dev.package.llgen-runtime]\nopt-level = {runtime}\ndebug-assertions = {}",
+            runtime == 0
+        );
+        let user = program("small-stack", &format!("{DEPENDENCIES}{profiles}"));
+        user.write(
+            "calc.toml",
+            &std::fs::read_to_string(root().join("benches/grammars/arithmetic.toml")).unwrap(),
+        );
+        user.assert_prints("[Some(-10), Some(-10)] 0\n");
+    }
 }

@@ -22,6 +22,7 @@ macro_rules! random_grammar {
         fn $name() {
             let mut random = Random($seed);
             let model = Model::random(&mut random, Features::All);
+            let with_actions = model.rules_with_actions();
             let stack = || vec![$name::Slot::EMPTY; 4000];
             for _ in 0..400 {
                 let text = model.sample(&mut random);
@@ -48,19 +49,16 @@ macro_rules! random_grammar {
                     model.toml()
                 );
                 let tree = parser.tree(&text);
-                let exits = tree.root().walk().filter_map(|step| {
-                    if let Step::Exit(node) = step { node.production() } else { None }
+                let exits = tree.root().walk().filter_map(|step| match step {
+                    Step::Exit(node) if with_actions.contains(&(node.rule() as usize)) => {
+                        node.production()
+                    }
+                    _ => None,
                 });
+                let expected: Vec<_> = exits.map(|production| format!("{production:?}")).collect();
                 let names: Vec<_> =
                     whole.0.iter().map(|name| name.replace('_', "").to_uppercase()).collect();
-                let with_actions = exits
-                    .map(|production| format!("{production:?}"))
-                    .filter(|name| names.iter().any(|ran| ran[..2] == name[..2]));
-                assert!(
-                    !is_valid || with_actions.eq(names.iter().cloned()),
-                    "{text:?} in {}",
-                    model.toml()
-                );
+                assert!(!is_valid || expected == names, "{text:?} in {}", model.toml());
             }
         }
     };

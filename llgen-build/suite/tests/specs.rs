@@ -2,7 +2,9 @@
 
 use llgen_build::cli::{Built, Slot, check};
 use llgen_build::{Backend, Builder};
-use llgen_runtime::{ErrorKind, Parser, recovery::Stop};
+use llgen_runtime::recovery::{FirstFollow, Stop};
+use llgen_runtime::{ErrorKind, Parser};
+use llgen_suite::{random::Random, record::Record};
 
 fn assert_says(spec: &str, parts: &[&str]) {
     let report = check(spec.as_bytes());
@@ -194,4 +196,105 @@ fn generated_source_grows_with_the_rules_and_no_faster() {
         std::fs::metadata(spec.with_extension("rs")).unwrap().len()
     });
     assert!(many < few * 5 / 2, "{few} bytes, then {many}");
+}
+
+#[test]
+fn the_order_of_rules_is_that_of_their_first_mention() {
+    let spec = "[rules.a.x]\nsyntax = \"b 'x'\"\n[rules.b]\ny = \"'y'\"\n[rules.a]\nz = \"'z'\"";
+    assert_eq!((check(spec.as_bytes()).as_str(), error_of(spec, "yx", 9)), ("", None));
+}
+
+#[test]
+fn a_line_break_in_a_string_is_the_same_in_any_file() {
+    let spec = "[tokens]\nt = '''a\nb'''\n[rules]\ns = \"\"\"t 'c\nd'\"\"\"";
+    assert_eq!(error_of(&spec.replace('\n', "\r\n"), "a\nbc\nd", 9), None);
+}
+
+#[test]
+fn bad_values_name_what_is_wanted() {
+    let spec = "[grammar]\nrewrite = 1\nrecovery = 'repiar'\nlookahead = 99\nsync = []\ninput = 3\n[rules]\na = \"'x'\"";
+    assert_says(
+        spec,
+        &[
+            "`true` or `false`",
+            "did you mean \"repair\"?",
+            "from 1 to 16",
+            "one or more",
+            "`input` must be",
+        ],
+    );
+    assert_says(
+        "tokens = 1\n[hints]\na = { x = 1 }\n[rules]\na = ''",
+        &["must be a table", "name, message"],
+    );
+}
+
+#[test]
+fn messages_give_each_name_its_article() {
+    for (name, shown) in [
+        ("args", "args"),
+        ("unit", "a unit"),
+        ("item", "an item"),
+        ("unary", "a unary"),
+        ("class", "a class"),
+    ] {
+        let spec = rules(&format!("s = \"'(' {name}\"\n{name} = \"'a' | 'b' | 'c' | 'd'\""));
+        Built::new(spec.as_bytes()).unwrap().load::<str, _>(0, true, |grammar| {
+            let error = Parser::<_, Stop, _>::from_parts(grammar, [Slot::EMPTY; 9])
+                .validate("(")
+                .unwrap_err();
+            assert_eq!(
+                error.message().to_string(),
+                format!("expected {shown}, found the end of input")
+            );
+        });
+    }
+}
+
+#[test]
+fn no_file_is_overwritten_or_outlives_its_name() {
+    let directory = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("names");
+    let (spec, builder) = (directory.join("spec.toml"), Builder::new().out_dir(&directory).quiet());
+    std::fs::create_dir_all(&directory).unwrap();
+    for name in ["old", "new"] {
+        std::fs::write(&spec, format!("grammar.name = '{name}'\nrules.a = \"'x'\"")).unwrap();
+        builder.compile(&spec).unwrap();
+        assert!(directory.join(format!("{name}.rs")).exists());
+    }
+    let error = builder.clone().backend(Backend::SmallTables).compile(&spec).unwrap_err();
+    assert!(
+        error.to_string().contains("compiled twice as `new`") && !directory.join("old.rs").exists()
+    );
+    builder.compile(&spec).unwrap();
+}
+
+/// Its rules have more ways to begin than rows copy, and its cases need pages.
+#[test]
+fn a_large_grammar_has_the_same_events_on_the_fast_tables() {
+    let words: Vec<_> = (0..400).map(|index| format!("'w{index};'")).collect();
+    let rule = |index: usize| {
+        format!(
+            "r{index} = \"{} name? (',' r{})* '.' | name '=' name r0?\"\n",
+            words[index],
+            (index + 1) % 200
+        )
+    };
+    let spec = rules(&format!(
+        "{}name = \"{}\"",
+        (0..200).map(rule).collect::<String>(),
+        words[200..].join(" | ")
+    ));
+    let (built, mut random) = (Built::new(spec.as_bytes()).unwrap(), Random(1));
+    for _ in 0..200 {
+        let text = random.mutate("w0;w250;,w1;,w2;w399;..,w300;=w301;w0;..", ",.=23", 2);
+        let [fast, small] = [true, false].map(|fast| {
+            let mut record = Record::default();
+            built.load::<str, _>(0, fast, |grammar| {
+                Parser::<_, FirstFollow, _>::from_parts(grammar, [Slot::EMPTY; 99])
+                    .parse(&text, &mut record)
+            });
+            record
+        });
+        assert_eq!(fast, small, "{text}");
+    }
 }

@@ -4,18 +4,23 @@
 //! depth limit they return `None` all the way out, and the tables carry on from that very state.
 #![allow(missing_docs)]
 
-use super::fast::Fast;
-use super::machine::{Machine, Slot};
+use super::machine::{Machine, leave_pending};
+use super::runner::find;
 use super::sink::{Silent, Sink};
-use crate::known::Cases;
+use super::stack::Slot;
+use crate::lexer::source::Source;
 use crate::lexer::text::Text;
-use crate::lexer::{Lexed, Source};
-use crate::tables::{Op, Optional, Program, at};
+use crate::tables::cell::cold_path;
+use crate::tables::code::Op;
+use crate::tables::fast::case;
+use crate::tables::program::Program;
+use crate::tables::switch::Optional;
+use crate::tables::token::Lexed;
 use core::mem::replace;
 
 /// Once generated functions use this many bytes of the call stack, the tables take over. A count of
 /// calls would bound nothing: an unoptimised frame can be a hundred times an optimised one.
-const NATIVE_BYTES: usize = if usize::BITS < 64 { 2 << 10 } else { 32 << 10 };
+const NATIVE_BYTES: usize = (if usize::BITS < 64 { 2 } else { 32 }) << 10;
 
 #[inline(always)]
 fn stack_address() -> usize {
@@ -36,19 +41,21 @@ pub struct Descent<'a, 'm, P: Program, K> {
     goes_on: bool,
 }
 
-// Without an optimiser, inlining would only make the frames of generated functions large.
+// Nothing that generated functions call is `inline(always)`: without an optimiser, that would make
+// their frames huge.
 impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     pub(crate) fn run(
         machine: Machine<'m, P>,
         mut source: Text<'m, P>,
         sink: &'a mut K,
         goes_on: bool,
+        start: impl FnOnce(&mut Self, usize) -> Option<()>,
     ) -> (Machine<'m, P>, Text<'m, P>) {
         let (token, item) = (source.lex(sink), machine.now.item);
         let lowest_address = stack_address().wrapping_sub(NATIVE_BYTES);
         let mut parser =
             Self { machine, source, sink, token, certain: usize::MAX, lowest_address, goes_on };
-        if P::descend(item, &mut parser).is_some() {
+        if start(&mut parser, item).is_some() {
             parser.machine.now.item = item + 1;
         }
         parser.machine.settle(parser.token.start, parser.sink);
@@ -56,7 +63,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         (parser.machine, parser.source)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn token(&self) -> u16 {
         self.token.kind
     }
@@ -68,15 +75,15 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     }
 
     /// Hands the parse to the tables at `item`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn stop(&mut self, item: usize) -> Option<()> {
-        core::hint::cold_path();
+        cold_path();
         self.machine.now.item = item;
         None
     }
 
     /// Matches `token`. [`advance`](Self::advance) must follow, after what the token completes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn expect(&mut self, item: usize, token: u16) -> Option<()> {
         if self.token.kind != token || !self.sink.has_room(token) {
             return self.stop(item);
@@ -85,21 +92,11 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         Some(())
     }
 
-    /// [`expect`](Self::expect) and [`act`](Self::act) in one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn expect_and_act(&mut self, item: usize, token: u16, action: usize) -> Option<()> {
-        if self.token.kind != token || !self.sink.has_room(token) {
-            return self.stop(item);
-        }
-        self.sink.token_then(Lexed { kind: token, ..self.token }, action);
-        Some(())
-    }
-
     /// Reads the next token. A small lexer is copied to each place, where its branches are
     /// predicted better.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn advance(&mut self) {
-        if const { P::Starts::COUNT != 0 && P::KNOWN.lexer.starts.len() <= 8 } {
+        if P::SCANS && self.machine.program.tables().terminals <= 8 {
             self.advance_here();
         } else {
             self.advance_apart();
@@ -111,7 +108,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         self.advance_here();
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn advance_here(&mut self) {
         match self.source.lex_quickly(self.sink) {
             Some(token) if token.kind < self.machine.program.tables().terminals => {
@@ -135,9 +132,9 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         self.token = self.source.lex(self.sink);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn call(&mut self, item: usize, rule: fn(&mut Self) -> Option<()>) -> Option<()> {
-        let (depth, owed) = (self.machine.now.depth, self.machine.now.owed);
+        let (depth, exits) = (self.machine.now.depth, self.machine.now.exits);
         if self.is_too_deep() {
             return self.stop(item);
         }
@@ -148,18 +145,16 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
             (*slot, self.machine.now.depth) = (Slot::new(item + 1), depth + 1);
         }
         rule(self)?;
-        if let Some(owed) = self.machine.now.owed.get().filter(|_| K::NODES) {
-            owed.pay(self.sink);
-        }
+        leave_pending::<P, K>(self.machine.now.exits, self.sink);
         self.machine.now.depth = depth;
         if K::NODES {
-            self.machine.now.owed = owed;
+            self.machine.now.exits = exits;
         }
         Some(())
     }
 
     /// A right-recursive call of a rule that is too large to copy. `exits` is as for
-    /// [`owe`](Self::owe).
+    /// [`leave_later`](Self::leave_later).
     pub fn tail(
         &mut self,
         item: usize,
@@ -169,28 +164,29 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         if self.is_too_deep() {
             return self.stop(item);
         }
-        self.owe(exits);
+        self.leave_later(exits);
         rule(self)
     }
 
     /// Before an empty alternative: makes sure that the token can be matched after it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn may_end(&mut self, item: usize) -> Option<()> {
         if !K::EXACT && !self.goes_on {
             return Some(());
         }
         let (program, token) = (self.machine.program, self.token.kind);
         let fast = program.fast().filter(|fast| usize::from(token) < fast.terminals);
-        let cell = fast.map_or(Fast::SLOW, |fast| fast.cell(at(fast.rows, item), token) as u16);
-        if cell == Fast::SURE_RETURN
+        let case = fast.map_or(case::SLOW, |fast| fast.case(fast.row(item), token));
+        if case == case::SURE_RETURN
             || replace(&mut self.certain, self.token.start) == self.token.start
         {
             return Some(());
         }
         let frames = self.machine.stack.get(..self.machine.now.depth).unwrap_or_default();
-        match fast.filter(|_| cell == Fast::RETURN).map(|fast| fast.find::<P>(token, frames)) {
-            Some((1.., _)) => Some(()),
-            _ => self.confirm(item),
+        match fast.filter(|_| case == case::RETURN).and_then(|fast| find::<P>(fast, token, frames))
+        {
+            Some(_) => Some(()),
+            None => self.confirm(item),
         }
     }
 
@@ -206,7 +202,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         machine.now.item = item;
         self.source.hold(self.token);
         let (before, window) = (machine.now, machine.program.tables().window(rule, token)?);
-        let choice = machine.choose_alternative(rule, token, window, &self.source, &mut Silent);
+        let choice = machine.decider()?.alternative(rule, token, window, &self.source, &mut Silent);
         self.source.bump();
         if choice.is_err() || machine.now.failed {
             machine.now = before;
@@ -216,35 +212,35 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     }
 
     /// Before a right-recursive call that takes no frame: notes the nodes to leave after it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn owe(&mut self, exits: usize) {
-        if let Some(owed) = self.machine.now.owed.get().filter(|_| K::NODES) {
-            owed.add(exits);
+    #[inline]
+    pub fn leave_later(&mut self, exits: usize) {
+        if let Some(pending) = self.machine.now.exits.get().filter(|_| K::NODES) {
+            pending.add(exits);
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn enter(&mut self, production: usize) {
         self.sink.node(Op::Enter(production));
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn adopt(&mut self, production: usize) {
         self.sink.node(Op::Adopt(production));
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn group(&mut self) {
         self.sink.node(Op::Group);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn exit(&mut self) {
         self.sink.node(Op::Exit);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn act(&mut self, action: usize) {
-        self.sink.action(action, self.token.start);
+    #[inline]
+    pub fn act<const ACTION: usize>(&mut self) {
+        self.sink.known_action::<ACTION>(self.token.start);
     }
 }

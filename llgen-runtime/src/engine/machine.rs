@@ -4,63 +4,17 @@
 //! always finds it just as the last token left it.
 #![allow(missing_docs)]
 
-use super::frames::{Context, Frames, REACH};
-use super::sink::{Fault, Sink};
-use crate::ErrorKind;
-use crate::lexer::{Lexed, Source};
-use crate::tables::{Cell, Op, Optional, Program, Symbol, feature};
-
-/// How many nodes that ended in a tail call are still to be left. Bytes, to keep slots unpadded.
-#[derive(Clone, Copy, Debug)]
-pub struct Owed([u8; 4]);
-
-impl Owed {
-    pub(crate) const EMPTY: Self = Self([0; 4]);
-
-    #[inline(always)]
-    pub(crate) fn add(&mut self, exits: usize) {
-        self.0 = u32::from_ne_bytes(self.0).saturating_add(exits as u32).to_ne_bytes();
-    }
-
-    #[inline(always)]
-    pub(crate) fn pay(self, sink: &mut impl Sink) {
-        (0..u32::from_ne_bytes(self.0)).for_each(|_| sink.node(Op::Exit));
-    }
-}
-
-/// What looking ahead has to remember.
-#[derive(Clone, Copy, Debug)]
-pub struct Guesses {
-    /// The offset of an error that has been reported but not yet reached.
-    pub(crate) foretold: Option<usize>,
-    /// The work that backtracking has done, less the allowance earned since.
-    pub(crate) debt: usize,
-    /// The furthest offset that backtracking has seen.
-    pub(crate) furthest: usize,
-}
-
-impl Guesses {
-    pub(crate) const EMPTY: Self = Self { foretold: None, debt: 0, furthest: 0 };
-}
-
-/// One place on a parser's stack.
-#[derive(Clone, Copy, Debug)]
-pub struct Slot<C, O> {
-    pub(crate) item: C,
-    pub(crate) owed: O,
-}
-
-pub type SlotOf<P> = Slot<<P as Program>::Cell, <P as Program>::Owed>;
-
-impl<C: Cell, O: Optional<Owed>> Slot<C, O> {
-    /// An unused slot, to fill a stack with.
-    pub const EMPTY: Self = Self { item: C::ZERO, owed: O::NEW };
-
-    #[inline(always)]
-    pub(crate) fn new(item: usize) -> Self {
-        Self { item: C::new(item), owed: O::NEW }
-    }
-}
+use super::context::Context;
+use super::decide::{Decider, Halt, Lookahead};
+use super::fault::Fault;
+use super::sink::Sink;
+use super::stack::{Exits, ExitsOf, Frames, REACH, Slot, SlotOf};
+use crate::lexer::source::Source;
+use crate::tables::cell::Cell;
+use crate::tables::code::{Op, Symbol};
+use crate::tables::program::{Program, feature};
+use crate::tables::switch::{Maybe, Optional, Switch};
+use crate::tables::token::{ErrorKind, Lexed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
@@ -74,29 +28,28 @@ pub enum Phase {
     Done,
 }
 
-/// Why a token was not matched.
-pub enum Halt {
-    Mismatch,
-    /// The decision needs tokens that a stream does not have yet.
-    Starved,
-    Limit(ErrorKind),
-}
-
 /// All of the machine but its stack.
 #[derive(Clone, Copy)]
 pub struct Registers<P: Program> {
     pub item: usize,
     pub depth: usize,
-    pub owed: P::Owed,
-    pub guesses: P::Guesses,
+    pub exits: ExitsOf<P>,
+    pub lookahead: Maybe<P::Predicts, Lookahead>,
     pub phase: Phase,
     pub failed: bool,
 }
 
 impl<P: Program> Registers<P> {
     pub const fn new(start: usize) -> Self {
-        let (owed, guesses) = (Optional::NEW, Optional::NEW);
-        Self { item: 1 + 2 * start, depth: 0, owed, guesses, phase: Phase::Parsing, failed: false }
+        let (exits, lookahead) = (Optional::NEW, Optional::NEW);
+        Self {
+            item: 1 + 2 * start,
+            depth: 0,
+            exits,
+            lookahead,
+            phase: Phase::Parsing,
+            failed: false,
+        }
     }
 }
 
@@ -130,6 +83,21 @@ impl<'a, P: Program> Machine<'a, P> {
         Frames { item: Some(self.now.item), overlay: &[], base }
     }
 
+    /// What looks ahead from here, if the grammar ever has to.
+    #[inline]
+    pub fn decider(&mut self) -> Option<Decider<'_, P>> {
+        let Registers { item, depth, lookahead, failed, .. } = &mut self.now;
+        let (base, scratch) = self.stack.split_at_mut_checked(*depth)?;
+        Some(Decider {
+            program: self.program,
+            item: *item,
+            base,
+            scratch,
+            state: lookahead.get()?,
+            failed,
+        })
+    }
+
     /// Expands rules up to `token` and steps over it. Returns the terminal that it was read as.
     /// `goes_on`: recovery follows an error.
     pub fn step<K: Sink>(
@@ -142,11 +110,11 @@ impl<'a, P: Program> Machine<'a, P> {
         let program = self.program;
         let tables = program.tables();
         let mut kind = usize::from(token.kind);
-        if P::Guesses::PRESENT {
-            kind = self.choose_reading(kind, source, sink)?;
+        if P::Predicts::ON {
+            kind = self.decider().ok_or(Halt::Mismatch)?.reading(kind, source, sink)?;
         }
         // With no one to notice, the textbook's own test of the Follow set will do.
-        let mut certain = !K::EXACT && (!goes_on || P::FEATURES & feature::HELPERS == 0);
+        let mut certain = !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
         let checks_follow = certain && goes_on;
         loop {
             self.settle(token.start, sink);
@@ -163,10 +131,14 @@ impl<'a, P: Program> Machine<'a, P> {
                 return Err(Halt::Mismatch);
             }
             certain = true;
-            if P::Guesses::PRESENT
+            if P::Predicts::ON
                 && let Some(window) = tables.window(rule, kind)
             {
-                alternative = Some(self.choose_alternative(rule, kind, window, source, sink)?);
+                alternative = Some(
+                    self.decider()
+                        .ok_or(Halt::Mismatch)?
+                        .alternative(rule, kind, window, source, sink)?,
+                );
             }
             let alternative = alternative
                 .or_else(|| {
@@ -180,7 +152,7 @@ impl<'a, P: Program> Machine<'a, P> {
     /// Takes `alternative` of the rule that the current item calls, if the stack has room.
     pub fn enter<K: Sink>(&mut self, alternative: usize, mut tail: bool) -> Option<()> {
         let next = self.now.item + 1;
-        if tail && P::Owed::PRESENT && (K::NODES || K::ACTIONS) {
+        if tail && P::TailCalls::ON && (K::NODES || K::ACTIONS) {
             let tables = self.program.tables();
             let mut exits = 0;
             for item in next.. {
@@ -189,8 +161,8 @@ impl<'a, P: Program> Machine<'a, P> {
                 // An action must wait for the call, which takes a frame after all.
                 tail &= !(K::ACTIONS && matches!(Op::decode(op), Op::Action(_)));
             }
-            if let Some(owed) = self.now.owed.get().filter(|_| K::NODES) {
-                owed.add(exits);
+            if let Some(pending) = self.now.exits.get().filter(|_| K::NODES) {
+                pending.add(exits);
             }
         }
         if !tail {
@@ -202,19 +174,18 @@ impl<'a, P: Program> Machine<'a, P> {
 
     #[inline(always)]
     pub fn push(&mut self, item: usize) -> Option<()> {
-        *self.stack.get_mut(self.now.depth)? = Slot { item: Cell::new(item), owed: self.now.owed };
-        self.now.owed = Optional::NEW;
+        *self.stack.get_mut(self.now.depth)? =
+            Slot { item: Cell::new(item), exits: self.now.exits };
+        self.now.exits = Optional::NEW;
         self.now.depth += 1;
         Some(())
     }
 
     #[inline(always)]
     pub fn pop<K: Sink>(&mut self, sink: &mut K) {
-        if let Some(owed) = self.now.owed.get().filter(|_| K::NODES) {
-            owed.pay(sink);
-        }
+        leave_pending::<P, K>(self.now.exits, sink);
         let slot = self.stack.get(self.now.depth.wrapping_sub(1)).copied().unwrap_or(Slot::EMPTY);
-        (self.now.item, self.now.owed) = (slot.item.get(), slot.owed);
+        (self.now.item, self.now.exits) = (slot.item.get(), slot.exits);
         self.now.depth = self.now.depth.saturating_sub(1);
         self.low = self.low.min(self.now.depth);
     }
@@ -260,8 +231,8 @@ impl<'a, P: Program> Machine<'a, P> {
 
     pub fn report<K: Sink>(&mut self, kind: ErrorKind, token: Lexed, text: &[u8], sink: &mut K) {
         self.now.failed = true;
-        let foretold = self.now.guesses.get().and_then(|guesses| guesses.foretold.take());
-        if foretold != Some(token.start) {
+        let reported = self.now.lookahead.get().and_then(|ahead| ahead.reported.take());
+        if reported != Some(token.start) {
             let context =
                 Context { program: self.program, only: Some(self.frames()), threads: None };
             sink.fault(Fault { kind, token, text, edit: None }, &context);
@@ -272,7 +243,7 @@ impl<'a, P: Program> Machine<'a, P> {
     /// operations close what the rule that it serves has opened.
     pub fn abandon<K: Sink>(&mut self, next: usize, sink: &mut K) {
         let shortest = |rule| {
-            self.program.tables().shortest(rule).filter(|_| P::FEATURES & feature::HELPERS != 0)
+            self.program.tables().shortest(rule).filter(|_| self.program.has(feature::HELPERS))
         };
         self.now.item = match self.symbol() {
             Symbol::Terminal(token) => {
@@ -298,7 +269,7 @@ impl<'a, P: Program> Machine<'a, P> {
 
     /// Unwinds the frames that `token` was tried against in vain, if they are many. Otherwise
     /// every further error would pay for them again.
-    pub fn shed<K: Sink>(&mut self, token: Lexed, sink: &mut K) {
+    pub fn drop_rejecting_frames<K: Sink>(&mut self, token: Lexed, sink: &mut K) {
         if let Err(depth) = self.acceptor(token.kind.into())
             && self.now.depth - depth > REACH
         {
@@ -312,5 +283,13 @@ impl<'a, P: Program> Machine<'a, P> {
             self.abandon(next, sink);
         }
         self.now.phase = Phase::Done;
+    }
+}
+
+/// Leaves the nodes that tail calls have left open in a frame.
+#[inline(always)]
+pub fn leave_pending<P: Program, K: Sink>(mut exits: ExitsOf<P>, sink: &mut K) {
+    if let Some(pending) = exits.get().filter(|_| K::NODES) {
+        (0..Exits::count(*pending)).for_each(|_| sink.node(Op::Exit));
     }
 }

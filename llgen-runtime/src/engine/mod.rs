@@ -1,12 +1,13 @@
 //! The pushdown automaton. Nothing here knows a grammar's types or names.
 
-pub mod column;
+pub mod compiled;
+pub mod context;
+pub mod decide;
 pub mod descent;
-pub mod driver;
-pub mod fast;
-pub mod frames;
+pub mod fast_path;
+pub mod fault;
 pub mod machine;
-mod plan;
 pub mod probe;
+pub mod runner;
 pub mod sink;
-pub mod sprint;
+pub mod stack;

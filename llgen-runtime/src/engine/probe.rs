@@ -5,33 +5,16 @@
 //! slots as the frames that it has pushed, then a header. Threads that become equal merge, and
 //! the lower tag stays.
 
-use super::frames::{Context, Frames};
-use super::machine::{Guesses, Halt, Machine, Slot, SlotOf};
-use super::sink::{Fault, Silent, Sink};
-use crate::ErrorKind;
-use crate::lexer::{END, Source};
-use crate::tables::{Cell, Optional, Program, Symbol};
+use super::stack::{Frames, Slot, SlotOf};
+use crate::tables::cell::Cell;
+use crate::tables::code::Symbol;
+use crate::tables::program::Program;
+use crate::tables::switch::Switch;
 
 /// Slots in a header. `llgen-build` reserves stack by the same number.
 pub const HEADER: usize = 6;
 /// Comparing threads is quadratic, so their number is limited.
 const MAX_THREADS: usize = 1024;
-/// Backtracking may move this many slots of threads for each byte of input, and `GRACE` more.
-const ALLOWANCE: usize = 1 << 10;
-const GRACE: usize = 1 << 22;
-
-impl Guesses {
-    /// Pays for moving `slots` over a token that ends at `offset`; `None` if that is too much.
-    fn spend(&mut self, slots: usize, offset: usize) -> Option<()> {
-        let gained = offset.wrapping_sub(self.furthest);
-        if gained as isize > 0 {
-            (self.furthest, self.debt) =
-                (offset, self.debt.saturating_sub(gained.saturating_mul(ALLOWANCE)));
-        }
-        self.debt = self.debt.saturating_add(slots);
-        (self.debt <= GRACE).then_some(())
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Thread {
@@ -83,11 +66,11 @@ impl<'a, P: Program> Iterator for Threads<'a, P> {
 }
 
 pub struct Probe<'a, P: Program> {
-    program: P,
+    pub program: P,
     base: &'a [SlotOf<P>],
     scratch: &'a mut [SlotOf<P>],
     /// Threads fill the scratch up to here.
-    top: usize,
+    pub top: usize,
     hit_bottom: bool,
 }
 
@@ -130,10 +113,6 @@ impl<'a, P: Program> Probe<'a, P> {
 
     pub fn threads(&self) -> Threads<'_, P> {
         Threads { slots: self.scratch.get(..self.top).unwrap_or_default(), base: self.base }
-    }
-
-    pub fn context(&self) -> Context<'_, P> {
-        Context { program: self.program, only: None, threads: Some(self.threads()) }
     }
 
     /// Moves every thread over `token`, dropping those that cannot match it.
@@ -179,7 +158,7 @@ impl<'a, P: Program> Probe<'a, P> {
     fn run(&mut self, thread: &mut Thread, token: usize, limit: usize) -> Option<bool> {
         let program = self.program;
         let tables = program.tables();
-        if P::Guesses::PRESENT
+        if P::Predicts::ON
             && thread.reading == 0
             && let Some(other) = tables.other_reading(token)
         {
@@ -216,7 +195,7 @@ impl<'a, P: Program> Probe<'a, P> {
                             Slot::new(thread.item + 1);
                         (thread.pushed, self.top) = (thread.pushed + 1, self.top + 1);
                     }
-                    if P::Guesses::PRESENT && tables.window(rule, token).is_some() {
+                    if P::Predicts::ON && tables.window(rule, token).is_some() {
                         for item in tables.candidates(rule, token).filter(|&item| item != first) {
                             self.fork(Thread { item, reading: token + 1, ..*thread }, limit)?;
                         }
@@ -243,103 +222,5 @@ impl<'a, P: Program> Probe<'a, P> {
             end -= HEADER + other.pushed;
         }
         Some(false)
-    }
-}
-
-impl<P: Program> Machine<'_, P> {
-    /// Decides whether a soft keyword is itself or the token that it may stand for.
-    pub fn choose_reading<K: Sink>(
-        &mut self,
-        token: usize,
-        source: &impl Source,
-        sink: &mut K,
-    ) -> Result<usize, Halt> {
-        let tables = self.program.tables();
-        let Some(other) = tables.other_reading(token) else { return Ok(token) };
-        let (item, window) = (self.now.item, tables.lookahead.into());
-        let tag = self.race(window, source, sink, &|probe| {
-            probe.seed(0, item, None, Some(token))?;
-            probe.seed(1, item, None, Some(other))
-        })?;
-        Ok(if tag == 0 { token } else { other })
-    }
-
-    /// Decides among the alternatives of `rule` that `token` leaves open.
-    pub fn choose_alternative<K: Sink>(
-        &mut self,
-        rule: usize,
-        token: usize,
-        window: usize,
-        source: &impl Source,
-        sink: &mut K,
-    ) -> Result<usize, Halt> {
-        let program = self.program;
-        let candidates = || program.tables().candidates(rule, token);
-        let back = Some(self.now.item + 1);
-        let tag = self.race(window, source, sink, &|probe| {
-            candidates()
-                .enumerate()
-                .try_for_each(|(tag, item)| probe.seed(tag, item, back, Some(token)))
-        })?;
-        candidates().nth(tag).ok_or(Halt::Mismatch)
-    }
-
-    /// Reads ahead until one tag is left, or for `window` tokens; then the lowest tag wins.
-    fn race<K: Sink, S: Source>(
-        &mut self,
-        window: usize,
-        source: &S,
-        sink: &mut K,
-        seed: &dyn Fn(&mut Probe<'_, P>) -> Option<()>,
-    ) -> Result<usize, Halt> {
-        const FULL: Halt = Halt::Limit(ErrorKind::TooDeep);
-        let (base, scratch) = self.stack.split_at_mut_checked(self.now.depth).ok_or(FULL)?;
-        let guesses = self.now.guesses.get().ok_or(Halt::Mismatch)?;
-        let mut probe = Probe::new(self.program, base, scratch);
-        seed(&mut probe).ok_or(FULL)?;
-        // A stream that has to wait reads the same tokens again, and must pay only once.
-        let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *guesses);
-        while read < window {
-            let Some(token) = ahead.peek(&mut Silent) else {
-                if S::IS_EXCERPT {
-                    break;
-                }
-                return Err(if ahead.can_wait() {
-                    Halt::Starved
-                } else {
-                    Halt::Limit(ErrorKind::TooLong)
-                });
-            };
-            if window == usize::MAX && account.spend(probe.top, token.end).is_none() {
-                (guesses.debt, guesses.furthest) = (GRACE / 2, account.furthest);
-                return Err(Halt::Limit(ErrorKind::TooAmbiguous));
-            }
-            probe.advance(token.kind).ok_or(FULL)?;
-            let tags = || probe.threads().map(|(tag, _)| tag);
-            let Some(lowest) = tags().min() else {
-                // The error is reported from here, where all that could have come is known.
-                if winner.is_some() && guesses.foretold != Some(token.start) {
-                    let mut again = source.clone();
-                    seed(&mut probe).ok_or(FULL)?;
-                    for _ in 0..read {
-                        let token = again.peek(&mut Silent).ok_or(Halt::Mismatch)?;
-                        probe.advance(token.kind).ok_or(FULL)?;
-                        again.bump();
-                    }
-                    let fault =
-                        Fault { kind: token.error(), token, text: ahead.text(), edit: None };
-                    sink.fault(fault, &probe.context());
-                    (guesses.foretold, self.now.failed) = (Some(token.start), true);
-                }
-                break;
-            };
-            (winner, read) = (Some(lowest), read + 1);
-            if token.kind == END || tags().all(|tag| tag == lowest) {
-                break;
-            }
-            ahead.bump();
-        }
-        (guesses.debt, guesses.furthest) = (account.debt, account.furthest);
-        winner.ok_or(Halt::Mismatch)
     }
 }

@@ -1,19 +1,12 @@
 //! Where the engine sends what it finds. Events, trees and actions are each a sink.
 #![allow(missing_docs)]
 
-use super::frames::Context;
-use crate::ErrorKind;
-use crate::lexer::Lexed;
-use crate::recovery::Edit;
-use crate::tables::{Op, Program};
-
-pub struct Fault<'a> {
-    pub kind: ErrorKind,
-    pub token: Lexed,
-    /// The token's text, where a stream still has it.
-    pub text: &'a [u8],
-    pub edit: Option<&'a Edit>,
-}
+use super::context::Context;
+use super::fault::Fault;
+use crate::lexer::source::Skips;
+use crate::tables::code::Op;
+use crate::tables::program::Program;
+use crate::tables::token::Lexed;
 
 /// `text` arguments matter only to streams: a sink for whole input has the input itself.
 #[allow(unused_variables)]
@@ -40,11 +33,10 @@ pub trait Sink {
     fn action(&mut self, action: usize, next: usize) {}
     #[inline(always)]
     fn token(&mut self, token: Lexed, text: &[u8]) {}
-    /// A token, and an action right after it.
+    /// [`action`](Self::action), from generated code that knows its number.
     #[inline(always)]
-    fn token_then(&mut self, token: Lexed, action: usize) {
-        self.token(token, &[]);
-        self.action(action, token.start);
+    fn known_action<const ACTION: usize>(&mut self, next: usize) {
+        self.action(ACTION, next);
     }
     /// A match of a `[skip]` pattern.
     #[inline(always)]
@@ -58,6 +50,13 @@ pub trait Sink {
     fn missing_rule(&mut self, rule: usize) {}
     #[inline(always)]
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {}
+}
+
+impl<K: Sink> Skips for K {
+    #[inline(always)]
+    fn skip(&mut self, token: Lexed) {
+        self.skipped(token);
+    }
 }
 
 /// Listens to nothing.

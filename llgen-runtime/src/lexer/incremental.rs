@@ -3,9 +3,12 @@
 //! The buffer holds the token being scanned, then bytes that a failed scan gave back. When it is
 //! full the oldest bytes go: no loss for skipped text, and an overlong token otherwise.
 
-use super::dfa::Dfa;
-use super::{END, Lexed, Scan, TOO_LONG, UNKNOWN, modes};
-use crate::tables::{Cell, Optional, Program, feature};
+use super::modes::{self, ModesOf};
+use crate::tables::cell::{Cell, at};
+use crate::tables::dfa::Dfa;
+use crate::tables::program::{Program, feature};
+use crate::tables::switch::Optional;
+use crate::tables::token::{BYTE_ORDER_MARK, END, Lexed, Scan, TOO_LONG, UNKNOWN};
 
 pub struct Incremental<P: Program> {
     /// The offset of the token being scanned.
@@ -23,7 +26,7 @@ pub struct Incremental<P: Program> {
     state: P::LexerCell,
     /// The automaton is done, and the scanner function has the word.
     scanning: bool,
-    pub modes: P::Modes,
+    pub modes: ModesOf<P>,
 }
 
 impl<P: Program> Incremental<P> {
@@ -57,7 +60,7 @@ impl<P: Program> Incremental<P> {
     ) -> Option<(Lexed, usize)> {
         let dfa = &program.tables().lexer;
         loop {
-            if P::FEATURES & feature::SCANNER != 0 && self.scanning {
+            if program.has(feature::SCANNER) && self.scanning {
                 self.scan(program, buffer, input, last, may_lose)?;
                 return Some(self.deliver(program, buffer));
             }
@@ -82,22 +85,36 @@ impl<P: Program> Incremental<P> {
                     (self.best, self.best_length) = (dfa.accepts(next), self.scanned);
                 }
             } else if self.best == END && self.lost == 0 && (byte.is_some() || self.filled != 0) {
-                if self.filled == 0 {
-                    input.split_off_first();
-                }
+                let byte = if self.filled == 0 { input.split_off_first() } else { buffer.first() };
+                self.add_junk(program, *byte?);
                 self.release(buffer, 1);
-                (self.start, self.junk) = (self.start.wrapping_add(1), self.junk.saturating_add(1));
-                (self.state, self.scanned) = (Cell::ZERO, 0);
             } else if self.junk != 0 {
                 let start = self.start.wrapping_sub(core::mem::take(&mut self.junk));
                 return Some((Lexed { kind: UNKNOWN, start, end: self.start }, 0));
             } else if self.state.get() == 0 {
                 let kind = if modes::unclosed(&mut self.modes, dfa) { UNKNOWN } else { END };
                 return Some((Lexed { kind, start: self.start, end: self.start }, 0));
-            } else if P::FEATURES & feature::SCANNER != 0 && dfa.effect(self.best) == Dfa::SCAN {
+            } else if program.has(feature::SCANNER) && dfa.effect(self.best) == Dfa::SCAN {
                 self.scanning = true;
             } else {
                 return Some(self.deliver(program, buffer));
+            }
+        }
+    }
+
+    /// Passes over a byte that starts no token.
+    #[inline(always)]
+    fn add_junk(&mut self, program: P, byte: u8) {
+        (self.state, self.scanned) = (Cell::ZERO, 0);
+        (self.start, self.junk) = (self.start.wrapping_add(1), self.junk.saturating_add(1));
+        if program.has(feature::SKIPS_MARK) {
+            // Until there is a token, `best_length` is free to count the bytes of the mark.
+            let matched = usize::from(self.best_length);
+            if self.start == matched + 1 && BYTE_ORDER_MARK.get(matched) == Some(&byte) {
+                self.best_length += 1;
+                if self.start == BYTE_ORDER_MARK.len() {
+                    (self.junk, self.best_length) = (0, 0);
+                }
             }
         }
     }
@@ -167,7 +184,7 @@ impl<P: Program> Incremental<P> {
             let text = buffer.get(..length).unwrap_or_default();
             if self.lost != 0 || kind == END {
                 kind = TOO_LONG;
-            } else if P::FEATURES & feature::UTF8 != 0
+            } else if program.has(feature::UTF8)
                 && !text.is_ascii()
                 && str::from_utf8(text).is_err()
             {
@@ -190,7 +207,7 @@ impl<P: Program> Incremental<P> {
 /// Moves `buffer[from..to]` to the front. `copy_within` would link a panic and a large `memmove`.
 pub fn shift_down(buffer: &mut [u8], from: usize, to: usize) {
     for index in from..to {
-        let byte = crate::tables::at(buffer, index) as u8;
+        let byte = at(buffer, index) as u8;
         if let Some(place) = buffer.get_mut(index - from) {
             *place = byte;
         }

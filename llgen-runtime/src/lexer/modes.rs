@@ -1,8 +1,10 @@
 //! The stack of lexer modes.
 
-use super::TOO_MANY_MODES;
-use super::dfa::Dfa;
-use crate::tables::{Cell, Optional};
+use crate::tables::cell::Cell;
+use crate::tables::dfa::Dfa;
+use crate::tables::program::Program;
+use crate::tables::switch::{Empty, Maybe, Optional};
+use crate::tables::token::TOO_MANY_MODES;
 
 /// How often nested modes may change. Nesting of one mode in itself is only counted.
 const RUNS: usize = 32;
@@ -15,9 +17,13 @@ pub struct Modes {
     runs: u8,
 }
 
-impl Modes {
-    pub(crate) const EMPTY: Self = Self { modes: [0; RUNS], counts: [0; RUNS], runs: 0 };
+pub type ModesOf<P> = Maybe<<P as Program>::Modes, Modes>;
 
+impl Empty for Modes {
+    const EMPTY: Self = Self { modes: [0; RUNS], counts: [0; RUNS], runs: 0 };
+}
+
+impl Modes {
     fn top(&self) -> usize {
         usize::from(self.runs).wrapping_sub(1)
     }
@@ -64,5 +70,5 @@ pub fn apply(modes: &mut impl Optional<Modes>, dfa: &Dfa<'_, impl Cell>, token: 
 /// At the end of input: whether a mode is open that the grammar cannot see, such as a comment.
 #[inline]
 pub fn unclosed<M: Optional<Modes>>(modes: &mut M, dfa: &Dfa<'_, impl Cell>) -> bool {
-    M::PRESENT && dfa.must_close(current(&mut core::mem::replace(modes, M::NEW)))
+    modes.get().is_some() && dfa.must_close(current(&mut core::mem::replace(modes, M::NEW)))
 }

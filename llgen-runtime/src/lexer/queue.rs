@@ -1,7 +1,7 @@
 //! A stream's tokens as a source: a single one, or several that wait for a decision.
 
-use super::{Lexed, Source};
-use crate::engine::sink::Sink;
+use super::source::{Skips, Source};
+use crate::tables::token::Lexed;
 
 /// Bytes that a waiting token takes beside its text: its kind, the text's length, and its span.
 /// They follow the text of the token before.
@@ -14,7 +14,7 @@ impl Source for Single<'_> {
     const WHOLE: bool = false;
 
     #[inline(always)]
-    fn peek(&mut self, _: &mut impl Sink) -> Option<Lexed> {
+    fn peek(&mut self, _: &mut impl Skips) -> Option<Lexed> {
         self.0
     }
 
@@ -60,7 +60,7 @@ impl<'a> Queue<'a> {
 impl Source for Queue<'_> {
     const WHOLE: bool = false;
 
-    fn peek(&mut self, _: &mut impl Sink) -> Option<Lexed> {
+    fn peek(&mut self, _: &mut impl Skips) -> Option<Lexed> {
         self.split().map(|(token, ..)| token)
     }
 

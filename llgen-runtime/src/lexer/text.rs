@@ -1,14 +1,14 @@
 //! The lexer for input that is all in memory.
 
-use super::dfa::Dfa;
-use super::{END, Lexed, Scan, Source, UNKNOWN, modes};
-use crate::engine::machine::Machine;
-use crate::engine::sink::Sink;
-use crate::engine::sprint::{self, Track};
-use crate::tables::{Cell, Optional, Program, feature};
+use super::failed_scans::FailedScans;
+use super::modes::{self, ModesOf};
+use super::source::{Skips, Source, Unread};
+use crate::tables::dfa::Dfa;
+use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
+use crate::tables::program::{Program, feature};
+use crate::tables::switch::Optional;
+use crate::tables::token::{BYTE_ORDER_MARK, END, Lexed, Scan, UNKNOWN};
 
-/// How many failed scans the lexer follows at once. `llgen-build` warns if that may be too few.
-pub const DOOMED_RUNS: usize = 32;
 /// A scan that fails within this many bytes is not worth remembering.
 const SHORT_SCAN: usize = 32;
 
@@ -19,55 +19,27 @@ pub struct Text<'a, P: Program, const GUARDED: bool = true> {
     bytes: &'a [u8],
     position: usize,
     current: Option<Lexed>,
-    modes: P::Modes,
-    /// Scans that ran far and failed, each as its state at `position`. A new scan that meets one
-    /// of them will fail too, and stops there. This keeps a repeated unclosed `/*` linear.
-    doomed: Doomed<P::LexerCell>,
-}
-
-#[derive(Clone, Copy)]
-struct Doomed<C> {
-    states: [C; DOOMED_RUNS],
-    count: usize,
-}
-
-impl<C: Cell> Doomed<C> {
-    const NONE: Self = Self { states: [Cell::ZERO; DOOMED_RUNS], count: 0 };
-
-    fn contains(&self, state: usize) -> bool {
-        self.states.iter().take(self.count).any(|other| other.get() == state)
-    }
-
-    fn add(&mut self, state: usize) {
-        if state != 0
-            && !self.contains(state)
-            && let Some(free) = self.states.get_mut(self.count)
-        {
-            *free = C::new(state);
-            self.count += 1;
-        }
-    }
-
-    fn advance(&mut self, dfa: &Dfa<'_, C>, byte: u8) {
-        for index in 0..core::mem::take(&mut self.count) {
-            self.add(dfa.next(crate::tables::at(&self.states, index), byte));
-        }
-    }
+    modes: ModesOf<P>,
+    failed: FailedScans<P::LexerCell>,
 }
 
 impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
-    const REMEMBERS: bool = P::FEATURES & feature::FALLS_BACK_LATE != 0
-        || GUARDED && P::FEATURES & feature::FAILS_LATE != 0;
+    /// Whether failed scans have to be remembered.
+    #[inline(always)]
+    fn remembers(&self) -> bool {
+        self.program.has(feature::FALLS_BACK_LATE)
+            || GUARDED && self.program.has(feature::FAILS_LATE)
+    }
 
     #[inline(always)]
     pub fn new(program: P, bytes: &'a [u8]) -> Self {
         Self {
             program,
             bytes,
-            position: 0,
+            position: text_start(program, bytes),
             current: None,
             modes: Optional::NEW,
-            doomed: Doomed::NONE,
+            failed: FailedScans::NONE,
         }
     }
 
@@ -78,33 +50,33 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
 
     #[inline(always)]
     fn is_plain(&self) -> bool {
-        !Self::REMEMBERS || self.doomed.count == 0
+        !self.remembers() || self.failed.is_empty()
     }
 
     /// The next token that is not skipped.
     #[inline(always)]
-    pub fn lex(&mut self, sink: &mut impl Sink) -> Lexed {
+    pub fn lex(&mut self, skips: &mut impl Skips) -> Lexed {
         let program = self.program;
         loop {
-            let token = self.lex_quickly(sink).unwrap_or_else(|| self.lex_slowly());
+            let token = self.lex_quickly(skips).unwrap_or_else(|| self.lex_slowly());
             if token.kind < program.tables().terminals || token.is_junk() {
                 return token;
             }
-            sink.skipped(token);
+            skips.skip(token);
         }
     }
 
     /// The next token, skipped or not, if the dense tables find it.
     #[inline(always)]
-    pub fn lex_quickly(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
+    pub fn lex_quickly(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         let lexer = &self.program.fast().filter(|_| self.is_plain())?.lexer;
-        let (start, first) =
+        let (start, byte, step) =
             lexer.blanks(self.bytes, self.position, modes::current(&mut self.modes))?;
         if start != self.position {
-            sink.skipped(Lexed { kind: lexer.blank, start: self.position, end: start });
+            skips.skip(Lexed { kind: lexer.blank, start: self.position, end: start });
         }
         self.position = start;
-        let (kind, end) = lexer.next::<P>(self.bytes, start, first)?;
+        let (kind, end) = scan::<P>(lexer, self.bytes, start, byte, step)?;
         self.position = end;
         Some(Lexed { kind, start, end })
     }
@@ -132,11 +104,10 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
     fn longest(&self, mode: usize) -> (u16, usize, usize) {
         let tables = self.program.tables();
         let (dfa, rest) = (&tables.lexer, self.bytes.get(self.position..).unwrap_or_default());
-        let (mut state, mut doomed) = (1 + mode, Doomed::NONE);
-        // One by one, since a plain copy would link a large `memcpy`.
-        let known =
-            self.doomed.states.iter().take(if self.is_plain() { 0 } else { self.doomed.count });
-        known.for_each(|state| doomed.add(state.get()));
+        let (mut state, mut failed) = (1 + mode, FailedScans::NONE);
+        if !self.is_plain() {
+            failed.add_all(&self.failed);
+        }
         let (mut kind, mut length, mut scanned) = (END, 0, 0);
         for &byte in rest {
             state = dfa.next(state, byte);
@@ -145,13 +116,13 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
                 (kind, length) = (dfa.accepts(state), scanned);
             }
             if !self.is_plain() {
-                doomed.advance(dfa, byte);
+                failed.advance(dfa, byte);
             }
-            if state == 0 || !self.is_plain() && doomed.contains(state) {
+            if state == 0 || !self.is_plain() && failed.contains(state) {
                 break;
             }
         }
-        if P::FEATURES & feature::SCANNER != 0
+        if self.program.has(feature::SCANNER)
             && dfa.effect(kind) == Dfa::SCAN
             && let Some(scanner) = tables.scanner
         {
@@ -167,22 +138,22 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
     /// Moves on by `length` bytes, of which a scan read `scanned`.
     fn pass(&mut self, length: usize, mode: usize, scanned: usize) {
         let failed_late = scanned > length + SHORT_SCAN;
-        if Self::REMEMBERS && (failed_late || self.doomed.count != 0) {
+        if self.remembers() && (failed_late || !self.failed.is_empty()) {
             let (dfa, mut state) = (&self.program.tables().lexer, 1 + mode);
             for &byte in self.bytes.iter().skip(self.position).take(length) {
-                self.doomed.advance(dfa, byte);
+                self.failed.advance(dfa, byte);
                 state = dfa.next(state, byte);
             }
-            self.doomed.add(if failed_late { state } else { 0 });
+            self.failed.add(if failed_late { state } else { 0 });
         }
         self.position += length;
     }
 }
 
 impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
-    fn peek(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
+    fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         if self.current.is_none() {
-            self.current = Some(self.lex(sink));
+            self.current = Some(self.lex(skips));
         }
         self.current
     }
@@ -198,28 +169,47 @@ impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
     }
 
     #[inline(always)]
-    fn sprint<Q: Program>(
-        &mut self,
-        machine: &mut Machine<'_, Q>,
-        sink: &mut impl Sink,
-        until: usize,
-    ) {
-        if machine.program.fast().is_some() && self.current.is_none() && self.is_plain() {
-            let bytes = self.bytes.get(..until).unwrap_or(self.bytes);
-            self.position = sprint(machine, bytes, self.position, &mut self.modes, sink);
-            machine.settle(self.position, sink);
-        }
+    fn unread(&mut self) -> Option<Unread<'_>> {
+        let (is_free, mode) =
+            (self.current.is_none() && self.is_plain(), modes::current(&mut self.modes));
+        is_free.then_some(Unread { bytes: self.bytes, position: &mut self.position, mode })
     }
 }
 
-#[inline(never)]
-fn sprint<P: Program>(
-    machine: &mut Machine<'_, P>,
+/// Where the first token may start: after a byte-order mark that no token matches.
+#[inline(always)]
+pub fn text_start(program: impl Program, bytes: &[u8]) -> usize {
+    const MARK: [u8; 3] = BYTE_ORDER_MARK;
+    match bytes {
+        [a, b, c, ..]
+            if program.has(feature::SKIPS_MARK)
+                && *a == MARK[0]
+                && *b == MARK[1]
+                && *c == MARK[2] =>
+        {
+            MARK.len()
+        }
+        _ => 0,
+    }
+}
+
+/// The kind and the end of the token at `position`, by the dense tables or the code made from them.
+/// Its first `byte` takes `step`.
+#[inline(always)]
+pub fn scan<P: Program>(
+    lexer: &FastLexer<'_, P::FastCell>,
     bytes: &[u8],
     position: usize,
-    modes: &mut impl Optional<modes::Modes>,
-    sink: &mut impl Sink,
-) -> usize {
-    let track = Track { bytes, offset: 0, longest: usize::MAX, mode: modes::current(modes) };
-    sprint::sprint(machine, track, position, sink)
+    byte: u8,
+    step: usize,
+) -> Option<(u16, usize)> {
+    let progress = if P::SCANS {
+        P::scan(Cursor { lexer, bytes, position: position + 1 }, byte)?
+    } else {
+        Progress::Step(step, position)
+    };
+    match progress {
+        Progress::Token(kind, end) => Some((kind, end)),
+        Progress::Step(step, position) => lexer.walk(step, bytes, position).ok(),
+    }
 }

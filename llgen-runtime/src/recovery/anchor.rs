@@ -1,11 +1,13 @@
 //! Recovery by the real stack: go on at the nearest pending symbol that takes the token.
 
-use super::Verdict;
-use crate::engine::frames::REACH;
+use super::strategy::Verdict;
 use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
-use crate::lexer::{END, Lexed};
-use crate::tables::{Cell, Program, Symbol};
+use crate::engine::stack::REACH;
+use crate::tables::cell::Cell;
+use crate::tables::code::Symbol;
+use crate::tables::program::Program;
+use crate::tables::token::{END, Lexed};
 
 impl<P: Program> Machine<'_, P> {
     /// The first item from `item` to the end of its frame that takes `token`, and is a loop if
@@ -91,7 +93,7 @@ impl<P: Program> Machine<'_, P> {
             self.seek(token, sink);
             return Verdict::Resume;
         }
-        self.shed(token, sink);
+        self.drop_rejecting_frames(token, sink);
         Verdict::Skip
     }
 }

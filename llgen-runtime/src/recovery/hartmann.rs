@@ -4,11 +4,14 @@
 //! that it called holds its own.
 
 use super::panic::run_to_failure;
-use super::{Recovery, Strategy, Verdict};
+use super::strategy::{Recovery, Strategy, Verdict};
 use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
-use crate::lexer::{Lexed, Source};
-use crate::tables::{Cell, Program, Symbol};
+use crate::lexer::source::Source;
+use crate::tables::cell::Cell;
+use crate::tables::code::Symbol;
+use crate::tables::program::Program;
+use crate::tables::token::{END, Lexed};
 
 /// `recovery = "hartmann"`: skips to a token that may follow any open rule, and closes the rules
 /// up to the innermost such one.
@@ -101,7 +104,7 @@ impl Strategy for Hartmann {
             }
             if !self.close(machine, token, sink) {
                 machine.now.phase = Phase::Skipping;
-                return if token.kind == crate::lexer::END { Verdict::Stop } else { Verdict::Skip };
+                return if token.kind == END { Verdict::Stop } else { Verdict::Skip };
             }
             machine.now.phase = Phase::Quiet;
         }

@@ -1,10 +1,12 @@
 //! Panic mode on the failing rule's own sets.
 
-use super::{Recovery, Strategy, Verdict};
+use super::strategy::{Recovery, Strategy, Verdict};
 use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
-use crate::lexer::{END, Lexed, Source};
-use crate::tables::{Program, Symbol, feature};
+use crate::lexer::source::Source;
+use crate::tables::code::Symbol;
+use crate::tables::program::{Program, feature};
+use crate::tables::token::{END, Lexed};
 
 /// `recovery = "follow"`: skips to a token that may follow the failing rule, and gives the rule up.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +52,7 @@ pub(super) fn run_to_failure<P: Program>(
         match machine.symbol() {
             _ if machine.takes(token.kind) => return Some(Verdict::Resume),
             Symbol::Call { rule, .. }
-                if P::FEATURES & feature::HELPERS != 0 && program.tables().is_loop(rule) =>
+                if program.has(feature::HELPERS) && program.tables().is_loop(rule) =>
             {
                 return Some(machine.leave_loop(rule, token, sink));
             }

@@ -4,17 +4,22 @@
 //! the machine stays a few tokens behind what is known to be valid. On whole input a *scout*, a
 //! second machine that reports to no one, runs ahead at full speed to find the next error.
 
+use super::anchor::synchronise;
+use super::driver::drive;
 use super::search::{BACK, Candidate, Outlook, Search};
-use super::{Edit, Foresight, Recovery, Stop, Strategy, Verdict};
-use crate::Span;
-use crate::engine::driver::drive;
-use crate::engine::frames::REACH;
-use crate::engine::machine::{Machine, Phase, Registers, Slot};
+use super::stop::Stop;
+use super::strategy::{Foresight, Recovery, Strategy, Verdict};
+use crate::engine::compiled::Compiled;
+use crate::engine::fault::{Edit, Fault, Snippet};
+use crate::engine::machine::{Machine, Phase, Registers};
 use crate::engine::probe::Probe;
-use crate::engine::sink::{Fault, Silent, Sink};
-use crate::error::Snippet;
-use crate::lexer::{END, Lexed, Source};
-use crate::tables::{Optional, Program};
+use crate::engine::sink::Sink;
+use crate::engine::stack::{REACH, Slot};
+use crate::lexer::source::{Ignore, Skips, Source};
+use crate::tables::program::Program;
+use crate::tables::span::Span;
+use crate::tables::switch::Optional;
+use crate::tables::token::{END, Lexed};
 
 /// Slots for a scout's stack, or for trying repairs.
 const SCRATCH: usize = 160;
@@ -51,7 +56,7 @@ impl Sink for Trail {
 }
 
 /// The offset before which every token is followed by enough valid ones.
-fn scout<P: Program>(machine: &Machine<'_, P>, source: &impl Source) -> usize {
+fn scout<P: Compiled>(machine: &Machine<'_, P>, source: &impl Source) -> usize {
     let mut stack = [Slot::EMPTY; SCRATCH];
     let top = machine.frames().base.iter().rev().take(REACH / 2).rev();
     let depth = top.len();
@@ -73,22 +78,34 @@ struct Edited<S> {
     left: usize,
 }
 
-impl<S: Source> Source for Edited<S> {
-    const IS_EXCERPT: bool = true;
-
-    fn peek(&mut self, sink: &mut impl Sink) -> Option<Lexed> {
+impl<S: Source> Edited<S> {
+    /// Passes the tokens that the edit removes here, if any, and shows each to `drop`.
+    fn remove<K: Skips>(
+        &mut self,
+        sink: &mut K,
+        drop: impl Fn(&mut K, Lexed, &[u8]),
+    ) -> Option<()> {
         while self.edit.kept == 0 && self.edit.removed > 0 {
             let token = self.source.peek(sink)?;
-            sink.dropped(token, self.source.text());
+            drop(sink, token, self.source.text());
             self.source.bump();
             (self.edit.removed, self.left) = (self.edit.removed - 1, self.left.saturating_sub(1));
         }
+        Some(())
+    }
+}
+
+impl<S: Source> Source for Edited<S> {
+    const IS_EXCERPT: bool = true;
+
+    fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        self.remove(skips, |_, _, _| {})?;
         match self.edit.inserted {
             [kind, ..] if kind != END && self.edit.kept == 0 => {
                 Some(Lexed { kind, start: self.offset, end: self.offset })
             }
             _ if self.left == 0 => None,
-            _ => self.source.peek(sink),
+            _ => self.source.peek(skips),
         }
     }
 
@@ -118,7 +135,7 @@ fn describe(mut source: impl Source, candidate: Candidate) -> Edit {
         is_spelling: candidate.is_spelling,
     };
     for index in 0..candidate.kept + candidate.removed.max(1) {
-        let Some(token) = source.peek(&mut Silent) else { break };
+        let Some(token) = source.peek(&mut Ignore) else { break };
         if index == candidate.kept {
             edit.span = Span { start: token.start, end: token.start };
             edit.removed = Snippet::new(source.text());
@@ -137,7 +154,8 @@ fn apply<P: Program, S: Source>(
     edited: &mut Edited<S>,
     sink: &mut impl Sink,
 ) {
-    while let Some(token) = edited.peek(sink)
+    while edited.remove(sink, Sink::dropped).is_some()
+        && let Some(token) = edited.peek(sink)
         && (edited.edit.kept > 0 || edited.edit.inserted[0] != END)
     {
         let Ok(kind) = machine.step(token, edited, sink, true) else {
@@ -153,41 +171,14 @@ fn apply<P: Program, S: Source>(
     }
 }
 
-impl Recovery for Repair {}
-impl Strategy for Repair {
-    const NEW: Self =
-        Self { clear_until: 0, searched: None, debt: 0, open_brackets: 0, patience: 0 };
-    const REPORTS_ALL_JUNK: bool = false;
-    const LAGS: bool = true;
-
-    #[inline(always)]
-    fn clear_until(&self) -> usize {
-        self.clear_until
-    }
-
-    fn foresee<P: Program, S: Source, K: Sink>(
+impl Repair {
+    /// Looks for an error in the next few tokens, and parses through the best edit for it.
+    fn mend<P: Program, S: Source>(
         &mut self,
         machine: &mut Machine<'_, P>,
-        token: Lexed,
         source: &mut S,
-        sink: &mut K,
+        sink: &mut impl Sink,
     ) -> Foresight {
-        self.open_brackets = 0;
-        if S::WHOLE && token.start >= self.clear_until {
-            self.clear_until = scout(machine, source);
-            // The scout has seen the rest, and the sink would hear nothing of it.
-            if self.clear_until == usize::MAX
-                && !K::NODES
-                && !K::ACTIONS
-                && machine.stack.len() >= SCRATCH
-            {
-                machine.now.phase = Phase::Done;
-                return Foresight::Moved;
-            }
-        }
-        if token.start < self.clear_until {
-            return Foresight::Clear;
-        }
         let mut scratch = [Slot::EMPTY; SCRATCH];
         let mut search = Search::new(machine, source, &mut scratch);
         let found = match search.outlook() {
@@ -204,8 +195,8 @@ impl Strategy for Repair {
             (Some(found.start), debt + usize::from(may_search) * BYTES_A_SEARCH);
         let Some(candidate) = best else { return Foresight::Clear };
         let edit = describe(source.clone(), candidate);
-        let (left, mut guesses) = (search.seen(), machine.now.guesses);
-        if guesses.get().and_then(|guesses| guesses.foretold) != Some(found.start) {
+        let (left, mut lookahead) = (search.seen(), machine.now.lookahead);
+        if lookahead.get().and_then(|lookahead| lookahead.reported) != Some(found.start) {
             let (context, text) = search.context_of_error();
             sink.fault(
                 Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
@@ -219,6 +210,37 @@ impl Strategy for Repair {
         *source = edited.source;
         Foresight::Moved
     }
+}
+
+impl Recovery for Repair {}
+impl Strategy for Repair {
+    const NEW: Self =
+        Self { clear_until: 0, searched: None, debt: 0, open_brackets: 0, patience: 0 };
+    const REPORTS_ALL_JUNK: bool = false;
+    const LAGS: bool = true;
+
+    #[inline(always)]
+    fn clear_until(&self) -> usize {
+        self.clear_until
+    }
+
+    fn foresee<P: Compiled, S: Source, K: Sink>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        token: Lexed,
+        source: &mut S,
+        sink: &mut K,
+    ) -> Foresight {
+        self.open_brackets = 0;
+        if S::WHOLE && token.start >= self.clear_until {
+            self.clear_until = scout(machine, source);
+        }
+        if token.start < self.clear_until {
+            Foresight::Clear
+        } else {
+            self.mend(machine, source, sink)
+        }
+    }
 
     /// No edit helped: skips to a token from which the real stack can go on.
     fn recover<P: Program>(
@@ -228,7 +250,7 @@ impl Strategy for Repair {
         source: &impl Source,
         sink: &mut impl Sink,
     ) -> Verdict {
-        machine.shed(token, sink);
+        machine.drop_rejecting_frames(token, sink);
         let (program, kind) = (machine.program, usize::from(token.kind));
         let tables = program.tables();
         let must_stop = token.kind == END || tables.is_sync(kind);
@@ -237,7 +259,7 @@ impl Strategy for Repair {
                 match machine.anchor(token.kind, if must_stop { usize::MAX } else { REACH }) {
                     Some(_) if must_stop => Some(true),
                     Some(anchor) => leads_on(machine, anchor, source),
-                    None if must_stop => return super::synchronise(machine, token, sink),
+                    None if must_stop => return synchronise(machine, token, sink),
                     None => Some(false),
                 };
             match usable {
@@ -267,7 +289,7 @@ fn leads_on<P: Program>(
     let mut probe = Probe::new(machine.program, base, &mut scratch);
     probe.seed(0, item, None, None);
     for _ in 0..3 {
-        let Some(token) = ahead.peek(&mut Silent) else {
+        let Some(token) = ahead.peek(&mut Ignore) else {
             return (!ahead.can_wait()).then_some(true);
         };
         if probe.advance(token.kind).is_none() || !probe.is_alive() {

@@ -1,16 +1,18 @@
 //! The search for the best edit near an error. Every bound is a count.
 //!
 //! Each edit is tried on a few tokens. The cheapest of those that leave the parser in different
-//! states then race over longer and longer stretches, since a wrong repair often shows only at
-//! a closing bracket far away. Longer edits are tried only if no short one lasts.
+//! states are then followed over longer and longer stretches, since a wrong repair often shows
+//! only at a closing bracket far away. Longer edits are tried only if no short one lasts.
 
-use crate::engine::frames::{Context, REACH};
-use crate::engine::machine::{Machine, SlotOf};
+use crate::engine::context::Context;
+use crate::engine::fault::Snippet;
+use crate::engine::machine::Machine;
 use crate::engine::probe::Probe;
-use crate::engine::sink::Silent;
-use crate::error::Snippet;
-use crate::lexer::{END, Lexed, Source};
-use crate::tables::Program;
+use crate::engine::stack::{REACH, SlotOf};
+use crate::lexer::source::{Ignore, Source};
+use crate::tables::cell::has_bit;
+use crate::tables::program::Program;
+use crate::tables::token::{END, Lexed};
 
 /// How many tokens before the error an edit may be.
 pub const BACK: usize = 3;
@@ -105,7 +107,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         let mut ahead = self.source.clone();
         self.restart();
         for index in 0..=BACK {
-            let Some(token) = ahead.peek(&mut Silent) else {
+            let Some(token) = ahead.peek(&mut Ignore) else {
                 return if ahead.can_wait() { Outlook::Starved } else { Outlook::Clear };
             };
             if self.probe.advance(token.kind).is_none() {
@@ -131,7 +133,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
 
     pub fn context_of_error(&mut self) -> (Context<'_, P>, Snippet) {
         self.run_to(Candidate { kept: self.error as u8, ..Candidate::default() });
-        (self.probe.context(), self.text(self.error))
+        (Context::ahead(&self.probe), self.text(self.error))
     }
 
     /// How many tokens `best` has surely seen.
@@ -146,15 +148,15 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     fn text(&self, index: usize) -> Snippet {
         let mut ahead = self.source.clone();
         for _ in 0..index {
-            ahead.peek(&mut Silent);
+            ahead.peek(&mut Ignore);
             ahead.bump();
         }
-        ahead.peek(&mut Silent);
+        ahead.peek(&mut Ignore);
         Snippet::new(ahead.text())
     }
 
     fn fill_window(&mut self) -> Result<(), Starved> {
-        while let Some(token) = self.rest.peek(&mut Silent) {
+        while let Some(token) = self.rest.peek(&mut Ignore) {
             let Some(kind) = self.kinds.get_mut(self.known) else { return Ok(()) };
             *kind = token.kind;
             self.known += 1;
@@ -186,7 +188,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
             let kind = self.kind(index).or_else(|| {
                 let ahead = ahead.get_or_insert_with(|| self.rest.clone());
                 ahead.bump();
-                ahead.peek(&mut Silent).map(|token| token.kind)
+                ahead.peek(&mut Ignore).map(|token| token.kind)
             });
             match kind {
                 None if ahead.as_ref().is_some_and(S::can_wait) => return Err(Starved),
@@ -248,10 +250,10 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     fn continuations(&mut self, edit: Candidate) -> impl Iterator<Item = u16> + use<P, S> {
         let mut bits = [0; INSERTABLE / 8];
         if self.run_to(edit) {
-            self.probe.context().expected(REACH, &mut bits);
+            Context::ahead(&self.probe).expected(REACH, &mut bits);
         }
         let count = self.program.tables().terminals.min(INSERTABLE as u16);
-        (1..count).filter(move |&kind| crate::error::has_bit(&bits, kind))
+        (1..count).filter(move |&kind| has_bit(&bits, kind))
     }
 
     /// Whether `word` nearly spells the literal `keyword`. The tables do not hold
@@ -317,17 +319,18 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         Ok(())
     }
 
-    /// Races the finalists. The winner's reach is `FOREVER` if it was never seen to fail.
-    fn race(&mut self) -> Result<Option<Candidate>, Starved> {
+    /// Follows the finalists further and further. The winner's reach is `FOREVER` if it was never seen to fail.
+    fn best_finalist(&mut self) -> Result<Option<Candidate>, Starved> {
         let mut all = self.finalists;
-        let runners = all.get_mut(..core::mem::take(&mut self.finalist_count)).unwrap_or_default();
+        let finalists =
+            all.get_mut(..core::mem::take(&mut self.finalist_count)).unwrap_or_default();
         let mut reached = WINDOW;
         for horizon in HORIZONS {
-            let running = runners.iter().filter(|edit| edit.reach >= reached).count();
+            let running = finalists.iter().filter(|edit| edit.reach >= reached).count();
             if running == 0 || running == 1 && reached >= LONE_HORIZON {
                 break;
             }
-            let mut rest = &mut *runners;
+            let mut rest = &mut *finalists;
             while let Some(edit) = rest.split_off_first_mut() {
                 if edit.reach != reached {
                     continue;
@@ -346,11 +349,11 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
             }
             reached = horizon;
         }
-        runners
+        finalists
             .iter_mut()
             .filter(|edit| edit.reach == reached)
             .for_each(|edit| edit.reach = FOREVER);
-        Ok(runners.iter().min_by_key(|edit| (core::cmp::Reverse(edit.reach), edit.cost)).copied())
+        Ok(finalists.iter().min_by_key(|edit| (core::cmp::Reverse(edit.reach), edit.cost)).copied())
     }
 
     /// Prefers to mend a misspelt keyword, if that does as well as `best`.
@@ -379,7 +382,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
                     let mut rival = Candidate { cost: 1, ..best };
                     self.follow(&mut rival, WINDOW)?;
                     (self.finalists[0], self.finalists[1], self.finalist_count) = (edit, rival, 2);
-                    return Ok(self.race()?.unwrap_or(best));
+                    return Ok(self.best_finalist()?.unwrap_or(best));
                 }
             }
         }
@@ -390,11 +393,11 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     pub fn best(&mut self) -> Result<Option<Candidate>, Starved> {
         self.fill_window()?;
         self.short_edits()?;
-        let mut best = self.race()?;
+        let mut best = self.best_finalist()?;
         if best.is_none_or(|edit| edit.reach != FOREVER) {
             self.long_edits()?;
             let bar = best.map_or(0, |edit| edit.reach + PROOF);
-            best = self.race()?.filter(|edit| edit.reach > bar).or(best);
+            best = self.best_finalist()?.filter(|edit| edit.reach > bar).or(best);
         }
         best.map(|edit| self.respell(edit)).transpose()
     }

@@ -1,15 +1,29 @@
 //! Moves a chunk through the lexer, the queue of waiting tokens and the machine.
 
-use super::Status;
-use crate::engine::driver::drive;
-use crate::engine::machine::{Machine, Phase, Registers, SlotOf};
+use crate::engine::compiled::Compiled;
+use crate::engine::fast_path::{Chunk, parse_chunk};
+use crate::engine::machine::{Machine, Phase, Registers};
 use crate::engine::sink::Sink;
-use crate::engine::sprint::{Track, sprint};
+use crate::engine::stack::SlotOf;
 use crate::lexer::incremental::{Incremental, shift_down};
+use crate::lexer::modes;
 use crate::lexer::queue::{Queue, RECORD, Single, write_record};
-use crate::lexer::{END, modes};
-use crate::recovery::Strategy;
-use crate::tables::{Optional, Program, feature};
+use crate::recovery::driver::drive;
+use crate::recovery::strategy::Strategy;
+use crate::tables::cell::at;
+use crate::tables::program::{Program, feature};
+use crate::tables::switch::Switch;
+use crate::tables::token::END;
+
+/// Whether a stream wants more input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It does.
+    Parsing,
+    /// An error has ended the parse. Input is ignored until `finish`, which starts a new one.
+    Stopped,
+}
 
 /// After a chunk of this size, the next is likely to finish a token that it cuts.
 const LONG_CHUNK: usize = 16;
@@ -18,10 +32,10 @@ const STITCHED: usize = 512;
 
 /// How many of `bytes` the fast path may read.
 #[inline(always)]
-fn valid_length<P: Program>(bytes: &[u8]) -> usize {
-    match P::FEATURES & feature::UTF8 {
-        0 => bytes.len(),
-        _ => str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len),
+fn valid_length(program: impl Program, bytes: &[u8]) -> usize {
+    match program.has(feature::UTF8) {
+        false => bytes.len(),
+        true => str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len),
     }
 }
 
@@ -34,8 +48,8 @@ pub struct State<P: Program, R> {
     pub queued: u16,
 }
 
-impl<P: Program, R: Strategy> State<P, R> {
-    pub const QUEUES: bool = P::Guesses::PRESENT || R::LAGS;
+impl<P: Compiled, R: Strategy> State<P, R> {
+    pub const QUEUES: bool = P::Predicts::ON || R::LAGS;
 
     pub const fn new(start: usize) -> Self {
         Self { now: Registers::new(start), lexer: Incremental::NEW, strategy: R::NEW, queued: 0 }
@@ -53,19 +67,19 @@ impl<P: Program, R: Strategy> State<P, R> {
         let mut machine = Machine::new(program, self.now, stack);
         let (mut input, last) = (chunk.unwrap_or_default(), chunk.is_none());
         let is_long = input.len() >= LONG_CHUNK;
-        if is_long && self.may_sprint(&machine) {
+        if is_long && self.may_go_fast(&machine) {
             self.stitch(&mut machine, buffer, &mut input, sink);
         }
         // The last `unchecked` bytes of the chunk are not known to be UTF-8.
         let mut unchecked = input.len();
         while machine.now.phase != Phase::Done {
-            if self.may_sprint(&machine) && self.lexer.filled == 0 {
+            if self.may_go_fast(&machine) && self.lexer.filled == 0 {
                 if unchecked >= input.len() {
-                    unchecked = input.len() - valid_length::<P>(input);
+                    unchecked = input.len() - valid_length(program, input);
                 }
                 let (valid, longest) =
                     (input.get(..input.len() - unchecked), Self::room(buffer).len());
-                let used = self.sprint(&mut machine, valid.unwrap_or_default(), longest, sink);
+                let used = self.go_fast(&mut machine, valid.unwrap_or_default(), longest, sink);
                 input = input.get(used..).unwrap_or_default();
                 if is_long && self.stash(program, buffer, input) {
                     break;
@@ -86,9 +100,9 @@ impl<P: Program, R: Strategy> State<P, R> {
                 self.lexer.release(room, length);
             } else if Self::QUEUES {
                 // The bytes after the token move up, to leave room for the next record.
-                let (at, rest) =
+                let (place, rest) =
                     (usize::from(self.queued), usize::from(self.lexer.filled) - length);
-                write_record(buffer.get_mut(at..).unwrap_or_default(), token, length);
+                write_record(buffer.get_mut(place..).unwrap_or_default(), token, length);
                 (self.queued, self.lexer.filled) = ((front + length) as u16, rest as u16);
                 self.enqueued(&mut machine, buffer, token.kind != END, sink);
             } else {
@@ -103,7 +117,7 @@ impl<P: Program, R: Strategy> State<P, R> {
     }
 
     #[inline(always)]
-    fn may_sprint(&self, machine: &Machine<'_, P>) -> bool {
+    fn may_go_fast(&self, machine: &Machine<'_, P>) -> bool {
         machine.program.fast().is_some()
             && !R::LAGS
             && self.queued == 0
@@ -119,7 +133,7 @@ impl<P: Program, R: Strategy> State<P, R> {
 
     /// Lets the fast path parse tokens that lie wholly in `bytes`, and returns how many it used.
     #[inline(never)]
-    fn sprint(
+    fn go_fast(
         &mut self,
         machine: &mut Machine<'_, P>,
         bytes: &[u8],
@@ -127,7 +141,7 @@ impl<P: Program, R: Strategy> State<P, R> {
         sink: &mut impl Sink,
     ) -> usize {
         let (offset, mode) = (self.lexer.start, modes::current(&mut self.lexer.modes));
-        let used = sprint(machine, Track { bytes, offset, longest, mode }, 0, sink);
+        let used = parse_chunk(machine, Chunk { bytes, offset, longest, mode }, 0, sink);
         self.lexer.start = offset.wrapping_add(used);
         machine.settle(self.lexer.start, sink);
         used
@@ -161,8 +175,8 @@ impl<P: Program, R: Strategy> State<P, R> {
         let count = free.len().min(more.len());
         free.iter_mut().zip(more).for_each(|(place, byte)| *place = *byte);
         let joined = room.get(..kept + count).unwrap_or_default();
-        let valid = joined.get(..valid_length::<P>(joined)).unwrap_or_default();
-        let used = self.sprint(machine, valid, room.len(), sink);
+        let valid = joined.get(..valid_length(machine.program, joined)).unwrap_or_default();
+        let used = self.go_fast(machine, valid, room.len(), sink);
         self.lexer.release(room, used.min(kept));
         *input = input.get(used.saturating_sub(kept)..).unwrap_or_default();
     }
@@ -200,7 +214,7 @@ impl<P: Program, R: Strategy> State<P, R> {
         shift_down(buffer, used, end);
         let from = usize::from(self.queued);
         for index in (from..from + filled).rev() {
-            let byte = crate::tables::at(buffer, index) as u8;
+            let byte = at(buffer, index) as u8;
             buffer.get_mut(index + RECORD).into_iter().for_each(|place| *place = byte);
         }
     }

@@ -1,11 +1,12 @@
 //! A stream with typed actions.
 
-use super::{Status, Stream};
-use crate::actions::{self, Act, StreamSink, Yields};
-use crate::grammar::Fixed;
+use super::events::Stream;
+use super::state::Status;
+use crate::grammar::traits::{Fixed, Start};
+use crate::output::actions::{self, Act, StreamSink, Yields};
+use crate::output::failure::Failure;
+use crate::output::values::{Entry, Marks, Values};
 use crate::recovery::Recovery;
-use crate::values::{Entry, Marks, Values};
-use crate::{Failure, Start};
 
 /// A [`Stream`] that runs typed actions. It holds up to `VALUES` values, and another
 /// `BUFFER` bytes for the text of labelled tokens.

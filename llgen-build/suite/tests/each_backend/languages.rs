@@ -199,3 +199,16 @@ fn spl_streams_its_left_parse() {
     );
     assert_eq!(numbers, [1, 2, 4, 2, 6, 10, 7, 9, 8, 2, 5, 10, 3]);
 }
+
+#[test]
+fn a_byte_order_mark_is_passed_over_at_the_start() {
+    for (text, errors) in [("\u{feff}[1]", 0), ("\u{feff}@[1]", 1), ("[\u{feff}1]", 1), ("\u{fefe}1", 1)] {
+        let (tree, mut stream) = (json::Parser::new().tree(text), json::Stream::<8>::new());
+        let (mut whole, mut chunked) = (Record::default(), Record::default());
+        json::Parser::new().parse(text, &mut whole);
+        text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut chunked));
+        stream.finish(&mut chunked);
+        assert_eq!((tree.errors().len(), leaves(&tree), whole), (errors, text.into(), chunked));
+    }
+    assert_eq!(json::Parser::new().validate("\u{feff}]").unwrap_err().position().unwrap().column, 1);
+}

@@ -1,0 +1,90 @@
+//! The command line.
+
+use crate::spec::Recovery;
+use clap::{Parser, ValueEnum, value_parser};
+use std::path::PathBuf;
+
+pub const DEFAULT_STACK: u32 = 500_000;
+
+/// A workbench for llgen grammars.
+#[derive(Parser)]
+#[command(
+    name = "llgen",
+    version,
+    after_help = "Exit status: 0 all is well; 1 the grammar or the input has errors; 2 wrong usage, or a file that cannot be read."
+)]
+pub enum Command {
+    /// Report all that `compile` would
+    Check { spec: PathBuf },
+    /// Print the sets, the LL(1) table, the class and the conflicts of the grammar as written
+    Analyze {
+        spec: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        /// Also print First_k and Follow_k
+        #[arg(short, value_name = "K", value_parser = value_parser!(u8).range(1..=crate::limits::LOOKAHEAD as i64), conflicts_with = "json")]
+        k: Option<u8>,
+        /// Also print the rewritten grammar and the moves of its item automaton
+        #[arg(long, conflicts_with = "json")]
+        items: bool,
+    },
+    /// Parse files; `-` is stdin
+    Parse {
+        spec: PathBuf,
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// What to print
+        #[arg(long, value_enum, default_value = "tree")]
+        output: Output,
+        /// In place of the spec's recovery mode
+        #[arg(long, value_enum)]
+        recovery: Option<Recovery>,
+        /// One of the spec's start rules
+        #[arg(long, value_name = "RULE")]
+        start: Option<String>,
+        /// The slots in the parser's stack
+        #[arg(long, value_name = "SLOTS", default_value_t = DEFAULT_STACK, value_parser = value_parser!(u32).range(1..=crate::limits::STACK_DEPTH as i64))]
+        stack: u32,
+    },
+    /// Print random sentences that together use every production
+    Generate {
+        spec: PathBuf,
+        /// How many
+        #[arg(long, default_value_t = 10)]
+        count: usize,
+        /// The same seed gives the same sentences
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+        /// After this many tokens a sentence ends by the shortest way
+        #[arg(long, default_value_t = 40, value_parser = value_parser!(u32).range(0..=10_000))]
+        size: u32,
+        /// One of the spec's start rules
+        #[arg(long, value_name = "RULE")]
+        start: Option<String>,
+        /// Print each as a JSON string
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a self-contained HTML page about the grammar
+    Report {
+        spec: PathBuf,
+        /// Where to write it; by default stdout
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        /// A file whose parse the page steps through
+        #[arg(long, value_name = "FILE")]
+        input: Option<PathBuf>,
+    },
+    /// Print the JSON Schema of the spec format
+    Schema,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Output {
+    Tree,
+    LeftParse,
+    Trace,
+    Json,
+    None,
+}

@@ -1,0 +1,166 @@
+//! The fast parser tables as code: for each token, a function with its moves.
+
+use super::Emitter;
+use super::idents::Scope;
+use super::tokens::{code_span, doc, number, ranges};
+use crate::graph::Interner;
+use crate::tables::folded::Folded;
+use crate::tables::moves::Move;
+use llgen_runtime::__private::Op;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+/// Each pair of a token and a move costs code and compile time, for every kind of job.
+const MOST_PAIRS: usize = 200;
+const MOST_TOKENS: usize = 64;
+
+/// What a token can do.
+#[derive(Default)]
+struct Column<'a> {
+    moves: Interner<&'a Move>,
+    /// By move: the items that take it.
+    items: Vec<Vec<usize>>,
+    /// The items that end their frame before it, though it may not fit beneath.
+    unsure: Vec<usize>,
+}
+
+impl<'a> Column<'a> {
+    fn new(folded: &'a Folded, token: usize) -> Self {
+        let mut column = Self::default();
+        for (row, items) in &folded.traced {
+            let leaves = row.returns.contains(token) || row.sure_returns.contains(token);
+            let own =
+                row.moves.iter().find(|(tokens, _)| tokens.contains(token)).map(|(_, step)| step);
+            let Some(step) = own.or(row.leave.as_ref().filter(|_| leaves)) else { continue };
+            let index = column.moves.number(step);
+            column.items.resize(column.moves.values.len(), Vec::new());
+            column.items[index].extend(items);
+            column.unsure.extend(items.iter().filter(|_| row.returns.contains(token)));
+        }
+        column.items.iter_mut().chain([&mut column.unsure]).for_each(|items| items.sort_unstable());
+        column
+    }
+}
+
+impl Emitter<'_> {
+    /// The call that tells the sink of `op`, on a runner or a recursive-descent parser `p`.
+    pub fn operation(&self, op: Op) -> TokenStream {
+        match op {
+            Op::Enter(index) | Op::Adopt(index) => {
+                let method = if op == Op::Enter(index) { quote!(enter) } else { quote!(adopt) };
+                let production = &self.idents.productions[index];
+                quote!(p.#method(Production::#production as usize);)
+            }
+            Op::Action(action) => {
+                let action = number(action);
+                quote!(p.act::<#action>();)
+            }
+            Op::Group => quote!(p.group();),
+            Op::Exit => quote!(p.exit();),
+        }
+    }
+
+    fn spell_move(&self, step: &Move, token: &Ident) -> TokenStream {
+        if let Some(framed) = &step.with_actions {
+            let plain = self.spell_move(&step.without_actions(), token);
+            let framed = self.spell_move(framed, token);
+            return quote!(if K::ACTIONS { #framed } else { #plain });
+        }
+        let [before, after] = [0, 1].map(|side| {
+            let actions = step.actions[side].iter().map(|&action| Op::Action(action));
+            step.nodes[side]
+                .iter()
+                .copied()
+                .chain(actions)
+                .map(|op| self.operation(op))
+                .collect::<TokenStream>()
+        });
+        if !step.has_matched {
+            return quote!(#before p.leave()?;);
+        }
+        let later = |exits: usize| {
+            Some(number(exits)).filter(|_| exits > 0).map(|exits| quote!(p.leave_later(#exits);))
+        };
+        let frames = step.frames.iter().map(|&(item, exits)| {
+            let (later, item) = (later(exits), number(item));
+            quote!(#later p.push(#item);)
+        });
+        let (later, item) = (later(step.exits), number(step.item));
+        let go = if step.frames.is_empty() { quote!(go_to) } else { quote!(go_into) };
+        quote! {
+            p.may_shift(token::#token)?;
+            #before
+            p.shift(token::#token);
+            #after
+            #(#frames)*
+            #later
+            return p.#go(#item);
+        }
+    }
+
+    fn token_function(&self, token: usize, name: &Ident, column: &Column<'_>) -> TokenStream {
+        let (about, token) = (
+            doc(&format!("Matches {}.", code_span(&self.grammar.spell(token)))),
+            &self.idents.token_numbers[token],
+        );
+        let steps = &column.moves.values;
+        let (returns, pushes) = (
+            steps.iter().any(|step| !step.has_matched),
+            steps.iter().any(|step| !step.frames.is_empty()),
+        );
+        let check = (!column.unsure.is_empty()).then(|| {
+            let items = ranges(column.unsure.iter().copied(), number);
+            quote!(if let #items = p.item() { p.may_return(token::#token)?; })
+        });
+        let patterns = column.items.iter().map(|items| ranges(items.iter().copied(), number));
+        let bodies = steps.iter().map(|step| self.spell_move(step, token));
+        quote! {
+            #about
+            #[inline]
+            fn #name<K: rt::Sink>(p: &mut rt::Runner<'_, Grammar, K>) -> Option<rt::Outcome> {
+                if !K::NODES && !K::ACTIONS {
+                    return p.look_up(token::#token, #returns, #pushes);
+                }
+                #check
+                loop {
+                    match p.item() {
+                        #(#patterns => { #bodies })*
+                        _ => return None,
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Compiled::shift` and the functions that it calls, if the tables are small enough.
+    pub fn shift(&self) -> Option<(TokenStream, TokenStream)> {
+        let (_, folded) = self.tables.fast.as_ref().filter(|_| self.options.specialises)?;
+        let all_match =
+            folded.traced.iter().all(|(row, _)| row.moves.iter().all(|(_, step)| step.has_matched));
+        (self.grammar.terminals <= MOST_TOKENS && all_match).then_some(())?;
+        let columns = (1..self.grammar.terminals).map(|token| (token, Column::new(folded, token)));
+        let columns: Vec<_> = columns.filter(|(_, column)| !column.items.is_empty()).collect();
+        (columns.iter().map(|(_, column)| column.items.len()).sum::<usize>() <= MOST_PAIRS)
+            .then_some(())?;
+        let mut scope = Scope::default();
+        let names: Vec<_> = columns
+            .iter()
+            .map(|(token, _)| scope.snake(&format!("on_{}", self.idents.tokens[*token])))
+            .collect();
+        let tokens = columns.iter().map(|(token, _)| &self.idents.token_numbers[*token]);
+        let method = quote! {
+            #[inline(always)]
+            fn shift<K: rt::Sink>(p: &mut rt::Runner<'_, Self, K>, token: u16) -> Option<rt::Outcome> {
+                match token {
+                    #(token::#tokens => #names(p),)*
+                    _ => None,
+                }
+            }
+        };
+        let functions = columns
+            .iter()
+            .zip(&names)
+            .map(|((token, column), name)| self.token_function(*token, name, column));
+        Some((method, functions.collect()))
+    }
+}

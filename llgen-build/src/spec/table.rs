@@ -1,0 +1,80 @@
+//! Reads a TOML table into one of the format's types, and reports each bad entry.
+
+use super::format::FORMAT;
+use super::text::Text;
+use crate::diagnostic::{Diagnostics, nearest};
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, Error, ValueDeserializer};
+
+pub type Value<'a> = Spanned<DeValue<'a>>;
+
+/// Where an entry is first mentioned. `[a.x]` mentions `a`, though its own header may come later.
+fn first_mention(key: usize, value: &Value<'_>) -> usize {
+    let inner = value.get_ref().as_table().into_iter().flatten();
+    inner.map(|(key, value)| first_mention(key.span().start, value)).fold(key, usize::min)
+}
+
+/// A table's entries in file order.
+pub fn entries<'t, 'a>(table: &'t DeTable<'a>, source: &str) -> Vec<(Text, &'t Value<'a>)> {
+    let mut entries: Vec<_> = table
+        .iter()
+        .map(|(key, value)| (Text::new(key.get_ref(), key.span(), source), value))
+        .collect();
+    entries.sort_by_cached_key(|(key, value)| first_mention(key.span.start, value));
+    entries
+}
+
+fn convert<T: DeserializeOwned>(table: DeTable<'_>) -> Result<T, Error> {
+    T::deserialize(ValueDeserializer::from(Spanned::new(0..0, DeValue::Table(table))))
+}
+
+/// What the good entries of `table` say. serde stops at the first bad one, so each is tried alone.
+pub fn read<T: DeserializeOwned + Default>(
+    table: &DeTable<'_>,
+    diagnostics: &mut Diagnostics,
+) -> T {
+    convert(table.clone()).unwrap_or_else(|_| {
+        let mut good = DeTable::new();
+        for (key, value) in table {
+            match convert::<T>([(key.clone(), value.clone())].into_iter().collect()) {
+                Ok(_) => _ = good.insert(key.clone(), value.clone()),
+                Err(error) => explain(key, value, error.message(), diagnostics),
+            }
+        }
+        convert(good).unwrap_or_default()
+    })
+}
+
+/// serde's `message` ends in what it expected, with any keys or words that it knows in backticks.
+fn explain(
+    key: &Spanned<impl AsRef<str>>,
+    value: &Value<'_>,
+    message: &str,
+    diagnostics: &mut Diagnostics,
+) {
+    let (name, wanted) =
+        (key.get_ref().as_ref(), message.rsplit("expected ").next().unwrap_or_default());
+    let words: Vec<_> = wanted.split('`').skip(1).step_by(2).collect();
+    if message.starts_with("unknown field") {
+        let fix = match nearest(name, words.iter().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("the keys here are: {}", words.join(", ")),
+        };
+        diagnostics.error("unknown-key", &key.span(), format!("unknown key `{name}`")).fix(fix);
+        return;
+    }
+    let wanted = match wanted {
+        _ if name == "format" => {
+            format!("{FORMAT} for this llgen; upgrade llgen-build to read a newer format")
+        }
+        _ if !words.is_empty() => format!("one of \"{}\"", words.join("\", \"")),
+        _ if wanted == message => "one of its words, in quotes; the manual lists them".into(),
+        "a boolean" => "`true` or `false`".into(),
+        _ => wanted.into(),
+    };
+    let error = diagnostics.error("bad-value", &value.span(), format!("`{name}` must be {wanted}"));
+    if let Some(near) = value.get_ref().as_str().and_then(|word| nearest(word, words)) {
+        error.fix(format!("did you mean \"{near}\"?"));
+    }
+}

@@ -1,0 +1,160 @@
+//! Turns the engine's faults into errors: the expected set, line and column, the open bracket.
+//!
+//! Valid input pays for none of this. Each figure is worked out at an error, going on from the
+//! last one, so that all errors together take linear time.
+
+use super::error::{Error, Opener, Place};
+use crate::engine::context::Context;
+use crate::engine::fault::{Fault, Snippet};
+use crate::engine::stack::REACH;
+use crate::grammar::text::sealed::Text as _;
+use crate::grammar::traits::Grammar;
+use crate::lexer::source::{Ignore, Source};
+use crate::lexer::text::{Text, text_start};
+use crate::tables::cell::has_bit;
+use crate::tables::program::Program;
+use crate::tables::span::Position;
+use crate::tables::token::END;
+
+/// How many nested brackets are remembered.
+const OPENERS: usize = 32;
+
+/// What a stream can say.
+pub fn describe<G: Grammar, P: Program>(
+    grammar: G,
+    fault: &Fault<'_>,
+    context: &Context<'_, P>,
+    is_first: bool,
+) -> Error<G> {
+    let mut error = Error::new(grammar, fault.kind, fault.token);
+    context.expected(if is_first { usize::MAX } else { REACH }, error.expected.bits.as_mut());
+    (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
+    let names = grammar.names();
+    let has_hint =
+        |rule: &u16| names.rules.get(usize::from(*rule)).is_some_and(|info| !info.1.is_empty());
+    if names.rules.iter().any(|info| !info.1.is_empty()) {
+        let mut rules = context.rules().filter_map(|rule| names.origins.get(rule).copied());
+        error.hint = rules.find(has_hint).unwrap_or(u16::MAX);
+    }
+    error
+}
+
+#[derive(Clone, Copy)]
+struct Cursor(usize, Position);
+
+impl Cursor {
+    const START: Self = Self(0, Position::START);
+
+    fn place<G: Grammar>(&mut self, grammar: G, input: &[u8], offset: usize) -> Place {
+        let Self(from, position) = if offset < self.0 { Self::START } else { *self };
+        // A byte-order mark takes no column.
+        let from = from.max(text_start(grammar.program(), input));
+        *self = Self(
+            offset,
+            position.after(input.get(from..offset).unwrap_or_default(), G::Text::UTF8),
+        );
+        Place::new(self.1)
+    }
+}
+
+/// Lexes the input again to see which brackets are open.
+struct Brackets<'i, G: Grammar> {
+    tokens: Text<'i, G::Program>,
+    cursor: Cursor,
+    /// A ring: the innermost is at `depth - 1`, and `kept` of them are still there.
+    open: [Option<Opener>; OPENERS],
+    depth: usize,
+    kept: usize,
+}
+
+impl<G: Grammar> Brackets<'_, G> {
+    fn inside_out(&self) -> impl Iterator<Item = Opener> {
+        (1..=self.kept).filter_map(|back| *self.open.get((self.depth - back) % OPENERS)?)
+    }
+
+    fn read_to(&mut self, grammar: G, input: &[u8], offset: usize) {
+        let program = grammar.program();
+        let tables = program.tables();
+        while let Some(token) = self.tokens.peek(&mut Ignore).filter(|token| token.start < offset) {
+            let kind = usize::from(token.kind);
+            if tables.closer_of(kind).is_some() {
+                let (place, length) = (
+                    self.cursor.place(grammar, input, token.start),
+                    (token.end - token.start) as u16,
+                );
+                self.open[self.depth % OPENERS] = token.start.try_into().ok().map(|start| Opener {
+                    start,
+                    place,
+                    token: token.kind,
+                    length,
+                });
+                (self.depth, self.kept) = (self.depth + 1, OPENERS.min(self.kept + 1));
+            } else if tables.is_closer(kind) {
+                let closes = |opener: Opener| tables.closer_of(opener.token.into()) == Some(kind);
+                let count = self.inside_out().take(2).position(closes).map_or(0, |index| index + 1);
+                (self.depth, self.kept) = (self.depth - count, self.kept - count);
+            }
+            self.tokens.bump();
+        }
+    }
+}
+
+/// Adds what only the whole input can tell.
+pub struct Explainer<'i, G: Grammar> {
+    grammar: G,
+    input: &'i [u8],
+    cursor: Cursor,
+    brackets: Option<Brackets<'i, G>>,
+    is_first: bool,
+}
+
+impl<'i, G: Grammar> Explainer<'i, G> {
+    #[inline(always)]
+    pub fn new(grammar: G, input: &'i [u8]) -> Self {
+        Self { grammar, input, cursor: Cursor::START, brackets: None, is_first: true }
+    }
+
+    pub fn place(&mut self, offset: usize) -> Place {
+        self.cursor.place(self.grammar, self.input, offset)
+    }
+
+    #[cold]
+    pub fn explain<P: Program>(&mut self, fault: &Fault<'_>, context: &Context<'_, P>) -> Error<G> {
+        let mut error = describe(self.grammar, fault, context, core::mem::take(&mut self.is_first));
+        error.place = self.place(fault.token.start);
+        error.opener = self.unclosed(&error).unwrap_or(error.opener);
+        error
+    }
+
+    fn unclosed(&mut self, error: &Error<G>) -> Option<Opener> {
+        let (program, input) = (self.grammar.program(), self.input);
+        let tables = program.tables();
+        let is_closer = |&token: &u16| tables.is_closer(token.into());
+        let (closer, offset) = match error.edit {
+            Some(edit) if edit.removed_count > 1 => return None,
+            Some(edit) => (edit.inserted.into_iter().find(is_closer)?, edit.span.start),
+            None => {
+                let closer = error.expected.indices().find(is_closer)?;
+                let only_choice = error.expected.indices().count() == 1;
+                // A closer that is merely early, or a token that the list might have had, is not it.
+                let is_missing = only_choice
+                    || error.found == END
+                    || is_closer(&error.found)
+                    || tables.is_sync(error.found.into());
+                (is_missing && !has_bit(error.expected.bits.as_ref(), error.found))
+                    .then_some((closer, error.span.start))?
+            }
+        };
+        let brackets = self.brackets.get_or_insert_with(|| Brackets {
+            tokens: Text::new(program, input),
+            cursor: Cursor::START,
+            open: [None; OPENERS],
+            depth: 0,
+            kept: 0,
+        });
+        brackets.read_to(self.grammar, input, offset);
+        brackets
+            .inside_out()
+            .find(|opener| tables.closer_of(opener.token.into()) == Some(closer.into()))
+    }
+}

@@ -1,0 +1,224 @@
+//! Puts errors into words, without a heap.
+
+use super::error::Error;
+use crate::engine::fault::{Edit, Snippet};
+use crate::grammar::traits::Grammar;
+use crate::tables::cell::has_bit;
+use crate::tables::names::{Names, RuleInfo};
+use crate::tables::span::Position;
+use crate::tables::token::{END, ErrorKind};
+use core::fmt::{self, Display, Formatter, Write};
+
+/// An expected set with more tokens than this is summed up by rule.
+const SHORT_SET: usize = 3;
+const MOST_SUMMARIES: usize = 3;
+/// More tokens than this are counted, not named.
+const MOST_NAMED: usize = 10;
+
+/// Displays as what the function writes.
+struct Written<F>(F);
+
+impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Display for Written<F> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0(f)
+    }
+}
+
+/// Writes text so that it shows, and cannot upset a terminal.
+fn escaped(f: &mut Formatter<'_>, bytes: &[u8]) -> fmt::Result {
+    for chunk in bytes.utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            match letter {
+                '\n' => f.write_str("\\n")?,
+                '\r' => f.write_str("\\r")?,
+                '\t' => f.write_str("\\t")?,
+                '\0'..' '
+                | '\x7f'..='\u{a0}'
+                | '\u{200b}'..='\u{200f}'
+                | '\u{2028}'..='\u{202e}'
+                | '\u{feff}' => {
+                    write!(f, "\\u{{{:x}}}", u32::from(letter))?;
+                }
+                _ => f.write_char(letter)?,
+            }
+        }
+        chunk.invalid().iter().try_for_each(|byte| write!(f, "\\x{byte:02X}"))?;
+    }
+    Ok(())
+}
+
+impl Display for Snippet {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut bytes = self.bytes();
+        if self.is_cut() {
+            // Not in the middle of a character.
+            let start = bytes.iter().rposition(|byte| byte & 0xC0 != 0x80);
+            bytes = start.and_then(|start| bytes.get(..start)).unwrap_or(bytes);
+        }
+        f.write_char('`')?;
+        escaped(f, bytes)?;
+        f.write_str(if self.is_cut() { "...`" } else { "`" })
+    }
+}
+
+/// Why text that starts no token may look right to the person who saved it.
+fn likely_cause(text: &[u8]) -> Option<&'static str> {
+    Some(match text {
+        [0xEF, 0xBB, 0xBF, ..] => "a byte-order mark; remove it",
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] => "UTF-16, perhaps; save the file as UTF-8",
+        [0xE2, 0x80, 0x98 | 0x99 | 0x9C | 0x9D, ..] => "a curly quote; use a straight one",
+        [0xE2, 0x80, 0x93 | 0x94, ..] => "a long dash; use `-`",
+        [0xC2, 0xA0, ..] => "a no-break space; use a plain one",
+        [b'\r', ..] => "a carriage return; the grammar does not allow Windows line ends",
+        _ => return None,
+    })
+}
+
+fn list<'a>(f: &mut Formatter<'_>, names: impl Iterator<Item = &'a str> + Clone) -> fmt::Result {
+    let count = names.clone().count();
+    let named = if count > MOST_NAMED { MOST_NAMED - 2 } else { count };
+    for (index, name) in names.take(named).enumerate() {
+        f.write_str(if index == 0 {
+            ""
+        } else if index + 1 == count {
+            " or "
+        } else {
+            ", "
+        })?;
+        escaped(f, name.as_bytes())?;
+    }
+    if named < count { write!(f, " or one of {} more", count - named) } else { Ok(()) }
+}
+
+impl<G: Grammar> Error<G> {
+    fn names(&self) -> &Names<'_> {
+        self.expected.grammar.names()
+    }
+
+    /// What was found and what was expected, in one line and without the place.
+    pub fn message(&self) -> impl Display {
+        Written(|f: &mut Formatter<'_>| {
+            match (self.kind, &self.edit) {
+                (ErrorKind::TooDeep, _) => {
+                    return f.write_str("nested too deeply for the parser's stack");
+                }
+                (ErrorKind::TooLong, _) => return f.write_str("too long for the parser's buffer"),
+                (ErrorKind::TooAmbiguous, _) => return f.write_str("too much backtracking"),
+                (_, Some(edit)) if edit.is_spelling => return self.write_edit(f, edit),
+                _ => {}
+            }
+            if let Some(edit) = &self.edit {
+                self.write_edit(f, edit)?;
+                f.write_str(": ")?;
+            }
+            self.write_expected(f)?;
+            self.write_found(f)?;
+            if let Some(position) = self.opener.place.get() {
+                write!(
+                    f,
+                    "; the {} at {position} is not closed",
+                    self.names().token(self.opener.token)
+                )?;
+            }
+            match self.names().rules.get(usize::from(self.hint)) {
+                Some(RuleInfo(_, hint, _)) => write!(f, " ({hint})"),
+                None => Ok(()),
+            }
+        })
+    }
+
+    fn write_edit(&self, f: &mut Formatter<'_>, edit: &Edit) -> fmt::Result {
+        let inserted = Written(|f: &mut Formatter<'_>| {
+            let kinds = edit.inserted.into_iter().take_while(|&kind| kind != END);
+            kinds.enumerate().try_for_each(|(index, kind)| {
+                f.write_str(if index == 0 { "" } else { " then " })?;
+                escaped(f, self.names().token(kind).as_bytes())
+            })
+        });
+        let (removed, inserts) = (&edit.removed, edit.inserted[0] != END);
+        match (edit.removed_count, inserts) {
+            (0, _) if edit.span.start == self.span.start => write!(f, "missing {inserted}"),
+            (0, _) => write!(f, "missing {inserted} before {removed}"),
+            (1, true) if edit.is_spelling => {
+                write!(f, "{removed} is not expected here; did you mean {inserted}?")
+            }
+            (1, true) => write!(f, "replace {removed} with {inserted}"),
+            (1, false) => write!(f, "remove {removed}"),
+            (_, true) => write!(f, "swap {removed} and the next token"),
+            (count, false) => write!(f, "remove {count} tokens from {removed} on"),
+        }
+    }
+
+    fn write_expected(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (names, mut rest) = (self.names(), self.expected);
+        if rest.indices().next().is_none() {
+            return f.write_str("syntax error");
+        }
+        let mut summaries = [None; MOST_SUMMARIES];
+        for summary in &mut summaries {
+            let covers = |rule: &&RuleInfo<'_>| {
+                rule.2.iter().all(|&token| has_bit(rest.bits.as_ref(), token))
+            };
+            let widest = names.rules.iter().rev().filter(covers).max_by_key(|rule| rule.2.len());
+            let is_long = rest.indices().count() > SHORT_SET;
+            let Some(RuleInfo(name, _, first @ [_, _, ..])) = widest.filter(|_| is_long) else {
+                break;
+            };
+            *summary = Some(*name);
+            for token in *first {
+                let bytes = rest.bits.as_mut().iter_mut().skip(usize::from(token / 8)).take(1);
+                bytes.for_each(|byte| *byte &= !(1 << (token % 8)));
+            }
+        }
+        f.write_str("expected ")?;
+        let tokens = rest
+            .indices()
+            .filter(|&token| token != END)
+            .chain(rest.indices().take(1).filter(|&token| token == END));
+        list(f, summaries.into_iter().flatten().chain(tokens.map(|token| names.token(token))))
+    }
+
+    fn write_found(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (text, name) = (&self.text, self.names().token(self.found));
+        f.write_str(", found ")?;
+        match (self.kind, text.bytes()) {
+            (ErrorKind::Unrecognized, _) if self.span.start == self.span.end => {
+                f.write_str("the end of input inside a comment")
+            }
+            (ErrorKind::Unrecognized, []) => f.write_str("text that starts no token"),
+            (ErrorKind::Unrecognized, bytes) => match likely_cause(bytes) {
+                Some(cause) => write!(f, "{text}, which is {cause}"),
+                None => write!(f, "{text}, which starts no token"),
+            },
+            (_, bytes) if bytes.trim_ascii().is_empty() => escaped(f, name.as_bytes()),
+            _ if self.names().literal(self.found).is_some() => write!(f, "{text}"),
+            _ => write!(f, "{name} {text}"),
+        }
+    }
+}
+
+impl<G: Grammar> Display for Error<G> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write_place(f, self.position(), self.span.start)?;
+        self.message().fmt(f)
+    }
+}
+
+pub(crate) fn write_place(
+    f: &mut Formatter<'_>,
+    position: Option<Position>,
+    offset: usize,
+) -> fmt::Result {
+    match position {
+        Some(position) => write!(f, "{position}: "),
+        None => write!(f, "byte {offset}: "),
+    }
+}
+
+impl<G: Grammar> fmt::Debug for Error<G> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
+
+impl<G: Grammar> core::error::Error for Error<G> {}

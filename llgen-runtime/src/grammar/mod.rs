@@ -1,0 +1,6 @@
+//! Gives the engine's numbers the types of a generated module.
+
+pub mod input;
+pub mod lexeme;
+pub mod text;
+pub mod traits;

@@ -1,0 +1,39 @@
+//! The tokens of another lexer, as a source.
+
+use super::source::{Skips, Source};
+use crate::tables::token::{END, Lexed};
+
+#[derive(Clone)]
+pub struct Foreign<'i, I> {
+    bytes: &'i [u8],
+    tokens: I,
+    terminals: u16,
+    current: Option<Lexed>,
+}
+
+impl<'i, I> Foreign<'i, I> {
+    pub fn new(bytes: &'i [u8], tokens: I, terminals: u16) -> Self {
+        Self { bytes, tokens, terminals, current: None }
+    }
+}
+
+impl<I: Iterator<Item = Lexed> + Clone> Source for Foreign<'_, I> {
+    fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        while self.current.is_none() {
+            let end = self.bytes.len();
+            match self.tokens.next().unwrap_or(Lexed { kind: END, start: end, end }) {
+                token if token.kind >= self.terminals && !token.is_junk() => skips.skip(token),
+                token => self.current = Some(token),
+            }
+        }
+        self.current
+    }
+
+    fn text(&self) -> &[u8] {
+        self.current.and_then(|token| self.bytes.get(token.start..token.end)).unwrap_or_default()
+    }
+
+    fn bump(&mut self) {
+        self.current = None;
+    }
+}

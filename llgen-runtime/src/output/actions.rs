@@ -1,0 +1,239 @@
+//! Runs the user's typed actions.
+
+use super::failure::Failure;
+use super::origin::{Origin, Streamed, Whole};
+use super::values::{Entry, Kept, Texts, Values};
+use crate::diagnostic::error::Error;
+use crate::engine::context::Context;
+use crate::engine::fault::Fault;
+use crate::engine::sink::Sink;
+use crate::grammar::traits::{Grammar, Start};
+use crate::tables::cell::cold_path;
+use crate::tables::program::Program;
+use crate::tables::span::Span;
+use crate::tables::token::{ErrorKind, Lexed, UNKNOWN};
+
+/// Joins a generated grammar to the actions `A`.
+#[allow(missing_docs)]
+pub trait Act<'i, A>: Grammar {
+    /// An enum of the types that `A` chose.
+    type Value;
+    type Error;
+    type Entries: AsMut<[Entry<Self::Value>]>;
+    const ENTRIES: Self::Entries;
+
+    fn has_label(token: u16) -> bool;
+    fn has_value(rule: usize) -> bool;
+    /// Does operation number `action`.
+    fn act(
+        action: usize,
+        call: Call<'_, '_, A, Self::Value, impl Texts<'i, Self>>,
+    ) -> Acted<Self::Error>;
+
+    /// The same, for an operation that the compiler can see.
+    #[inline(always)]
+    fn act_known<const ACTION: usize>(
+        call: Call<'_, '_, A, Self::Value, impl Texts<'i, Self>>,
+    ) -> Acted<Self::Error> {
+        Self::act(ACTION, call)
+    }
+}
+
+/// What an operation on the stack of values works with.
+#[allow(missing_docs)]
+pub struct Call<'a, 'v, A, V, X> {
+    pub actions: &'a mut A,
+    pub values: &'a mut Values<'v, V>,
+    pub texts: X,
+    /// The offset of the token being looked at.
+    pub next: usize,
+}
+
+/// An action's error comes with the offset of what it was called for.
+pub type Acted<E> = Result<(), (usize, E)>;
+
+/// Picks a start rule's value out of the enum `V`.
+#[allow(missing_docs)]
+pub trait Yields<V> {
+    type Output;
+    fn output(value: Option<V>) -> Option<Self::Output>;
+}
+
+/// The enum of the types that `A` chose.
+pub type ValueOf<'i, E, A> = <<E as Start>::Grammar as Act<'i, A>>::Value;
+pub type OutputOf<'i, E, A> = <E as Yields<ValueOf<'i, E, A>>>::Output;
+pub type FailureOf<'i, E, A> =
+    Failure<<E as Start>::Grammar, <<E as Start>::Grammar as Act<'i, A>>::Error>;
+
+/// The error for a full stack of values, once.
+pub fn overflow<G: Grammar, V>(grammar: G, values: &mut Values<'_, V>) -> Option<Error<G>> {
+    let Span { start, end } = values.marks.overflow.take()?;
+    Some(Error::new(grammar, ErrorKind::TooDeep, Lexed { kind: UNKNOWN, start, end }))
+}
+
+#[inline(always)]
+fn failed_span<V>(values: &Values<'_, V>, start: usize) -> Span {
+    let end = values.marks.last.end;
+    // An empty production begins at the next token.
+    Span { start, end: if (end.wrapping_sub(start) as isize) < 0 { start } else { end } }
+}
+
+/// Stops all actions at the first failure.
+pub struct WholeSink<'a, 'i, G: Act<'i, A>, A> {
+    pub origin: Whole<'i, G>,
+    pub values: Values<'a, G::Value>,
+    pub actions: &'a mut A,
+    pub failure: Option<Failure<G, G::Error>>,
+}
+
+impl<'v, 'i, G: Act<'i, A>, A> WholeSink<'v, 'i, G, A> {
+    #[inline(always)]
+    fn call(&mut self, next: usize) -> Call<'_, 'v, A, G::Value, &'i G::Text> {
+        Call { actions: self.actions, values: &mut self.values, texts: self.origin.input, next }
+    }
+
+    /// Inline, and without the position, so that the sink's address does not escape the hot loop.
+    #[inline(always)]
+    fn fail(&mut self, start: usize, error: G::Error) {
+        cold_path();
+        let failure =
+            Failure::Action { error, span: failed_span(&self.values, start), position: None };
+        self.values.mute(start);
+        // No action runs after a failure, so there is none to drop.
+        core::mem::forget(self.failure.replace(failure));
+    }
+}
+
+impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
+    const ACTIONS: bool = true;
+
+    #[inline(always)]
+    fn has_room(&self, token: u16) -> bool {
+        !G::has_label(token) || self.values.has_room()
+    }
+
+    #[inline(always)]
+    fn action(&mut self, action: usize, next: usize) {
+        if let Err((start, error)) = G::act(action, self.call(next)) {
+            self.fail(start, error);
+        }
+    }
+
+    #[inline(always)]
+    fn known_action<const ACTION: usize>(&mut self, next: usize) {
+        if let Err((start, error)) = G::act_known::<ACTION>(self.call(next)) {
+            self.fail(start, error);
+        }
+    }
+
+    #[inline(always)]
+    fn token(&mut self, token: Lexed, _: &[u8]) {
+        self.values.note(token, G::has_label(token.kind));
+    }
+
+    fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
+        if !self.values.is_muted() {
+            self.values.mute(fault.token.start);
+            self.failure = Some(Failure::Syntax(self.origin.explain(&fault, context)));
+        }
+    }
+}
+
+/// Stops all actions from a failure to the next token that the spec synchronises on.
+pub struct StreamSink<'a, G: Grammar, V, A, F> {
+    pub origin: Streamed<G>,
+    pub values: Values<'a, V>,
+    pub kept: &'a mut [u8],
+    pub actions: &'a mut A,
+    pub report: F,
+}
+
+impl<G: Grammar, V, A, F> StreamSink<'_, G, V, A, F> {
+    fn resume_after(&mut self, token: Lexed) {
+        let is_past_error = token.start.wrapping_sub(self.values.marks.error) as isize >= 0;
+        let program = self.origin.grammar.program();
+        if self.values.is_muted() && is_past_error && program.tables().is_sync(token.kind.into()) {
+            self.values.unmute();
+        }
+    }
+}
+
+impl<G, V, E, A, F> Sink for StreamSink<'_, G, V, A, F>
+where
+    G: for<'i> Act<'i, A, Value = V, Error = E>,
+    F: FnMut(Failure<G, E>),
+{
+    const ACTIONS: bool = true;
+
+    fn action(&mut self, action: usize, next: usize) {
+        if let Err((start, error)) = G::act(
+            action,
+            Call { actions: self.actions, values: &mut self.values, texts: Kept(self.kept), next },
+        ) {
+            (self.report)(Failure::Action {
+                error,
+                span: failed_span(&self.values, start),
+                position: None,
+            });
+            self.values.mute(self.values.last_start());
+            self.resume_after(self.values.marks.last);
+        }
+    }
+
+    fn token(&mut self, token: Lexed, text: &[u8]) {
+        self.values.marks.last = token;
+        if G::has_label(token.kind) {
+            let at = self.values.kept_end();
+            let held = match self.kept.get_mut(at..at + text.len()) {
+                Some(room) => {
+                    room.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
+                    Some((token.kind, at as u16, token.end))
+                }
+                None if self.values.is_muted() => None,
+                None => {
+                    (self.report)(Failure::Syntax(Error::new(
+                        self.origin.grammar,
+                        ErrorKind::TooLong,
+                        token,
+                    )));
+                    self.values.mute(token.start);
+                    None
+                }
+            };
+            self.values.push(token.start, held);
+        }
+        if let Some(error) = overflow(self.origin.grammar, &mut self.values) {
+            (self.report)(Failure::Syntax(error));
+        }
+        self.resume_after(token);
+    }
+
+    fn dropped(&mut self, token: Lexed, _: &[u8]) {
+        // Recovery may go on after a sync token: that is part of the same error.
+        self.values.mute(if self.values.is_muted() {
+            self.values.marks.error
+        } else {
+            token.start
+        });
+        self.resume_after(token);
+    }
+
+    fn missing_token(&mut self, token: u16) {
+        if G::has_label(token) {
+            self.values.push(0, None);
+        }
+        self.values.taint();
+    }
+
+    fn missing_rule(&mut self, rule: usize) {
+        if G::has_value(rule) {
+            self.values.push(0, None);
+        }
+        self.values.taint();
+    }
+
+    fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
+        self.values.mute(fault.token.start);
+        (self.report)(Failure::Syntax(self.origin.explain(&fault, context)));
+    }
+}

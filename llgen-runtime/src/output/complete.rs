@@ -1,0 +1,66 @@
+//! What may come next at a cursor.
+
+use crate::diagnostic::error::TokenSet;
+use crate::engine::context::Context;
+use crate::engine::fault::Fault;
+use crate::engine::sink::Sink;
+use crate::grammar::traits::Grammar;
+use crate::lexer::source::{Ignore, Skips, Source};
+use crate::tables::program::Program;
+use crate::tables::span::Span;
+use crate::tables::token::{END, Lexed, UNKNOWN};
+
+/// The tokens that can stand at a cursor.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Completion<G: Grammar> {
+    /// The unfinished word before the cursor, which a completion would replace. It may be empty.
+    pub span: Span,
+    /// The tokens that can begin where `span` does.
+    pub tokens: TokenSet<G>,
+}
+
+/// Turns the word at the cursor into junk, so that the parser says what it expected there.
+#[derive(Clone)]
+pub struct UpToCursor<S> {
+    pub source: S,
+    pub cursor: usize,
+    pub reached: bool,
+}
+
+impl<S: Source> Source for UpToCursor<S> {
+    fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        let token = self.source.peek(skips)?;
+        let is_word = self
+            .source
+            .text()
+            .last()
+            .is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte > 0x7F);
+        Some(match self.reached {
+            true => Lexed { kind: END, ..token },
+            false if token.kind == END || token.end == self.cursor && is_word => {
+                Lexed { kind: UNKNOWN, ..token }
+            }
+            false => token,
+        })
+    }
+
+    fn text(&self) -> &[u8] {
+        self.source.text()
+    }
+
+    fn bump(&mut self) {
+        self.reached |=
+            self.peek(&mut Ignore).is_some_and(|token| token.is_junk() && token.end == self.cursor);
+        self.source.bump();
+    }
+}
+
+impl<G: Grammar> Sink for Completion<G> {
+    fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
+        if fault.token.is_junk() && fault.token.end == self.span.end {
+            self.span = fault.token.span();
+            context.expected(usize::MAX, self.tokens.bits.as_mut());
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! What a parse gives: events, trees, the values of actions, completions.
+
+pub mod actions;
+pub mod complete;
+pub mod events;
+pub mod failure;
+pub mod origin;
+#[cfg(feature = "alloc")]
+pub mod tree;
+pub mod values;

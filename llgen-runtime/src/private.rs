@@ -1,0 +1,71 @@
+//! What generated code and `llgen-build` need. Not part of the public API: it changes whenever
+//! the table format does.
+
+pub use crate::engine::compiled::Compiled;
+pub use crate::engine::descent::Descent;
+pub use crate::engine::probe::HEADER as THREAD_HEADER;
+pub use crate::engine::runner::{Outcome, Runner};
+pub use crate::engine::sink::Sink;
+pub use crate::engine::stack::{Exits, Slot};
+pub use crate::grammar::traits::{Fixed, Grammar, Start};
+pub use crate::lexer::failed_scans::FAILED_SCANS;
+pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::labels::{labelled_nodes, labelled_tokens};
+pub use crate::output::values::{Entry, Texts, absent};
+pub use crate::tables::cell::Cell;
+pub use crate::tables::code::Op;
+pub use crate::tables::compact::Tables;
+pub use crate::tables::dfa::Dfa;
+pub use crate::tables::fast::{Fast, Move, Row, case, field};
+pub use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
+pub use crate::tables::names::{Names, RuleInfo};
+pub use crate::tables::program::{Program, Shared, feature};
+pub use crate::tables::runs::Run;
+pub use crate::tables::switch::{Off, On, Unused};
+pub use crate::tables::token::{BYTE_ORDER_MARK, Scan, Scanners};
+pub use crate::{
+    __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
+};
+
+/// Generated code asserts that it was written for this table format.
+pub const FORMAT: u32 = 2;
+
+/// The names that generated code uses, for modules with `no_implicit_prelude`.
+pub mod prelude {
+    pub use core::default::Default;
+    pub use core::iter::Iterator;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result::{self, Err, Ok};
+}
+
+/// Expands to nothing.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ignore {
+    ($($anything:tt)*) => {};
+}
+
+/// For a generated file that is a module by itself, without [`include_parser!`](crate::include_parser).
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __scanners_in_parent {
+    () => {
+        link_scanners!(self, super);
+    };
+}
+
+/// Keeps items only if this crate has the feature `alloc`, which a build script cannot see.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "alloc")]
+macro_rules! __if_alloc {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "alloc"))]
+macro_rules! __if_alloc {
+    ($($items:tt)*) => {};
+}

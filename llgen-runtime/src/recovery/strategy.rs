@@ -1,0 +1,70 @@
+//! What the driver asks of a recovery mode.
+
+use crate::engine::compiled::Compiled;
+use crate::engine::machine::{Machine, Phase};
+use crate::engine::sink::Sink;
+use crate::lexer::source::Source;
+use crate::tables::program::Program;
+use crate::tables::token::Lexed;
+
+/// A recovery mode. The types in this module are the only ones.
+pub trait Recovery: Strategy {}
+
+pub enum Verdict {
+    /// The machine can match the token now.
+    Resume,
+    Skip,
+    Stop,
+    Starved,
+}
+
+pub enum Foresight {
+    Clear,
+    /// The machine is no longer at the token.
+    Moved,
+    Starved,
+}
+
+#[allow(unused_variables)]
+pub trait Strategy: Sized {
+    const NEW: Self;
+    const GOES_ON: bool = true;
+    const REPORTS_ALL_JUNK: bool = true;
+    const AFTER_ERROR: Phase = Phase::Quiet;
+    /// Keeps some tokens behind the lexer, so that it can change them.
+    const LAGS: bool = false;
+
+    /// The offset up to which tokens need no `foresee`.
+    #[inline(always)]
+    fn clear_until(&self) -> usize {
+        usize::MAX
+    }
+
+    /// Tells how far the stack has shrunk since the last call.
+    #[inline(always)]
+    fn shrunk_to(&mut self, depth: usize) {}
+
+    /// Called before each token while all is well.
+    #[inline(always)]
+    fn foresee<P: Compiled, S: Source, K: Sink>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        token: Lexed,
+        source: &mut S,
+        sink: &mut K,
+    ) -> Foresight {
+        Foresight::Clear
+    }
+
+    /// Called for each token from an error until one is matched.
+    #[inline(always)]
+    fn recover<P: Program>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        token: Lexed,
+        source: &impl Source,
+        sink: &mut impl Sink,
+    ) -> Verdict {
+        Verdict::Stop
+    }
+}

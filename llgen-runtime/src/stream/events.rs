@@ -1,0 +1,99 @@
+//! A stream that gives events.
+
+use super::state::{State, Status};
+use crate::engine::machine::Registers;
+use crate::engine::sink::Sink;
+use crate::engine::stack::{Slot, SlotOf};
+use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start};
+use crate::lexer::incremental::Incremental;
+use crate::lexer::queue::RECORD;
+use crate::output::events::{EventSink, Handler};
+use crate::output::origin::Streamed;
+use crate::recovery::Recovery;
+
+/// A parser that takes its input in chunks of any size, and gives events.
+///
+/// It holds a stack of `DEPTH` slots, and `BUFFER` bytes for the longest token. Skipped text needs
+/// no room. Where a decision looks ahead, and with [`Repair`](crate::recovery::Repair), the
+/// buffer also holds the waiting tokens: their text and two words and four bytes each.
+///
+/// A generated module has this type as `Stream<BUFFER>`.
+pub struct Stream<E: Start, R, const BUFFER: usize, const DEPTH: usize> {
+    start: E,
+    state: State<ProgramOf<E>, R>,
+    stack: [SlotOf<ProgramOf<E>>; DEPTH],
+    buffer: [u8; BUFFER],
+}
+
+impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R, BUFFER, DEPTH> {
+    #[doc(hidden)]
+    pub const fn from_parts(start: E, index: usize) -> Self {
+        const {
+            let least = if State::<ProgramOf<E>, R>::QUEUES { 2 * RECORD + 2 } else { 1 };
+            assert!(
+                BUFFER >= least,
+                "the buffer is too small to hold a token; with lookahead or repair, two"
+            );
+            assert!(BUFFER < u16::MAX as usize, "the buffer must be under 65,535 bytes");
+        }
+        Self { start, state: State::new(index), stack: [Slot::EMPTY; DEPTH], buffer: [0; BUFFER] }
+    }
+
+    /// A stream at the start of its input.
+    pub const fn new() -> Self
+    where
+        E: Fixed,
+    {
+        Self::from_parts(E::IT, E::INDEX)
+    }
+
+    #[inline]
+    pub(super) fn origin(&self) -> Streamed<E::Grammar> {
+        Streamed { grammar: self.start.grammar(), is_first: !self.state.now.failed }
+    }
+
+    #[inline]
+    pub(super) fn run(&mut self, chunk: Option<&[u8]>, sink: &mut impl Sink) -> Status {
+        self.state.feed(
+            self.start.grammar().program(),
+            &mut self.stack,
+            &mut self.buffer,
+            chunk,
+            sink,
+        )
+    }
+
+    /// Starts anew, and returns whether there had been no error.
+    #[inline]
+    pub(super) fn reset(&mut self) -> bool {
+        // Field by field, since one assignment would link a large `memcpy`.
+        let State { now, lexer, strategy, queued } = &mut self.state;
+        (*lexer, *strategy, *queued) = (Incremental::NEW, R::NEW, 0);
+        !core::mem::replace(now, Registers::new(self.start.index())).failed
+    }
+
+    /// Parses `chunk`. A token that cannot grow is handled at once.
+    pub fn feed(&mut self, chunk: &[u8], handler: &mut impl Handler<E::Grammar>) -> Status {
+        self.run(Some(chunk), &mut EventSink::new(self.origin(), handler))
+    }
+
+    /// Ends the input, and makes the stream ready for a new one. Returns whether there was no error.
+    pub fn finish(&mut self, handler: &mut impl Handler<E::Grammar>) -> bool {
+        self.run(None, &mut EventSink::new(self.origin(), handler));
+        self.reset()
+    }
+
+    /// Counts offsets from `offset`: for input that is part of something longer. Call it before
+    /// the first chunk.
+    pub fn set_offset(&mut self, offset: usize) {
+        self.state.lexer.start = offset;
+    }
+}
+
+impl<E: Fixed, R: Recovery, const BUFFER: usize, const DEPTH: usize> Default
+    for Stream<E, R, BUFFER, DEPTH>
+{
+    fn default() -> Self {
+        Self::new()
+    }
+}

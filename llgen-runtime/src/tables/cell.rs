@@ -1,0 +1,41 @@
+//! The integers that tables are made of.
+#![allow(missing_docs)]
+
+/// The integer that a table is made of.
+pub trait Cell: Copy + Eq + 'static {
+    const ZERO: Self;
+    const MAX: usize;
+    fn get(self) -> usize;
+    /// Keeps the low bits.
+    fn new(value: usize) -> Self;
+}
+
+macro_rules! cells {
+    ($($integer:ty),*) => {$(
+        impl Cell for $integer {
+            const ZERO: Self = 0;
+            const MAX: usize = <$integer>::MAX as usize;
+            #[inline(always)]
+            fn get(self) -> usize { self as usize }
+            #[inline(always)]
+            fn new(value: usize) -> Self { value as Self }
+        }
+    )*};
+}
+cells!(u8, u16, u32);
+
+#[inline(always)]
+pub(crate) fn at<C: Cell>(cells: &[C], index: usize) -> usize {
+    cells.get(index).map_or(0, |cell| cell.get())
+}
+
+/// Whether bit `index` of a set is on.
+#[inline]
+pub(crate) fn has_bit(bits: &[u8], index: u16) -> bool {
+    bits.get(usize::from(index / 8)).is_some_and(|byte| byte >> (index % 8) & 1 != 0)
+}
+
+/// Marks the branch that calls it as unlikely.
+#[cold]
+#[inline(always)]
+pub(crate) fn cold_path() {}

@@ -1,0 +1,59 @@
+//! The lexer's automaton in its compact form.
+#![allow(missing_docs)]
+
+use super::cell::{Cell, at};
+
+/// State 0 is dead, and mode `n` starts in state `1 + n`.
+pub struct Dfa<'a, C> {
+    /// Three cells a state, then one more: its first edge; the token that it accepts, or 0; a
+    /// state to ask about bytes for which it has no edge, or 0.
+    pub states: &'a [C],
+    /// Three cells an edge: its lowest byte, its highest, and the state that it leads to.
+    pub edges: &'a [C],
+    /// For each token, or for none: 0, [`Dfa::POP`], [`Dfa::SCAN`], or [`Dfa::PUSH`] plus a mode.
+    /// Then for each mode 1 if the input must not end in it.
+    pub effects: &'a [u8],
+}
+
+impl Dfa<'_, u8> {
+    pub const POP: u8 = 1;
+    pub const SCAN: u8 = 2;
+    pub const PUSH: u8 = 3;
+}
+
+impl<C: Cell> Dfa<'_, C> {
+    pub(crate) fn next(&self, mut state: usize, byte: u8) -> usize {
+        let byte = usize::from(byte);
+        while state != 0 {
+            for edge in at(self.states, state * 3)..at(self.states, state * 3 + 3) {
+                if let Some(&[low, high, target]) = self.edges.get(edge * 3..edge * 3 + 3)
+                    && (low.get()..=high.get()).contains(&byte)
+                {
+                    return target.get();
+                }
+            }
+            state = at(self.states, state * 3 + 2);
+        }
+        0
+    }
+
+    #[inline]
+    pub(crate) fn accepts(&self, state: usize) -> u16 {
+        at(self.states, state * 3 + 1) as u16
+    }
+
+    /// Whether no byte leads on from `state`.
+    pub(crate) fn is_last(&self, state: usize) -> bool {
+        let cell = |offset| at(self.states, state * 3 + offset);
+        cell(0) == cell(3) && cell(2) == 0
+    }
+
+    pub(crate) fn effect(&self, token: u16) -> u8 {
+        at(self.effects, token.into()) as u8
+    }
+
+    /// Modes are listed last, in reverse, so that their place needs no count of tokens.
+    pub(crate) fn must_close(&self, mode: usize) -> bool {
+        at(self.effects, self.effects.len().wrapping_sub(1 + mode)) != 0
+    }
+}

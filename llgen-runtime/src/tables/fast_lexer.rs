@@ -1,0 +1,175 @@
+//! The lexer's automaton as a dense table, with tight loops for states that loop on themselves.
+#![allow(missing_docs)]
+
+use super::cell::{Cell, at};
+use super::runs::Run;
+
+/// A *step* is 0 for none; below `first_row`, a token that ends with this byte; otherwise
+/// `first_row` plus the index in `rows` of the next state.
+pub struct FastLexer<'a, C> {
+    /// By mode and byte: the first step, or `blank`.
+    pub first: &'a [[C; 256]],
+    pub classes: &'a [u8; 256],
+    /// A row has the token accepted or 0, the number of its run or 0, then a step a class.
+    pub rows: &'a [C],
+    pub first_row: usize,
+    /// Bit `n` says that the byte is in run `n + 1`.
+    pub members: &'a [u8; 256],
+    pub runs: &'a [Run],
+    /// A skipped token that is just any number of some bytes, or a number that no step has.
+    pub blank: u16,
+}
+
+/// How far generated code got with a token.
+pub enum Progress {
+    /// Its kind and its end.
+    Token(u16, usize),
+    /// The byte at this position takes this step.
+    Step(usize, usize),
+}
+
+pub(crate) enum Miss {
+    NoToken,
+    /// The bytes end inside the token.
+    CutShort,
+}
+
+impl<C: Cell> FastLexer<'_, C> {
+    /// Added to the number of a run after which the state has no way on, and accepts.
+    pub const ENDS_TOKEN: usize = 16;
+
+    #[inline(always)]
+    fn pass(&self, run: usize, bytes: &[u8], position: usize) -> usize {
+        // An arm for each, so that the first runs of a known grammar get their own constants.
+        let form = |index: usize| self.runs.get(index).copied().unwrap_or(Run::Listed);
+        match run {
+            1 => self.pass_run(form(0), 0, bytes, position),
+            2 => self.pass_run(form(1), 1, bytes, position),
+            _ => self.pass_run(Run::Listed, run.wrapping_sub(1), bytes, position),
+        }
+    }
+
+    #[inline(always)]
+    fn pass_run(&self, run: Run, index: usize, bytes: &[u8], position: usize) -> usize {
+        let mut position = match run.pass_words(bytes, position) {
+            Ok(end) => return end,
+            Err(position) => position,
+        };
+        let bit = 1 << (index % 8);
+        while bytes.get(position).is_some_and(|&byte| self.members[usize::from(byte)] & bit != 0) {
+            position += 1;
+        }
+        position
+    }
+
+    /// The end of the blanks at `position`, unless they might go on past `bytes`; and the byte
+    /// there, with its step.
+    #[inline(always)]
+    pub(crate) fn blanks(
+        &self,
+        bytes: &[u8],
+        mut position: usize,
+        mode: usize,
+    ) -> Option<(usize, u8, usize)> {
+        let (first, blank) = (self.first.get(mode)?, usize::from(self.blank));
+        loop {
+            let byte = *bytes.get(position)?;
+            let step = first[usize::from(byte)].get();
+            if step != blank {
+                return Some((position, byte, step));
+            }
+            position += 1;
+            if byte == b'\n' && first[usize::from(b' ')].get() == blank {
+                let (Ok(end) | Err(end)) = Run::Between(b' ', b' ').pass_words(bytes, position);
+                position = end;
+            }
+        }
+    }
+
+    /// Whether `bytes` are blanks, or all of them begin one token.
+    pub(crate) fn is_cut_short(&self, bytes: &[u8], mode: usize) -> bool {
+        self.blanks(bytes, 0, mode).is_none_or(|(start, _, step)| {
+            start == 0 && matches!(self.walk(step, bytes, 0), Err(Miss::CutShort))
+        })
+    }
+
+    /// The step that `byte` takes from the row at `row`.
+    #[inline(always)]
+    fn step(&self, row: usize, byte: u8) -> usize {
+        at(self.rows, row + 2 + usize::from(self.classes[usize::from(byte)]))
+    }
+
+    /// Goes on from `step`, which the byte at `position` takes, to the kind and the end of the
+    /// token. Gives up if that has an effect, or would have to fall back to a shorter match.
+    #[inline(always)]
+    pub(crate) fn walk(
+        &self,
+        mut step: usize,
+        bytes: &[u8],
+        mut position: usize,
+    ) -> Result<(u16, usize), Miss> {
+        while let Some(row) = step.checked_sub(self.first_row) {
+            let Some(&[token, run]) = self.rows.get(row..row + 2) else {
+                return Err(Miss::NoToken);
+            };
+            let (token, run) = (token.get() as u16, run.get());
+            position += 1;
+            if run != 0 {
+                position = self.pass(run & !Self::ENDS_TOKEN, bytes, position);
+            }
+            let byte = *bytes.get(position).ok_or(Miss::CutShort)?;
+            step = if run & Self::ENDS_TOKEN != 0 { 0 } else { self.step(row, byte) };
+            if step == 0 {
+                return if token != 0 { Ok((token, position)) } else { Err(Miss::NoToken) };
+            }
+        }
+        if step != 0 { Ok((step as u16, position + 1)) } else { Err(Miss::NoToken) }
+    }
+}
+
+/// A place inside a token, for generated code. Methods give `None` if the bytes end there.
+pub struct Cursor<'a, C> {
+    pub(crate) lexer: &'a FastLexer<'a, C>,
+    pub(crate) bytes: &'a [u8],
+    pub(crate) position: usize,
+}
+
+impl<C: Cell> Cursor<'_, C> {
+    /// Passes the bytes of `run`, which has the number `index`.
+    #[inline(always)]
+    pub fn pass(&mut self, run: Run, index: usize) {
+        self.position = self.lexer.pass_run(run, index, self.bytes, self.position);
+    }
+
+    /// Passes the next byte if it is from `low` to `high`.
+    #[inline(always)]
+    pub fn eat(&mut self, low: u8, high: u8) -> Option<bool> {
+        let byte = *self.bytes.get(self.position)?;
+        if byte < low || byte > high {
+            return Some(false);
+        }
+        self.position += 1;
+        Some(true)
+    }
+
+    /// The token ends here, whatever follows.
+    #[inline(always)]
+    pub fn token(self, kind: u16) -> Option<Progress> {
+        Some(Progress::Token(kind, self.position))
+    }
+
+    /// The token ends here, unless more input is to come.
+    #[inline(always)]
+    pub fn end_of_run(self, kind: u16) -> Option<Progress> {
+        (self.position < self.bytes.len()).then_some(Progress::Token(kind, self.position))
+    }
+
+    /// Leaves the rest to the tables, from the state at `row`, which accepts `kind` or with 0 nothing.
+    #[inline(always)]
+    pub fn look_up(self, row: usize, kind: u16) -> Option<Progress> {
+        match self.lexer.step(row, *self.bytes.get(self.position)?) {
+            0 => (kind != 0).then_some(Progress::Token(kind, self.position)),
+            step => Some(Progress::Step(step, self.position)),
+        }
+    }
+}

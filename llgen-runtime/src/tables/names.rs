@@ -1,0 +1,28 @@
+//! The names of a grammar's tokens and rules.
+
+/// What only messages and trees need.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Names<'a> {
+    /// As messages show them; a literal is in backticks.
+    pub tokens: &'a [&'a str],
+    pub rules: &'a [RuleInfo<'a>],
+    /// The rule as written that each rule of the tables came from.
+    pub origins: &'a [u16],
+    /// The rule of each production.
+    pub owners: &'a [u16],
+}
+
+/// A rule's name in messages, its hint, and its First set if that can sum up an expected set.
+#[derive(Debug)]
+pub struct RuleInfo<'a>(pub &'a str, pub &'a str, pub &'a [u16]);
+
+impl Names<'_> {
+    pub(crate) fn token(&self, token: u16) -> &str {
+        self.tokens.get(usize::from(token)).copied().unwrap_or_default()
+    }
+
+    pub(crate) fn literal(&self, token: u16) -> Option<&str> {
+        self.token(token).strip_prefix('`')?.strip_suffix('`')
+    }
+}

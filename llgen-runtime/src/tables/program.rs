@@ -1,0 +1,92 @@
+//! A grammar's tables, together with the types that fit them.
+#![allow(missing_docs)]
+
+use super::cell::Cell;
+use super::compact::Tables;
+use super::fast::Fast;
+use super::fast_lexer::{Cursor, Progress};
+use super::switch::Switch;
+use core::marker::PhantomData;
+
+/// Bits for [`Program::has`]. Code for a bit that is off is not linked.
+pub mod feature {
+    /// The spec names tokens to synchronise on.
+    pub const SYNC: u32 = 1;
+    /// A token has a scanner function.
+    pub const SCANNER: u32 = 2;
+    /// Tokens must be UTF-8, and some hold more than ASCII.
+    pub const UTF8: u32 = 4;
+    /// The lexer can run far and then find no token at all.
+    pub const FAILS_LATE: u32 = 8;
+    /// The lexer can run far and then fall back to a short token.
+    pub const FALLS_BACK_LATE: u32 = 16;
+    /// The grammar has loops or other helper rules.
+    pub const HELPERS: u32 = 32;
+    /// A byte-order mark at the start of the input is passed over.
+    pub const SKIPS_MARK: u32 = 64;
+}
+
+pub trait Program: Copy {
+    type Cell: Cell;
+    type LexerCell: Cell;
+    type FastCell: Cell;
+    /// Some tail call leaves nodes open.
+    type TailCalls: Switch;
+    /// Some decision needs more than one token.
+    type Predicts: Switch;
+    /// The lexer has modes.
+    type Modes: Switch;
+    /// The generator wrote [`scan`](Self::scan).
+    const SCANS: bool = false;
+
+    fn tables(&self) -> &Tables<'_, Self::Cell, Self::LexerCell>;
+
+    /// Whether a bit of [`feature`] is on. A generated grammar answers with a constant.
+    fn has(&self, feature: u32) -> bool;
+
+    #[inline(always)]
+    fn fast(&self) -> Option<&Fast<'_, Self::FastCell>> {
+        None
+    }
+
+    /// Does as code what the fast lexer's tables would for a token that begins with `byte`.
+    fn scan(_cursor: Cursor<'_, Self::FastCell>, _byte: u8) -> Option<Progress> {
+        None
+    }
+}
+
+/// The program of a grammar built for size. Its type does not name the grammar, so grammars of
+/// the same shape share one engine.
+#[derive(Clone, Copy)]
+pub struct Shared<C: Cell, L: Cell, Switches, const FEATURES: u32>(
+    &'static Tables<'static, C, L>,
+    PhantomData<Switches>,
+);
+
+impl<C: Cell, L: Cell, Switches, const FEATURES: u32> Shared<C, L, Switches, FEATURES> {
+    #[inline(always)]
+    pub const fn new(tables: &'static Tables<'static, C, L>) -> Self {
+        Self(tables, PhantomData)
+    }
+}
+
+impl<C: Cell, L: Cell, T: Switch, P: Switch, M: Switch, const FEATURES: u32> Program
+    for Shared<C, L, (T, P, M), FEATURES>
+{
+    type Cell = C;
+    type LexerCell = L;
+    type FastCell = u16;
+    type TailCalls = T;
+    type Predicts = P;
+    type Modes = M;
+
+    #[inline(always)]
+    fn has(&self, feature: u32) -> bool {
+        FEATURES & feature != 0
+    }
+
+    #[inline(always)]
+    fn tables(&self) -> &Tables<'_, C, L> {
+        self.0
+    }
+}

@@ -1,0 +1,75 @@
+//! A token as the engine sees it, and the ways in which one can be wrong.
+
+use super::span::Span;
+
+/// What went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A token, or the end of input, that cannot stand here.
+    Unexpected,
+    /// Characters that start no token.
+    Unrecognized,
+    /// The stack is full.
+    TooDeep,
+    /// A token, or the tokens that a decision must see, do not fit a stream's buffer.
+    TooLong,
+    /// Backtracking has read the input too many times over.
+    TooAmbiguous,
+}
+
+// Kinds are numbered: the end of input, the terminals, the `[skip]` patterns; and junk at the top.
+pub const END: u16 = 0;
+pub const UNKNOWN: u16 = u16::MAX;
+pub const TOO_LONG: u16 = u16::MAX - 1;
+pub const TOO_MANY_MODES: u16 = u16::MAX - 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lexed {
+    pub kind: u16,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Lexed {
+    #[inline(always)]
+    pub fn is_junk(self) -> bool {
+        self.kind >= TOO_MANY_MODES
+    }
+
+    /// What it is to meet this where it cannot stand.
+    pub fn error(self) -> ErrorKind {
+        match self.kind {
+            UNKNOWN => ErrorKind::Unrecognized,
+            TOO_LONG => ErrorKind::TooLong,
+            TOO_MANY_MODES => ErrorKind::TooDeep,
+            _ => ErrorKind::Unexpected,
+        }
+    }
+
+    #[inline(always)]
+    pub fn span(self) -> Span {
+        Span { start: self.start, end: self.end }
+    }
+}
+
+/// A scanner function's answer. The function gets the input from the token's first byte on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scan {
+    /// The token is this many bytes long. They need not all have arrived.
+    Length(usize),
+    /// More bytes are needed to tell. At the end of input this is the same as `Reject`.
+    More,
+    /// There is no such token here.
+    Reject,
+}
+
+/// What some editors put at the start of a UTF-8 file.
+pub const BYTE_ORDER_MARK: [u8; 3] = [0xEF, 0xBB, 0xBF];
+
+/// Joins a generated grammar to the user's scanner functions.
+#[allow(missing_docs)]
+pub trait Scanners {
+    fn scan(token: u16, bytes: &[u8]) -> Scan;
+}
