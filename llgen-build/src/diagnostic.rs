@@ -11,13 +11,40 @@ const MOST_SHOWN: usize = 50;
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub is_error: bool,
-    code: &'static str,
-    message: String,
+    pub code: &'static str,
+    pub message: String,
     /// The first is the place of the fault.
-    labels: Vec<(Span, String)>,
-    notes: Vec<String>,
-    fixes: Vec<String>,
+    pub labels: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub fixes: Vec<(String, Option<Edit>)>,
 }
+
+/// A fix that an editor can make.
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub enum Edit {
+    /// Put this in place of the text at fault.
+    Replace(String),
+    /// Give this key of `[grammar]` this TOML value.
+    Set(&'static str, String),
+}
+
+/// The codes of warnings, which `allow` can name.
+pub const WARNINGS: [&str; 13] = [
+    "greedy-loses",
+    "hidden-branch",
+    "idle-precedence",
+    "limit",
+    "missing-in-mode",
+    "never-wins",
+    "no-lexer",
+    "no-predicate",
+    "no-scanner",
+    "slow-lexer",
+    "swallowed-token",
+    "unused-rule",
+    "unused-token",
+];
 
 impl Diagnostic {
     pub fn label(&mut self, span: &Span, text: impl Into<String>) -> &mut Self {
@@ -34,7 +61,22 @@ impl Diagnostic {
     }
 
     pub fn fix(&mut self, text: impl Into<String>) -> &mut Self {
-        self.fixes.push(text.into());
+        self.fixes.push((text.into(), None));
+        self
+    }
+
+    /// Offers `near` in place of the text at fault.
+    pub fn suggest(&mut self, near: &str) -> &mut Self {
+        self.fixes.push((format!("did you mean `{near}`?"), Some(Edit::Replace(near.into()))));
+        self
+    }
+
+    /// Offers to set `key` in `[grammar]`, for a `purpose` that ends in a space or is empty.
+    pub fn setting(&mut self, purpose: &str, key: &'static str, value: String) -> &mut Self {
+        self.fixes.push((
+            format!("{purpose}set `{key} = {value}` in `[grammar]`"),
+            Some(Edit::Set(key, value)),
+        ));
         self
     }
 
@@ -52,7 +94,7 @@ impl Diagnostic {
         let group = Group::with_title(level.primary_title(plain(&self.message)).id(self.code))
             .element(Snippet::source(source).path(plain(path)).annotations(marks))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(plain(note))))
-            .elements(self.fixes.iter().map(|fix| Level::HELP.message(plain(fix))));
+            .elements(self.fixes.iter().map(|(fix, _)| Level::HELP.message(plain(fix))));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
 }
@@ -76,7 +118,11 @@ pub fn plain(text: &str) -> String {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Diagnostics(pub Vec<Diagnostic>);
+pub struct Diagnostics {
+    all: Vec<Diagnostic>,
+    /// The codes of the warnings that are not shown.
+    pub allowed: Vec<String>,
+}
 
 impl Diagnostics {
     fn add(
@@ -87,7 +133,7 @@ impl Diagnostics {
         message: String,
     ) -> &mut Diagnostic {
         let labels = vec![(span.clone(), String::new())];
-        self.0.push(Diagnostic {
+        self.all.push(Diagnostic {
             is_error,
             code,
             message,
@@ -95,8 +141,8 @@ impl Diagnostics {
             notes: Vec::new(),
             fixes: Vec::new(),
         });
-        let last = self.0.len() - 1;
-        &mut self.0[last]
+        let last = self.all.len() - 1;
+        &mut self.all[last]
     }
 
     pub fn error(
@@ -126,13 +172,21 @@ impl Diagnostics {
         count <= limit
     }
 
+    pub fn allows(&self, code: &str) -> bool {
+        self.allowed.iter().any(|allowed| allowed == code)
+    }
+
+    pub fn shown(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.all.iter().filter(|diagnostic| diagnostic.is_error || !self.allows(diagnostic.code))
+    }
+
     pub fn error_count(&self) -> usize {
-        self.0.iter().filter(|diagnostic| diagnostic.is_error).count()
+        self.all.iter().filter(|diagnostic| diagnostic.is_error).count()
     }
 
     /// Whether further errors would not be shown, so that they need no costly advice.
     pub fn is_full(&self) -> bool {
-        self.0.len() > 2 * MOST_SHOWN
+        self.all.len() > 2 * MOST_SHOWN
     }
 
     /// Errors, then warnings, each in file order.
@@ -140,7 +194,7 @@ impl Diagnostics {
         let mut parts = Vec::new();
         for (is_error, what) in [(true, "errors"), (false, "warnings")] {
             let mut some: Vec<_> =
-                self.0.iter().filter(|diagnostic| diagnostic.is_error == is_error).collect();
+                self.shown().filter(|diagnostic| diagnostic.is_error == is_error).collect();
             let hidden = some.split_off(some.len().min(MOST_SHOWN)).len();
             some.sort_by_key(|diagnostic| diagnostic.labels[0].0.start);
             parts.extend(some.iter().map(|diagnostic| diagnostic.render(path, source, colour)));

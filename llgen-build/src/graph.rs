@@ -1,7 +1,8 @@
 //! Graphs as lists of successors, and a table that numbers distinct values.
 
 use crate::set::Set;
-use std::collections::{HashMap, VecDeque};
+use rustc_hash::FxHashMap as HashMap;
+use std::collections::VecDeque;
 use std::hash::Hash;
 
 /// Strongly connected components, numbered so that edges never lead to a higher one.
@@ -68,7 +69,7 @@ pub fn reachable(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -
 
 /// The nodes after `from` on a shortest path of one or more edges to `to`.
 pub fn path(edges: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
-    let (mut before, mut work) = (HashMap::new(), VecDeque::from([from]));
+    let (mut before, mut work) = (HashMap::default(), VecDeque::from([from]));
     while let Some(node) = work.pop_front().filter(|_| !before.contains_key(&to)) {
         for &target in &edges[node] {
             before.entry(target).or_insert_with(|| {
@@ -93,7 +94,7 @@ pub struct Interner<T> {
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), numbers: HashMap::new() }
+        Self { values: Vec::new(), numbers: HashMap::default() }
     }
 }
 

@@ -29,6 +29,7 @@ mod lexer;
 mod limits;
 mod out_dir;
 mod pipeline;
+mod random;
 #[cfg(feature = "cli")]
 mod report;
 mod rewrite;

@@ -1,6 +1,6 @@
 //! Runs the stages in order.
 
-use crate::analysis::{self, Choice, Contexts};
+use crate::analysis::{self, Automata, Choice, Contexts, Ways};
 use crate::diagnostic::Diagnostics;
 use crate::grammar::fields::Fields;
 use crate::grammar::{self, Facts, Grammar};
@@ -62,7 +62,10 @@ pub struct Checked {
 /// A grammar that has a parser.
 pub struct Compiled {
     pub bnf: Bnf,
+    pub contexts: Contexts,
     pub choices: Vec<Choice>,
+    /// Empty without the fast tables.
+    pub automata: Automata,
     pub tables: Tables,
 }
 
@@ -72,8 +75,10 @@ pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> 
         diagnostics.error("file", &(*offset..offset + 1), message);
         return None;
     }
-    let (grammar, broken) = grammar::resolve(spec::read(&source.text, diagnostics)?, diagnostics)?;
+    let (mut grammar, broken) =
+        grammar::resolve(spec::read(&source.text, diagnostics)?, diagnostics)?;
     let (facts, is_complete) = (Facts::new(&grammar, &broken), !broken.contains(&true));
+    grammar.find_operands(&facts);
     grammar.check(&facts, is_complete, diagnostics);
     let lexer = lexer::build(&grammar, diagnostics);
     if !is_complete || facts.productive.contains(&false) {
@@ -97,9 +102,23 @@ impl Checked {
         let contexts = Contexts::new(&bnf);
         let choices = analysis::decide(grammar, &mut bnf, &contexts, diagnostics);
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
-        let inputs = Inputs { grammar, bnf: &bnf, contexts: &contexts, choices: &choices, lexer };
+        let mut ways = Ways::new(&bnf, &contexts, &choices);
+        analysis::warn(grammar, &self.facts, &mut ways, diagnostics);
+        let automata = if backend == Backend::SmallTables {
+            Automata::default()
+        } else {
+            Automata::new(grammar, &lexer.soft, &mut ways)
+        };
+        let inputs = Inputs {
+            grammar,
+            bnf: &bnf,
+            contexts: &contexts,
+            choices: &choices,
+            automata: &automata,
+            lexer,
+        };
         let tables = Tables::new(&inputs, &self.facts, &self.fields, backend);
-        Some(Compiled { bnf, choices, tables })
+        Some(Compiled { bnf, contexts, choices, automata, tables })
     }
 }
 

@@ -8,7 +8,7 @@ mod model;
 mod random;
 
 use llgen_build::{Backend, Builder};
-use model::{Features, Model};
+use model::Model;
 use std::{env, fs, path::PathBuf};
 
 const RANDOM_GRAMMARS: usize = 16;
@@ -36,7 +36,8 @@ fn logging_actions(generated: &str) -> Option<String> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let bundled = ["arithmetic", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
+    let bundled =
+        ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
     for (name, directory) in
         bundled.into_iter().chain(["features", "hostile", "ring"].map(|name| (name, "grammars")))
     {
@@ -54,7 +55,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let (path, name) = (out.join(format!("random{index}.toml")), format!("random{index}"));
         let (seed, actions) = loop {
             let seed = seeds.next().ok_or("no seed is left")?;
-            let model = Model::random(&mut random::Random(seed), Features::All);
+            let model = Model::compiled(&mut random::Random(seed));
             // Specialising them all would double the time that this test takes to compile.
             let specialises = index % 2 == 0;
             let is_rich =

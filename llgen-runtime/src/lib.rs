@@ -35,6 +35,7 @@ mod diagnostic;
 mod output;
 
 mod parser;
+mod storage;
 mod stream;
 
 #[doc(hidden)]
@@ -44,6 +45,7 @@ pub mod __private;
 pub use diagnostic::error::{Error, Fix, TokenSet};
 pub use grammar::input::{Input, Tokens};
 pub use grammar::lexeme::Lexeme;
+pub use grammar::predicates::{Ahead, WithState};
 pub use grammar::text::Text;
 pub use grammar::traits::{Grammar, Start};
 pub use output::complete::Completion;
@@ -52,6 +54,8 @@ pub use output::failure::Failure;
 #[cfg(feature = "alloc")]
 pub use output::tree;
 pub use parser::Parser;
+#[cfg(feature = "alloc")]
+pub use storage::Growing;
 pub use stream::{ActionStream, Status, Stream};
 pub use tables::span::{Position, Span};
 pub use tables::token::{ErrorKind, Scan};

@@ -4,28 +4,39 @@ use crate::diagnostic::error::{Error, TokenSet};
 use crate::engine::compiled::Compiled;
 use crate::engine::descent::Descent;
 use crate::engine::machine::{Machine, Registers};
+use crate::engine::sink::Decision;
 use crate::engine::sink::{Silent, Sink};
 use crate::engine::stack::{Exits, Slot};
 use crate::grammar::input::Input;
+use crate::grammar::predicates::{Asks, WithState, assert_can_ask};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start, StartSlot, TextOf};
+use crate::lexer::source::Source;
 use crate::lexer::text::Text;
 use crate::output::actions::{self, Act, FailureOf, OutputOf, ValueOf, WholeSink, Yields};
 use crate::output::complete::{Completion, UpToCursor};
 use crate::output::events::{Errors, EventSink, Handler};
 use crate::output::failure::Failure;
 use crate::output::origin::Whole;
-#[cfg(feature = "alloc")]
-use crate::output::tree::{Tree, build::Builder};
-use crate::output::values::{Entry, Marks, Values};
-use crate::recovery::driver::drive;
+use crate::output::profile::Profile;
+use crate::output::values::{Entries, Entry, Marks};
+use crate::recovery::driver::{drive, manner, never};
+use crate::recovery::stop::Trial;
 use crate::recovery::strategy::Strategy;
 use crate::recovery::{FirstFollow, Recovery, Stop};
+use crate::storage::Storage;
 use crate::tables::cell::Cell;
+use crate::tables::program::{Program, feature};
 use crate::tables::span::Span;
 use crate::tables::switch::Optional;
-use crate::tables::token::{ErrorKind, Lexed, UNKNOWN};
+use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use core::marker::PhantomData;
+#[cfg(feature = "alloc")]
+use {
+    crate::output::tree::{Tree, build::Builder},
+    crate::storage::Growing,
+    crate::tables::switch::Switch,
+};
 
 /// Parses from the start rule `E`, recovers as `R` does, and nests as deep as the stack `S` allows.
 ///
@@ -80,19 +91,62 @@ impl<E, R, S> Parser<E, R, S> {
     }
 }
 
-impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
-    #[inline(always)]
-    fn machine(&mut self) -> Machine<'_, ProgramOf<E>> {
-        Machine::new(
-            self.start.grammar().program(),
-            Registers::new(self.start.index()),
-            self.stack.as_mut(),
-        )
+impl<E: Start, R, S> Parser<E, R, S> {
+    /// Keeps the stack, the values and the room for looking ahead on the heap, where they grow as
+    /// the input needs. The stack and that room each stop at 16,777,216 slots.
+    #[cfg(feature = "alloc")]
+    pub fn growing(self) -> Parser<E, R, Growing<StartSlot<E>>> {
+        self.with_stack(Growing::new(<ProgramOf<E> as Program>::Predicts::ON))
+    }
+
+    /// Answers the spec's predicates from `state`, which implements the generated `Predicates`.
+    /// [`evaluate`](Self::evaluate) asks its actions instead.
+    pub fn with_state<T>(self, state: &T) -> Parser<WithState<'_, E, T>, R, S>
+    where
+        E::Grammar: Asks<T>,
+    {
+        Parser::from_parts(WithState::new(self.start, state), self.stack)
     }
 
     #[inline(always)]
     fn grammar(&self) -> E::Grammar {
         self.start.grammar()
+    }
+}
+
+impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
+    #[inline(always)]
+    fn machine(&mut self, now: Registers<ProgramOf<E>>) -> Machine<'_, ProgramOf<E>> {
+        let (stack, scratch) = self.stack.slots();
+        let machine = Machine::new(self.start.grammar().program(), now, stack);
+        Machine { scratch, predicates: self.start.predicates(), ..machine }
+    }
+
+    /// Parses on from `now`, with as much room as the stack can get. Returns whether there was no error.
+    #[inline(always)]
+    fn finish<T: Strategy>(
+        &mut self,
+        mut now: Registers<ProgramOf<E>>,
+        source: &mut impl Source,
+        sink: &mut impl Sink,
+    ) -> bool {
+        let mut strategy = T::NEW;
+        if const { !S::GROWS } {
+            let mut machine = self.machine(now);
+            drive(&mut machine, &mut strategy, source, sink, never);
+            return !machine.now.failed;
+        }
+        let mut grows = true;
+        loop {
+            let mut machine = self.machine(now);
+            sink.make_room(machine.stack.len());
+            let Some(cause) = drive(&mut machine, &mut strategy, source, sink, || grows) else {
+                return !machine.now.failed;
+            };
+            strategy.shrunk_to(machine.low);
+            now = machine.now;
+            grows = self.stack.grow(cause);
+        }
     }
 
     /// Returns whether there was no error.
@@ -102,23 +156,42 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         input: I,
         sink: &mut K,
     ) -> bool {
-        let (mut machine, mut strategy) = (self.machine(), T::NEW);
-        let program = machine.program;
-        if ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS {
-            let mut rest = Text::new(program, input.whole().raw());
-            (machine, rest) = Descent::run(machine, rest, sink, T::GOES_ON, Compiled::descend);
-            drive(&mut machine, &mut strategy, &mut rest, sink);
-        } else if T::GOES_ON || K::REPORTS {
-            drive(&mut machine, &mut strategy, &mut input.source::<true>(program), sink);
+        const { assert_can_ask::<E, K>() }
+        let (program, now) = (self.grammar().program(), Registers::new(self.start.index()));
+        if const { ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS } {
+            let (machine, text) = (self.machine(now), Text::new(program, input.whole().raw()));
+            sink.make_room(machine.stack.len());
+            let manner = manner::<T, Text<'_, ProgramOf<E>>>(false);
+            let (now, mut rest) = Descent::run(machine, text, sink, manner, Compiled::descend);
+            self.finish::<T>(now, &mut rest, sink)
+        } else if const { T::GOES_ON || K::REPORTS } {
+            self.finish::<T>(now, &mut input.source::<true>(program), sink)
         } else {
-            drive(&mut machine, &mut strategy, &mut input.source::<false>(program), sink);
+            self.finish::<T>(now, &mut input.source::<false>(program), sink)
         }
-        !machine.now.failed
+    }
+
+    /// Whether a trial is so much faster than a parse with `T` that valid input should have one.
+    #[inline(always)]
+    fn tries_first<T: Strategy>(&self) -> bool {
+        let program = self.grammar().program();
+        !program.has(feature::PREDICATES)
+            && (T::LAGS || program.fast().is_some_and(|fast| !fast.automata.is_empty()))
     }
 
     /// Whether `input` is a sentence that fits the stack. This is the smallest and fastest job.
     pub fn matches<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> bool {
-        self.run::<Stop, _, _>(input, &mut Silent)
+        self.run::<Trial, _, _>(input, &mut Silent)
+    }
+
+    /// As [`matches`](Self::matches), and tells `note` what each decision cost.
+    #[doc(hidden)]
+    pub fn profile<'i>(
+        &mut self,
+        input: impl Input<'i, E::Grammar>,
+        note: &mut dyn FnMut(Decision),
+    ) -> bool {
+        self.run::<Trial, _, _>(input, &mut Profile(note))
     }
 
     /// Checks `input` up to its first error.
@@ -130,6 +203,9 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         input: impl Input<'i, E::Grammar>,
     ) -> Result<(), Error<E::Grammar>> {
         let mut outcome = Ok(());
+        if self.tries_first::<Stop>() && self.matches(input.clone()) {
+            return outcome;
+        }
         let mut handler = Errors(|error: &Error<_>| outcome = Err(error.clone()));
         let mut sink = EventSink::new(Whole::new(self.grammar(), input.whole()), &mut handler);
         self.run::<Stop, _, _>(input, &mut sink);
@@ -151,7 +227,7 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         input: impl Input<'i, E::Grammar>,
         handler: &mut H,
     ) -> bool {
-        if R::LAGS && !H::EVENTS && self.matches(input.clone()) {
+        if !H::EVENTS && self.tries_first::<R>() && self.matches(input.clone()) {
             return true;
         }
         let mut sink = EventSink::new(Whole::new(self.grammar(), input.whole()), handler);
@@ -173,6 +249,10 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         E::Grammar: Act<'i, A>,
         E: Yields<ValueOf<'i, E, A>>,
     {
+        #[cfg(feature = "alloc")]
+        if const { S::GROWS } {
+            return self.evaluate_with(input, actions, alloc::vec::Vec::new());
+        }
         let mut entries = <E::Grammar as Act<'i, A>>::ENTRIES;
         self.evaluate_in(input, actions, entries.as_mut())
     }
@@ -192,13 +272,26 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
         E::Grammar: Act<'i, A>,
         E: Yields<ValueOf<'i, E, A>>,
     {
-        let (grammar, values) = (self.grammar(), Values { entries, marks: Marks::NEW });
-        let origin = Whole::new(grammar, input.whole());
-        let mut sink = WholeSink { origin, values, actions, failure: None };
+        self.evaluate_with(input, actions, entries)
+    }
+
+    #[inline(always)]
+    fn evaluate_with<'i, A>(
+        &mut self,
+        input: impl Input<'i, E::Grammar>,
+        actions: &mut A,
+        entries: impl Entries<ValueOf<'i, E, A>>,
+    ) -> Result<OutputOf<'i, E, A>, FailureOf<'i, E, A>>
+    where
+        E::Grammar: Act<'i, A>,
+        E: Yields<ValueOf<'i, E, A>>,
+    {
+        let (grammar, origin) = (self.grammar(), Whole::new(self.grammar(), input.whole()));
+        let mut sink = WholeSink { origin, entries, marks: Marks::NEW, actions, failure: None };
         self.run::<Stop, _, _>(input, &mut sink);
-        let overflow = actions::overflow(grammar, &mut sink.values);
-        let last = Lexed { kind: UNKNOWN, ..sink.values.marks.last };
-        let output = E::output(sink.values.finish());
+        let overflow = actions::overflow(grammar, &mut sink.marks);
+        let last = Lexed { kind: UNKNOWN, ..sink.marks.last };
+        let output = E::output(sink.values().finish());
         match (sink.failure, output) {
             (Some(Failure::Action { error, span, .. }), _) => {
                 let position = sink.origin.explainer.place(span.start).get();
@@ -207,7 +300,7 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
             (Some(failure), _) => Err(failure),
             (None, Some(output)) if overflow.is_none() => Ok(output),
             (None, _) => {
-                let mut error = overflow.unwrap_or(Error::new(grammar, ErrorKind::TooDeep, last));
+                let mut error = overflow.unwrap_or(Error::new(grammar, Cause::Values, last));
                 error.place = sink.origin.explainer.place(error.span.start);
                 Err(Failure::Syntax(error))
             }
@@ -215,7 +308,7 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
     }
 
     /// Builds the lossless tree of `input`, with or without errors. Input of 2 GiB or more gives
-    /// an empty tree and [`ErrorKind::TooLong`].
+    /// an empty tree and [`TooLong`](crate::ErrorKind::TooLong).
     #[cfg(feature = "alloc")]
     pub fn tree<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> Tree<'i, E::Grammar> {
         let (grammar, text, is_lexed) = (self.grammar(), input.whole(), input.is_text());
@@ -223,9 +316,8 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
             return refusal;
         }
         let mut builder = Builder::new(grammar, text, is_lexed);
-        if R::LAGS {
-            // Valid input need not pay for looking ahead.
-            if self.run::<Stop, _, _>(input.clone(), &mut builder) {
+        if self.tries_first::<R>() {
+            if self.run::<Trial, _, _>(input.clone(), &mut builder) {
                 return builder.finish();
             }
             builder = Builder::new(grammar, text, is_lexed);
@@ -245,8 +337,11 @@ impl<E: Start, R: Recovery, S: AsMut<[StartSlot<E>]>> Parser<E, R, S> {
             cursor,
             reached: false,
         };
-        let mut strategy = FirstFollow::NEW;
-        drive(&mut self.machine(), &mut strategy, &mut source, &mut completion);
+        self.finish::<FirstFollow>(
+            Registers::new(self.start.index()),
+            &mut source,
+            &mut completion,
+        );
         completion
     }
 }

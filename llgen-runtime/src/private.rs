@@ -3,27 +3,29 @@
 
 pub use crate::engine::compiled::Compiled;
 pub use crate::engine::descent::Descent;
-pub use crate::engine::probe::HEADER as THREAD_HEADER;
+pub use crate::engine::graph::ENTRY;
 pub use crate::engine::runner::{Outcome, Runner};
-pub use crate::engine::sink::Sink;
+pub use crate::engine::sink::{Decision, Sink};
 pub use crate::engine::stack::{Exits, Slot};
+pub use crate::grammar::predicates::Asks;
 pub use crate::grammar::traits::{Fixed, Grammar, Start};
 pub use crate::lexer::failed_scans::FAILED_SCANS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::labels::{labelled_nodes, labelled_tokens};
 pub use crate::output::values::{Entry, Texts, absent};
+pub use crate::storage::Storage;
 pub use crate::tables::cell::Cell;
 pub use crate::tables::code::Op;
 pub use crate::tables::compact::Tables;
 pub use crate::tables::dfa::Dfa;
-pub use crate::tables::fast::{Fast, Move, Row, case, field};
+pub use crate::tables::fast::{Fast, Move, Row, State, case, field, target};
 pub use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
 pub use crate::tables::names::{Names, RuleInfo};
 pub use crate::tables::program::{Program, Shared, feature};
 pub use crate::tables::runs::Run;
 pub use crate::tables::switch::{Off, On, Unused};
-pub use crate::tables::token::{BYTE_ORDER_MARK, Scan, Scanners};
+pub use crate::tables::token::{BYTE_ORDER_MARK, Cause, Scan, Scanners};
 pub use crate::{
     __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
 };

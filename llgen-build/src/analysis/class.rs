@@ -3,26 +3,10 @@
 use super::lookahead::{Explorer, Outcome, Strength};
 use super::{Contexts, clashes};
 use crate::graph::Components;
-use crate::rewrite::{Bnf, Item};
+use crate::rewrite::Bnf;
 
 fn is_left_recursive(bnf: &Bnf, contexts: &Contexts) -> bool {
-    let mut corners = vec![Vec::new(); bnf.nonterminals.len()];
-    for (index, nonterminal) in bnf.nonterminals.iter().enumerate() {
-        for alternative in &nonterminal.alternatives {
-            for item in &alternative.items {
-                match *item {
-                    Item::Token(_) => break,
-                    Item::Call(callee) => {
-                        corners[index].push(callee);
-                        if !bnf.nonterminals[callee].nullable {
-                            break;
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
+    let corners = bnf.corners();
     let components = Components::new(&corners);
     (0..corners.len())
         .any(|index| contexts.reachable[index] && components.is_cyclic(&corners, index))

@@ -3,7 +3,7 @@
 use super::example::{LONGEST_EXAMPLE, Shortest};
 use super::lookahead::{Explorer, Outcome, Strength, Witness};
 use super::{Clash, ClashKind};
-use crate::diagnostic::{Diagnostics, Span};
+use crate::diagnostic::{Diagnostic, Diagnostics, Span};
 use crate::grammar::Grammar;
 use crate::limits;
 use crate::rewrite::{Alternative, Bnf, Item};
@@ -159,23 +159,25 @@ impl Reporter {
                 rule.name
             ));
         }
-        for remedy in remedies(grammar, explorer, clash, pair, witness) {
-            error.fix(remedy);
-        }
+        add_remedies(grammar, explorer, clash, pair, witness, error);
     }
 }
 
-fn remedies(
+/// Those that lose no sentence come first.
+fn add_remedies(
     grammar: &Grammar,
     explorer: &mut Explorer<'_>,
     clash: &Clash,
     pair: Option<(usize, usize)>,
     witness: &Witness,
-) -> Vec<String> {
+    error: &mut Diagnostic,
+) {
     let bnf = explorer.bnf;
     let name = &grammar.rules[bnf.nonterminals[clash.nonterminal].rule].name;
     if clash.kind == ClashKind::BothEmpty {
-        return vec!["let only one of them be empty; no lookahead can tell them apart".into()];
+        error.fix("let only one of them be empty; no lookahead can tell them apart");
+        error.setting("or, to take the first, ", "conflicts", "\"first\"".into());
+        return;
     }
     let limit = (grammar.settings.lookahead + 4).clamp(8, limits::LOOKAHEAD);
     let needs = clash.tokens.iter().map(|token| {
@@ -187,9 +189,9 @@ fn remedies(
     if let Some(tokens) =
         needs.collect::<Option<Vec<_>>>().and_then(|needs| needs.into_iter().max())
     {
-        return vec![format!("set `lookahead = {tokens}` in `[grammar]`")];
+        error.setting("", "lookahead", tokens.to_string());
+        return;
     }
-    let mut remedies = Vec::new();
     let callers = witness.sites.iter().filter_map(|site| {
         bnf.nonterminals[site.caller].alternatives[site.alternative].productions.first().copied()
     });
@@ -202,15 +204,17 @@ fn remedies(
         && lacks_precedence
         && pair.is_some_and(|pair| grammar.operands(pair.0).0)
     {
-        remedies.push(format!("if these are operators, give each of `{name}`'s a precedence: `{{ syntax = \"…\", prec = 1 }}`"));
+        error.fix(format!("if these are operators, give each of `{name}`'s a precedence: `{{ syntax = \"…\", prec = 1 }}`"));
     }
+    error.setting(
+        "to take the first way that leads to a parse, which loses no sentence, ",
+        "conflicts",
+        "\"first\"".into(),
+    );
+    error.fix(format!("or do so in this rule alone, with `backtrack = [\"{name}\"]`"));
     if clash.kind == ClashKind::FirstFollow {
-        remedies.push("to always go on, mark the alternative that does so: `{ syntax = \"…\", greedy = true }`".into());
+        error.fix("or always go on, which needs no lookahead but can lose sentences: `{ syntax = \"…\", greedy = true }`");
     } else if !grammar.settings.rewrite {
-        remedies.push(
-            "remove `rewrite = false`, so that a common beginning can be factored out".into(),
-        );
+        error.fix("or remove `rewrite = false`, so that a common beginning can be factored out");
     }
-    remedies.push(format!("to read ahead as far as it takes, and take the first way if both fit, add `backtrack = [\"{name}\"]` to `[grammar]`"));
-    remedies
 }

@@ -64,7 +64,7 @@ impl Shortest {
         &bnf.nonterminals[nonterminal].alternatives[self.sentence[nonterminal].1].items
     }
 
-    fn spell(&self, bnf: &Bnf, items: &[Item], tokens: &mut Vec<usize>) {
+    pub fn spell(&self, bnf: &Bnf, items: &[Item], tokens: &mut Vec<usize>) {
         let mut work: Vec<_> = items.iter().rev().collect();
         while let Some(item) = work.pop().filter(|_| tokens.len() < LONGEST_EXAMPLE) {
             match *item {
@@ -85,9 +85,21 @@ impl Shortest {
         nonterminal: usize,
         sites: &[Site],
     ) -> Vec<usize> {
-        let before = |site: &Site| {
-            &bnf.nonterminals[site.caller].alternatives[site.alternative].items[..site.index]
-        };
+        let mut tokens = Vec::new();
+        self.calls(bnf, contexts, nonterminal, sites)
+            .iter()
+            .for_each(|site| self.spell(bnf, site.before(bnf), &mut tokens));
+        tokens
+    }
+
+    /// The calls from a start rule to `nonterminal`, which end in `sites` and have the least before them.
+    pub fn calls(
+        &self,
+        bnf: &Bnf,
+        contexts: &Contexts,
+        nonterminal: usize,
+        sites: &[Site],
+    ) -> Vec<Site> {
         let outermost = sites.last().map_or(nonterminal, |site| site.caller);
         let (mut heap, mut via) = (
             BinaryHeap::from([Reverse((0usize, outermost, outermost, 0))]),
@@ -105,19 +117,19 @@ impl Shortest {
             let sites = contexts.sites[caller].iter().enumerate();
             heap.extend(sites.map(|(index, site)| {
                 Reverse((
-                    length.saturating_add(self.length(before(site))),
+                    length.saturating_add(self.length(site.before(bnf))),
                     site.caller,
                     caller,
                     index,
                 ))
             }));
         }
-        let mut tokens = Vec::new();
+        let mut calls = Vec::new();
         while let Some((callee, site)) = via[at].filter(|_| at != outermost) {
-            self.spell(bnf, before(&contexts.sites[callee][site]), &mut tokens);
+            calls.push(contexts.sites[callee][site]);
             at = callee;
         }
-        sites.iter().rev().for_each(|site| self.spell(bnf, before(site), &mut tokens));
-        tokens
+        calls.extend(sites.iter().rev());
+        calls
     }
 }

@@ -1,19 +1,28 @@
 //! Stage 4: Follow sets, and how each decision is made.
 
+mod automata;
 mod class;
 mod conflict;
+mod decide;
 mod example;
 mod lookahead;
+mod sentences;
+mod shadowed;
+mod warnings;
+mod ways;
 
+pub use automata::{Automata, Reach, Target};
 pub use class::class;
+pub use decide::{Choice, decide};
 pub use example::Shortest;
+pub use sentences::two_parses;
+pub use warnings::warn;
+pub use ways::Ways;
 
-use crate::diagnostic::Diagnostics;
-use crate::grammar::{END, Grammar};
+use crate::grammar::END;
 use crate::graph;
-use crate::rewrite::{Alternative, Bnf, Item};
+use crate::rewrite::{Bnf, Item};
 use crate::set::Set;
-use lookahead::{Explorer, Outcome, Strength};
 use std::collections::BTreeSet;
 
 /// A call: the item at `index` of an alternative of `caller`.
@@ -22,6 +31,16 @@ pub struct Site {
     pub caller: usize,
     pub alternative: usize,
     pub index: usize,
+}
+
+impl Site {
+    pub fn before(self, bnf: &Bnf) -> &[Item] {
+        &bnf.nonterminals[self.caller].alternatives[self.alternative].items[..self.index]
+    }
+
+    pub fn after(self, bnf: &Bnf) -> &[Item] {
+        &bnf.nonterminals[self.caller].alternatives[self.alternative].items[self.index + 1..]
+    }
 }
 
 /// Where each nonterminal is used.
@@ -128,105 +147,4 @@ pub fn clashes<'a>(
         })
     });
     both_empty.chain(first_first).chain(first_follow).filter(|clash| !clash.tokens.is_empty())
-}
-
-/// What a nonterminal does where one token does not decide.
-#[derive(Clone, Debug, Default)]
-pub struct Choice {
-    pub contested: Set,
-    /// How many tokens decide, unless it backtracks.
-    pub window: usize,
-    pub backtracks: bool,
-}
-
-/// Whether `alternative` takes `token` by a greedy production, perhaps inside a helper.
-fn is_greedy(bnf: &Bnf, alternative: &Alternative, token: usize) -> bool {
-    let helper = match alternative
-        .items
-        .iter()
-        .find(|item| matches!(item, Item::Token(_) | Item::Call(_)))
-    {
-        Some(&Item::Call(callee)) => {
-            Some(&bnf.nonterminals[callee]).filter(|callee| callee.whole.is_none())
-        }
-        _ => None,
-    };
-    let mut inner = helper
-        .into_iter()
-        .flat_map(|helper| &helper.alternatives)
-        .filter(|inner| inner.first.contains(token));
-    alternative.traits.is_greedy || inner.any(|inner| is_greedy(bnf, inner, token))
-}
-
-/// Settles every clash, or reports it. Takes from alternatives the tokens that `greedy` gives to
-/// others.
-pub fn decide(
-    grammar: &Grammar,
-    bnf: &mut Bnf,
-    contexts: &Contexts,
-    diagnostics: &mut Diagnostics,
-) -> Vec<Choice> {
-    let mut choices = vec![Choice::default(); bnf.nonterminals.len()];
-    let (mut explorer, mut reporter, mut losses) =
-        (Explorer::new(bnf, contexts), conflict::Reporter::default(), Vec::new());
-    for (index, nonterminal) in
-        bnf.nonterminals.iter().enumerate().filter(|(index, _)| contexts.reachable[*index])
-    {
-        let (rule, choice) = (&grammar.rules[nonterminal.rule], &mut choices[index]);
-        choice.backtracks = rule.backtracks;
-        'clashes: for clash in clashes(bnf, contexts, index) {
-            if reporter.has_enough(nonterminal.rule) {
-                break;
-            }
-            let (going, rival) =
-                (&nonterminal.alternatives[clash.going], &nonterminal.alternatives[clash.rival]);
-            for token in clash.tokens.iter() {
-                let loser = match clash.kind {
-                    ClashKind::FirstFollow if is_greedy(bnf, going, token) => Some(clash.rival),
-                    ClashKind::FirstFirst if going.traits.outranks(&rival.traits) => {
-                        Some(clash.rival)
-                    }
-                    ClashKind::FirstFirst if rival.traits.outranks(&going.traits) => {
-                        Some(clash.going)
-                    }
-                    _ => None,
-                };
-                let limit = if rule.backtracks { 1 } else { grammar.settings.lookahead };
-                match explorer.tokens_needed(&clash, token, limit, Strength::Full) {
-                    Outcome::Needs(1) => {}
-                    Outcome::Needs(tokens) => {
-                        choice.contested.insert(token);
-                        choice.window = choice.window.max(tokens);
-                    }
-                    _ if loser.is_some() => losses.extend(
-                        loser
-                            .filter(|_| clash.kind == ClashKind::FirstFirst)
-                            .map(|loser| (index, loser, token)),
-                    ),
-                    _ if rule.backtracks => choice.contested.insert(token),
-                    Outcome::Undecided(witness) => {
-                        reporter.conflict(grammar, &mut explorer, &clash, &witness, diagnostics);
-                        continue 'clashes;
-                    }
-                    Outcome::TooCostly => {
-                        let message = format!(
-                            "working out {limit} tokens of lookahead for `{}` takes too long",
-                            rule.name
-                        );
-                        let fix = format!(
-                            "lower `lookahead`, give the alternatives a common start, or add `backtrack = [\"{}\"]`",
-                            rule.name
-                        );
-                        diagnostics.error("limit", &rule.span, message).fix(fix);
-                        return choices;
-                    }
-                }
-            }
-        }
-    }
-    for (index, loser, token) in losses {
-        let first = &mut bnf.nonterminals[index].alternatives[loser].first;
-        *first = first.without(&Set::of(token));
-    }
-    choices
 }

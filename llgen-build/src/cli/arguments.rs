@@ -4,8 +4,6 @@ use crate::spec::Recovery;
 use clap::{Parser, ValueEnum, value_parser};
 use std::path::PathBuf;
 
-pub const DEFAULT_STACK: u32 = 500_000;
-
 /// A workbench for llgen grammars.
 #[derive(Parser)]
 #[command(
@@ -43,9 +41,18 @@ pub enum Command {
         /// One of the spec's start rules
         #[arg(long, value_name = "RULE")]
         start: Option<String>,
-        /// The slots in the parser's stack
-        #[arg(long, value_name = "SLOTS", default_value_t = DEFAULT_STACK, value_parser = value_parser!(u32).range(1..=crate::limits::STACK_DEPTH as i64))]
-        stack: u32,
+        /// Give the stack this many slots; by default it grows
+        #[arg(long, value_name = "SLOTS", value_parser = value_parser!(u32).range(1..=crate::limits::STACK_DEPTH as i64))]
+        stack: Option<u32>,
+    },
+    /// Parse files, and print the speed and the decisions that cost the most
+    Profile {
+        spec: PathBuf,
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// One of the spec's start rules
+        #[arg(long, value_name = "RULE")]
+        start: Option<String>,
     },
     /// Print random sentences that together use every production
     Generate {

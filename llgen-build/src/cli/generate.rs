@@ -5,8 +5,9 @@
 
 use super::Built;
 use super::parse::{Options, parse};
-use crate::grammar::{PartId, Repeat, Shape, Symbol};
+use crate::grammar::{END, PartId, Repeat, Shape, Symbol};
 use crate::graph;
+use crate::random::Random;
 use crate::report::parsed::Piece;
 use crate::spec::Recovery;
 use std::collections::VecDeque;
@@ -19,7 +20,7 @@ pub struct Generator<'a> {
     built: &'a Built,
     start: usize,
     size: usize,
-    random: u64,
+    random: Random,
     /// By rule: the height of its lowest tree.
     heights: Vec<usize>,
     calls: &'a [Vec<usize>],
@@ -49,7 +50,7 @@ impl<'a> Generator<'a> {
             built,
             start,
             size,
-            random: seed,
+            random: Random(seed),
             heights: vec![usize::MAX; calls.len()],
             calls,
             sources,
@@ -74,17 +75,6 @@ impl<'a> Generator<'a> {
             {}
         }
         generator
-    }
-
-    /// SplitMix64, so that a seed means the same everywhere.
-    fn below(&mut self, bound: usize) -> usize {
-        self.random = self.random.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB), (31, 1)]
-            .iter()
-            .fold(self.random, |bits, &(shift, factor)| {
-                (bits ^ bits >> shift).wrapping_mul(factor)
-            });
-        (mixed % bound.max(1) as u64) as usize
     }
 
     fn height(&self, id: PartId) -> usize {
@@ -113,7 +103,7 @@ impl<'a> Generator<'a> {
             _ => !is_full || Some(self.height(parts[index])) == lowest,
         };
         let fitting: Vec<_> = (0..parts.len()).filter(fits).collect();
-        fitting[self.below(fitting.len())]
+        fitting[self.random.below(fitting.len())]
     }
 
     /// `aim` is the rules to go through, and the production to use in the last.
@@ -136,7 +126,9 @@ impl<'a> Generator<'a> {
             return;
         }
         match &grammar[id].shape {
-            Shape::Symbol(Symbol::Token(token), _) => self.tokens.push(*token),
+            Shape::Symbol(Symbol::Token(token), _) => {
+                self.tokens.extend((*token != END).then_some(token))
+            }
             Shape::Symbol(Symbol::Rule(rule), _) => {
                 self.rule(*rule, aim.map(|(path, production)| (&path[1..], production)))
             }
@@ -158,8 +150,10 @@ impl<'a> Generator<'a> {
                 } else {
                     4
                 };
-                for _ in
-                    0..self.below(room).max(usize::from(aim.is_some() || *repeat == Repeat::Some))
+                for _ in 0..self
+                    .random
+                    .below(room)
+                    .max(usize::from(aim.is_some() || *repeat == Repeat::Some))
                 {
                     self.part(*inner, aim.take());
                 }
@@ -186,7 +180,7 @@ impl<'a> Generator<'a> {
                 distances[source] = distances[source].min(distances[state] + 1);
             }
         }
-        let (mut state, mut text, wander) = (1 + mode, Vec::new(), self.below(6));
+        let (mut state, mut text, wander) = (1 + mode, Vec::new(), self.random.below(6));
         while distances[state] > 0 || text.len() < wander {
             let bound = if text.len() < wander { usize::MAX } else { distances[state] };
             let ranges = [b' '..=b'~', 0..=0x7F, 0..=u8::MAX].map(|range| {
@@ -199,7 +193,7 @@ impl<'a> Generator<'a> {
             else {
                 break;
             };
-            let byte = bytes[self.below(bytes.len())];
+            let byte = bytes[self.random.below(bytes.len())];
             text.push(byte);
             state = dfa.next(state, byte);
         }
@@ -208,7 +202,7 @@ impl<'a> Generator<'a> {
 
     fn text(&mut self) -> Option<Vec<u8>> {
         let (grammar, dfa) = (&self.built.checked.grammar, &self.built.checked.lexer.as_ref()?.dfa);
-        let (mut text, mut modes, is_spaced) = (Vec::new(), Vec::new(), self.below(8) > 0);
+        let (mut text, mut modes, is_spaced) = (Vec::new(), Vec::new(), self.random.below(8) > 0);
         for token in std::mem::take(&mut self.tokens) {
             let mode = modes.last().copied().unwrap_or(0);
             let space = b" \t\n"
@@ -249,7 +243,7 @@ impl<'a> Generator<'a> {
             let options = Options {
                 start: self.start,
                 recovery: Recovery::None,
-                stack: 4096 + self.steps,
+                stack: None,
                 wants_tree: true,
             };
             let parsed = parse(self.built, self.text()?, &options);

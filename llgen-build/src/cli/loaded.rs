@@ -40,6 +40,7 @@ impl<T: ?Sized> std::fmt::Debug for Loaded<'_, T> {
 
 impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Cell = u32;
+    type Word = u32;
     type LexerCell = u32;
     type FastCell = u32;
     type TailCalls = rt::On;
@@ -170,6 +171,8 @@ impl Built {
                 predictions: &compact.predictions,
                 sets: &compact.sets,
                 choices: &compact.choices,
+                ranks: &compact.ranks,
+                guards: &compact.guards,
                 soft: &compact.soft,
                 brackets: &compact.brackets,
             },
@@ -189,6 +192,9 @@ impl Built {
                 terminals: grammar.terminals,
                 moves: &folded.moves,
                 lists: &folded.lists,
+                automata: &folded.automata,
+                states: &folded.states,
+                targets: &folded.targets,
                 headroom: folded.headroom,
             }),
             names: rt::Names {

@@ -6,30 +6,55 @@ mod console;
 mod generate;
 mod loaded;
 mod parse;
+mod profile;
 
 pub use crate::report::schema::schema;
 pub use loaded::{Built, Loaded, Slot};
 
 use crate::diagnostic::Diagnostics;
+use crate::grammar::Grammar;
 use crate::pipeline::{self, Source};
 use crate::report::study::Study;
 use crate::report::{self, parsed};
+use crate::spec::Pattern;
 use crate::tables::Backend;
 use anyhow::{Context, Result};
-use arguments::{Command, DEFAULT_STACK, Output};
+use arguments::{Command, Output};
 use clap::Parser;
 use console::{Rejected, open, print, read, tell};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+/// Says where the spec needs Rust code, which this command cannot run.
+fn warn_of_missing_code(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    for token in &grammar.tokens[1..] {
+        if token.scanner {
+            diagnostics.warning("no-scanner", &token.name.span, "this command has no scanner function, so the token is just what its pattern matches");
+        } else if matches!(token.pattern, Pattern::External) {
+            diagnostics.warning(
+                "no-lexer",
+                &token.name.span,
+                "this command has no other lexer, so it never finds this token",
+            );
+        }
+    }
+    for name in &grammar.predicates {
+        diagnostics.warning(
+            "no-predicate",
+            &name.span,
+            format!(
+                "this command cannot run the Rust function `{}`, and takes it to be true",
+                name.value
+            ),
+        );
+    }
+}
+
 fn build(spec: &Path, start: Option<String>) -> Result<(Built, usize)> {
     let built = open(spec, |source, diagnostics| {
         let checked = pipeline::check(source, diagnostics)?;
-        for token in checked.grammar.tokens.iter().filter(|token| token.scanner) {
-            let message = "this command has no scanner function, so the token is just what its pattern matches";
-            diagnostics.warning("no-scanner", &token.name.span, message);
-        }
+        warn_of_missing_code(&checked.grammar, diagnostics);
         Some(Built { compiled: checked.compile(Backend::FastTables, diagnostics)?, checked })
     })?;
     let grammar = &built.checked.grammar;
@@ -105,7 +130,7 @@ fn write_report(spec: &Path, output: Option<PathBuf>, input: Option<PathBuf>) ->
         let options = parse::Options {
             start: 0,
             recovery: built.checked.grammar.settings.recovery,
-            stack: DEFAULT_STACK as usize,
+            stack: None,
             wants_tree: true,
         };
         parsed = input.map(|bytes| parse::parse(&built, bytes, &options));
@@ -157,10 +182,14 @@ fn run(command: Command) -> Result<()> {
                 &parse::Options {
                     start,
                     recovery,
-                    stack: stack as usize,
+                    stack: stack.map(|slots| slots as usize),
                     wants_tree: output != Output::None,
                 },
             )
+        }
+        Command::Profile { spec, files, start } => {
+            let (built, start) = build(&spec, start)?;
+            profile::run(&built, start, &Source::read(&spec)?, &files)
         }
         Command::Generate { spec, count, seed, size, start, json } => {
             let (built, start) = build(&spec, start)?;

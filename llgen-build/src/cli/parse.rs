@@ -4,15 +4,38 @@ use super::{Built, Loaded, Slot};
 use crate::encoding;
 use crate::report::parsed::{Fault, Parsed, Piece};
 use crate::spec::Recovery;
+use llgen_runtime::__private::{Cause, Storage};
 use llgen_runtime::recovery::{FirstFollow, Follow, Hartmann, Repair, Resync, Stop};
 use llgen_runtime::tree::{LeafKind, Step};
-use llgen_runtime::{Error, Parser, Position, Text};
+use llgen_runtime::{Error, Growing, Parser, Position, Text};
 
 pub struct Options {
     pub start: usize,
     pub recovery: Recovery,
-    pub stack: usize,
+    /// `None` for one that grows.
+    pub stack: Option<usize>,
     pub wants_tree: bool,
+}
+
+/// Either kind of stack as one type, so that the engine is compiled once for both.
+enum Stack {
+    Fixed(Vec<Slot>),
+    Growing(Growing<Slot>),
+}
+
+impl Storage<Slot> for Stack {
+    const GROWS: bool = true;
+
+    fn slots(&mut self) -> (&mut [Slot], Option<&mut [Slot]>) {
+        match self {
+            Self::Fixed(slots) => (slots, None),
+            Self::Growing(stack) => stack.slots(),
+        }
+    }
+
+    fn grow(&mut self, cause: Cause) -> bool {
+        if let Self::Growing(stack) = self { stack.grow(cause) } else { false }
+    }
 }
 
 fn fault<T: Text + ?Sized>(error: &Error<Loaded<'_, T>>) -> Fault {
@@ -34,7 +57,11 @@ fn run<T: Text + AsRef<T> + ?Sized>(
     options: &Options,
     parsed: &mut Parsed,
 ) {
-    let parser = Parser::<_, Stop, _>::from_parts(grammar, vec![Slot::EMPTY; options.stack]);
+    let stack = options.stack.map_or_else(
+        || Stack::Growing(Growing::new(true)),
+        |slots| Stack::Fixed(vec![Slot::EMPTY; slots]),
+    );
+    let parser = Parser::<_, Stop, _>::from_parts(grammar, stack);
     macro_rules! with {
         ($mode:ty) => {{
             let mut parser = parser.with_recovery::<$mode>();

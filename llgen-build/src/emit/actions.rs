@@ -108,12 +108,13 @@ impl Emitter<'_> {
                 fn #fold(&mut self, list: &mut Self::#name, item: #item) -> Result<(), Self::Error>;
             }
         });
+        let bound = (!self.grammar.predicates.is_empty()).then(|| quote!(: Predicates));
         let methods =
             (0..members.methods.len()).filter_map(|production| self.method(members, production));
         quote! {
             /// Your code for each alternative that has a name or labels. `'i` is the input's lifetime.
             #[allow(non_camel_case_types, clippy::all, clippy::pedantic)]
-            pub trait Actions<'i> {
+            pub trait Actions<'i> #bound {
                 /// What an action may fail with.
                 type Error;
                 #(#types)*

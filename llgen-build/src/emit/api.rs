@@ -107,7 +107,8 @@ impl Emitter<'_> {
             _ => quote!(STACK_DEPTH),
         };
         let (depth, is_bounded) = (number(depth), tables.bounds.enough().is_some());
-        let cell = integer(tables.compact.widths(tables.predicts).0);
+        let predicates = self.predicates();
+        let cell = integer(tables.word_width());
         let exits = if tables.has_tail_exits { quote!(rt::Exits) } else { quote!(rt::Unused) };
         quote! {
             /// This grammar, and its first start rule.
@@ -115,7 +116,7 @@ impl Emitter<'_> {
             pub struct Grammar;
 
             #starts
-
+            #predicates
             /// Parses input that is all in memory.
             #[allow(unused_braces)]
             pub type Parser = llgen_runtime::Parser<Grammar, #recovery, [Slot; #slots]>;

@@ -81,7 +81,7 @@ impl Emitter<'_> {
 
     fn compact(&self, printer: &mut Printer) -> syn::Result<()> {
         let (grammar, compact) = (self.grammar, &self.tables.compact);
-        let (width, lexer_width) = compact.widths(self.tables.predicts);
+        let (width, lexer_width) = compact.widths();
         let mut lexer = Arrays::new(printer, "LEXER_");
         for (name, about, cells) in compact.lexer_tables() {
             lexer.add(name, about, [lexer_width, 1], cells)?;
@@ -180,6 +180,24 @@ impl Emitter<'_> {
             "The frames, nodes and actions of the moves.",
             [width, 1],
             &folded.lists,
+        )?;
+        arrays.add(
+            "automata",
+            "For each rule: the first state of the automaton that looks ahead for it.",
+            [width, 1],
+            &folded.automata,
+        )?;
+        arrays.add(
+            "states",
+            "For each such state: its cases, its targets, and how to skip brackets.",
+            [width, 6],
+            folded.states.as_flattened(),
+        )?;
+        arrays.add(
+            "targets",
+            "For each state and case: the next state, or an alternative.",
+            [width, 1],
+            &folded.targets,
         )?;
         let [first_row, blank, terminals, headroom] =
             [lexer.first_row, lexer.blank.into(), self.grammar.terminals, folded.headroom]

@@ -3,6 +3,7 @@
 use super::Emitter;
 use super::idents::Scope;
 use super::tokens::{code_span, doc, number};
+use crate::grammar::END;
 use crate::rewrite::Whole;
 use crate::set::Set;
 use crate::tables::Backend;
@@ -92,6 +93,7 @@ impl Writer<'_> {
             let place = number(item);
             body.extend(advance.take_if(|_| !matches!(cell, Cell::Op(_))));
             body.extend(match cell {
+                Cell::Token(END) => return quote!(#body return p.stop(#place);),
                 Cell::Token(token) => {
                     advance = Some(quote!(p.advance();));
                     let token = self.tokens(&Set::of(token));
@@ -214,7 +216,7 @@ impl Emitter<'_> {
         });
         let (name, body) = (&functions[&index], writer.body(index, whole.rule()));
         // Every operand passes through the seeds of its rule, so a call there costs the most.
-        let is_small_seed = matches!(whole, Whole::Seeds(_)) && writer.written <= 2;
+        let is_small_seed = matches!(whole, Whole::Seeds(..)) && writer.written <= 2;
         let inline = if is_small_seed { quote!(#[inline(always)]) } else { quote!(#[inline]) };
         quote! {
             #(#docs)*

@@ -46,15 +46,15 @@ impl Emitter<'_> {
     /// The type and the value of the grammar's program, and what it needs to be one.
     fn program(&self) -> [TokenStream; 3] {
         let tables = self.tables;
-        let (width, lexer_width) = tables.compact.widths(tables.predicts);
-        let [cell, lexer_cell, fast_cell] = [width, lexer_width, tables.fast_width()].map(integer);
+        let (width, lexer_width) = tables.compact.widths();
+        let [cell, lexer_cell, fast_cell, word] =
+            [width, lexer_width, tables.fast_width(), tables.word_width()].map(integer);
         let [tail_calls, predicts, modes] =
             [tables.has_tail_exits, tables.predicts, tables.has_modes]
                 .map(|is_on| if is_on { quote!(rt::On) } else { quote!(rt::Off) });
         let features = Literal::u32_unsuffixed(tables.features);
         if self.options.backend == Backend::SmallTables {
-            let shared =
-                quote!(rt::Shared<#cell, #lexer_cell, (#tail_calls, #predicts, #modes), #features>);
+            let shared = quote!(rt::Shared<#cell, #lexer_cell, (#word, #tail_calls, #predicts, #modes), #features>);
             return [shared, quote!(rt::Shared::new(&tables::COMPACT)), quote!()];
         }
         let (scan, descend) = (self.scan(), self.descend());
@@ -72,6 +72,7 @@ impl Emitter<'_> {
         let implementations = quote! {
             impl rt::Program for Grammar {
                 type Cell = #cell;
+                type Word = #word;
                 type LexerCell = #lexer_cell;
                 type FastCell = #fast_cell;
                 type TailCalls = #tail_calls;
@@ -106,6 +107,12 @@ impl Emitter<'_> {
 
     pub fn engine(&self) -> TokenStream {
         let [program_type, program, implementations] = self.program();
+        let asks = self.asks();
+        let has_predicates = asks.is_some().then(|| {
+            quote!(
+                const HAS_PREDICATES: bool = true;
+            )
+        });
         let text = if self.grammar.settings.is_bytes { quote!([u8]) } else { quote!(str) };
         let (bytes, format) =
             (number(self.grammar.terminals.div_ceil(8)), Literal::u32_unsuffixed(FORMAT));
@@ -132,6 +139,7 @@ impl Emitter<'_> {
                     type Program = #program_type;
                     type Bits = [u8; #bytes];
                     const NO_BITS: Self::Bits = [0; #bytes];
+                    #has_predicates
 
                     #[inline]
                     fn program(self) -> Self::Program {
@@ -177,6 +185,7 @@ impl Emitter<'_> {
                     }
                 )*
 
+                #asks
                 #implementations
             }
         }

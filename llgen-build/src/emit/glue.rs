@@ -89,7 +89,7 @@ impl Glue<'_> {
         let output = members.rule_types[grammar.productions[production].rule];
         let (count, has_value, method) =
             (number(entries.len()), output.is_some(), &members.methods[production]);
-        let call = quote!(A::#method(actions #(, #names)*).map_err(|error| (start, error)));
+        let call = quote!(Actions::#method(actions #(, #names)*).map_err(|error| (start, error)));
         let finish = match output.map(|index| self.variant(index, quote!(value))) {
             Some(value) => quote!(let value = #call?; entries[0].put(#value); Ok(())),
             None => call,
@@ -118,7 +118,7 @@ impl Glue<'_> {
                 list.put(#new);
             }
             let Some(#pattern) = list.value_mut() else { return Ok(()) };
-            A::#method(actions, list, item).map_err(|error| (entry.start(), error))
+            Actions::#method(actions, list, item).map_err(|error| (entry.start(), error))
         }
     }
 
@@ -150,6 +150,14 @@ impl Glue<'_> {
                     "reserve",
                     "Makes room for an alternative that begins.",
                     quote!(reserve(#count, #lift, #start)),
+                )
+            }
+            ValueKind::Raise { count } => {
+                let count = number(count);
+                (
+                    "raise",
+                    "Moves a left operand above the empty parts before it.",
+                    quote!(raise(#count)),
                 )
             }
             ValueKind::Drop => ("remove", "Drops a part that has no label.", quote!(remove(#lift))),
@@ -186,7 +194,7 @@ impl Glue<'_> {
         };
         let number = takes_number.then(|| quote!(action: usize,));
         quote! {
-            fn #name<'i, A: Actions<'i> #types>(#number call: rt::Call<'_, '_, A, #value, impl rt::Texts<'i, Grammar>>) -> rt::Acted<A::Error> {
+            fn #name<'i, A: Actions<'i> #types>(#number call: rt::Call<'_, A, #value, impl rt::Texts<'i, Grammar>>) -> rt::Acted<A::Error> {
                 #body
             }
         }
@@ -196,7 +204,7 @@ impl Glue<'_> {
     fn operations(&mut self, operations: &[ValueOp]) -> (TokenStream, TokenStream) {
         let (mut functions, mut arms, mut scope) =
             (quote!(), quote!(), Scope::without(&["operate", "evaluate"]));
-        let unpack = quote!(let rt::Call { actions, values, texts, next } = call;);
+        let unpack = quote!(let rt::Call { actions, mut values, texts, next } = call;);
         let size = if operations.len() <= MOST_NAMED { 1 } else { GROUP };
         for (chunk, start) in operations.chunks(size).zip((0..).step_by(size)) {
             let (first, last) = (number(start), number(start + chunk.len() - 1));
@@ -298,12 +306,20 @@ impl Emitter<'_> {
         );
         let yields: Vec<_> =
             self.start_types().iter().map(|(start, index)| glue.yields(start, *index)).collect();
-        let call = quote!(call: rt::Call<'_, '_, A, Self::Value, impl rt::Texts<'i, Self>>);
+        let call = quote!(call: rt::Call<'_, A, Self::Value, impl rt::Texts<'i, Self>>);
         let known = (self.options.specialises && operations.len() <= MOST_NAMED).then(|| {
             quote! {
                 #[inline(always)]
                 fn act_known<const ACTION: usize>(#call) -> rt::Acted<A::Error> {
                     match ACTION { #arms _ => Ok(()) }
+                }
+            }
+        });
+        let widest = number(self.tables.bounds.widest.max(1));
+        let holds = (!self.grammar.predicates.is_empty()).then(|| {
+            quote! {
+                fn holds(actions: &A, predicate: usize, ahead: &mut Ahead<'_>) -> bool {
+                    <Self as rt::Asks<A>>::holds(actions, predicate, ahead)
                 }
             }
         });
@@ -326,7 +342,9 @@ impl Emitter<'_> {
                     type Error = A::Error;
                     type Entries = [rt::Entry<Self::Value>; VALUE_DEPTH];
                     const ENTRIES: Self::Entries = [const { rt::Entry::EMPTY }; VALUE_DEPTH];
+                    const WIDEST: usize = #widest;
 
+                    #holds
                     #[inline(always)]
                     fn has_label(token: u16) -> bool {
                         #has_label

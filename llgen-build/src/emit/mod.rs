@@ -11,6 +11,7 @@ mod descent;
 mod engine;
 mod glue;
 mod idents;
+mod predicates;
 mod print;
 mod scan;
 mod shift;

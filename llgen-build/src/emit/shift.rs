@@ -56,6 +56,7 @@ impl Emitter<'_> {
                 quote!(p.act::<#action>();)
             }
             Op::Group => quote!(p.group();),
+            Op::Hoist => quote!(p.hoist();),
             Op::Exit => quote!(p.exit();),
         }
     }
@@ -135,8 +136,9 @@ impl Emitter<'_> {
     /// `Compiled::shift` and the functions that it calls, if the tables are small enough.
     pub fn shift(&self) -> Option<(TokenStream, TokenStream)> {
         let (_, folded) = self.tables.fast.as_ref().filter(|_| self.options.specialises)?;
-        let all_match =
-            folded.traced.iter().all(|(row, _)| row.moves.iter().all(|(_, step)| step.has_matched));
+        let all_match = folded.traced.iter().all(|(row, _)| {
+            row.decides.is_empty() && row.moves.iter().all(|(_, step)| step.has_matched)
+        });
         (self.grammar.terminals <= MOST_TOKENS && all_match).then_some(())?;
         let columns = (1..self.grammar.terminals).map(|token| (token, Column::new(folded, token)));
         let columns: Vec<_> = columns.filter(|(_, column)| !column.items.is_empty()).collect();

@@ -4,7 +4,7 @@ use super::Emitter;
 use super::idents::Scope;
 use super::tokens::{code_span, doc, number};
 use crate::grammar::fields::{self, Count};
-use crate::grammar::{PartId, Repeat, Shape, Symbol};
+use crate::grammar::{END, PartId, Repeat, Shape, Symbol};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -30,6 +30,7 @@ impl Emitter<'_> {
     fn read(&self, pattern: &mut Pattern, id: PartId, states: Vec<usize>) -> Vec<usize> {
         let grammar = self.grammar;
         let mut after = match &grammar[id].shape {
+            Shape::Symbol(Symbol::Token(END), _) => states,
             Shape::Symbol(symbol, _) => {
                 let (own, key) =
                     (&self.checked.fields.of[grammar[id].production], fields::key(grammar, id));

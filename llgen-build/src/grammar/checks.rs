@@ -1,6 +1,7 @@
 //! Faults that show in the grammar as written.
 
-use super::{Facts, Grammar, PartId, Repeat, Shape, Symbol};
+use super::facts::nullable_at_end;
+use super::{Detail, Facts, Grammar, PartId, Repeat, Shape, Symbol};
 use crate::diagnostic::Diagnostics;
 use crate::graph::{self, Components};
 use std::collections::HashMap;
@@ -28,6 +29,17 @@ impl Grammar {
             }
             self.check_precedence(index, diagnostics);
         }
+        for part in &self.parts {
+            if let Detail::Bounded(bound) = part.detail
+                && facts.rule_first[self.rules.len() + bound].is_empty()
+            {
+                let (rule, precedence) = self.bounds[bound];
+                let message = format!("nothing can begin `{}^{precedence}`", self.rules[rule].name);
+                diagnostics
+                    .error("no-sentence", &part.span, message)
+                    .fix("lower the number, or add an alternative with no `prec`");
+            }
+        }
         let mut used = vec![false; self.tokens.len()];
         for part in &self.parts {
             if let Shape::Symbol(Symbol::Token(token), _) = part.shape {
@@ -52,7 +64,7 @@ impl Grammar {
             let Some((level, assoc)) = self.productions[index].precedence else { continue };
             let span = &self[self.productions[index].body].span;
             match self.operands(index) {
-                (false, false) => {
+                (false, false) if !self.bounds.iter().any(|bound| bound.0 == rule) => {
                     let warning =
                         diagnostics.warning("idle-precedence", span, "`prec` has no effect here");
                     warning.fix(format!(
@@ -86,17 +98,17 @@ impl Grammar {
 }
 
 /// Collects the rules that `id` can derive with nothing beside them.
-fn alone(grammar: &Grammar, facts: &Facts, id: PartId, found: &mut Vec<(usize, PartId)>) {
+fn alone(grammar: &Grammar, nullable: &[bool], id: PartId, found: &mut Vec<(usize, PartId)>) {
     if let Some(Symbol::Rule(rule)) = grammar.symbol(id) {
         found.push((rule, id));
     }
     let children = grammar.children(id);
-    let solid = children.iter().filter(|&&child| !facts.nullable(child)).count();
+    let solid = children.iter().filter(|child| !nullable[child.0]).count();
     for &child in children {
         if !matches!(grammar[id].shape, Shape::Sequence(_))
-            || solid == usize::from(!facts.nullable(child))
+            || solid == usize::from(!nullable[child.0])
         {
-            alone(grammar, facts, child, found);
+            alone(grammar, nullable, child, found);
         }
     }
 }
@@ -126,13 +138,21 @@ fn hidden(
     after
 }
 
+impl Facts {
+    /// Whether `production` can begin with left recursion that stands behind a rule which can be empty.
+    pub fn hides_left_recursion(&self, grammar: &Grammar, production: usize) -> bool {
+        let mut found = None;
+        hidden(grammar, self, grammar.productions[production].body, false, &mut found);
+        found.is_some()
+    }
+}
+
 /// Recursion and repetition that no rewriting can make LL.
 pub fn check_recursion(grammar: &Grammar, facts: &Facts, diagnostics: &mut Diagnostics) {
-    let mut units = vec![Vec::new(); grammar.rules.len()];
-    grammar
-        .productions
-        .iter()
-        .for_each(|production| alone(grammar, facts, production.body, &mut units[production.rule]));
+    let (mut units, nullable) = (vec![Vec::new(); grammar.rules.len()], nullable_at_end(grammar));
+    grammar.productions.iter().for_each(|production| {
+        alone(grammar, &nullable, production.body, &mut units[production.rule])
+    });
     let edges: Vec<Vec<_>> =
         units.iter().map(|units| units.iter().map(|unit| unit.0).collect()).collect();
     let (cycles, errors) = (Components::new(&edges), diagnostics.error_count());
@@ -174,7 +194,10 @@ pub fn check_recursion(grammar: &Grammar, facts: &Facts, diagnostics: &mut Diagn
             continue;
         }
         hidden(grammar, facts, production.body, false, &mut found);
-        if let Some(Symbol::Rule(next)) = found.and_then(|id| grammar.symbol(id)) {
+        let is_removed = grammar.settings.takes_first && grammar.settings.rewrite;
+        if let Some(Symbol::Rule(next)) =
+            found.filter(|_| !is_removed).and_then(|id| grammar.symbol(id))
+        {
             let message = format!(
                 "left recursion that cannot be removed: {}",
                 grammar.path(&facts.corners, rule, next)
@@ -182,8 +205,8 @@ pub fn check_recursion(grammar: &Grammar, facts: &Facts, diagnostics: &mut Diagn
             let error =
                 diagnostics.error("left-recursion", &grammar[production.body].span, message);
             error.note(format!("what stands before `{}` can be empty", grammar.rules[next].name));
-            error.fix(
-                "write two alternatives: one with that part, made not empty, and one without it",
+            error.setting("", "conflicts", "\"first\"".into()).fix(
+                "or write two alternatives: one with that part, made not empty, and one without it",
             );
         } else if !grammar.settings.rewrite {
             let next = facts.corners[rule]

@@ -3,6 +3,7 @@
 mod checks;
 mod facts;
 pub mod fields;
+mod operands;
 mod resolve;
 
 pub use checks::check_recursion;
@@ -16,14 +17,14 @@ use crate::spec::{self, Assoc, Pattern, Settings};
 
 pub const END: usize = 0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {
     Token(usize),
     Rule(usize),
 }
 
 /// An index into [`Grammar::parts`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PartId(pub usize);
 
 #[derive(Debug)]
@@ -40,6 +41,22 @@ pub struct Part {
     pub shape: Shape,
     pub span: Span,
     pub production: usize,
+    pub detail: Detail,
+}
+
+/// What sets a part apart from others of its shape.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Detail {
+    #[default]
+    Plain,
+    /// A repetition that stops before it goes on.
+    Lazy,
+    /// `rule^N`: an index into [`Grammar::bounds`].
+    Bounded(usize),
+    /// A use of the production's own rule that can end it, so that its `prec` binds it.
+    Operand,
+    /// A choice of tokens that was written as this.
+    Wildcard(String),
 }
 
 #[derive(Debug)]
@@ -50,6 +67,10 @@ pub struct Production {
     pub body: PartId,
     pub precedence: Option<(i64, Assoc)>,
     pub greedy: bool,
+    /// An index into [`Grammar::predicates`].
+    pub predicate: Option<usize>,
+    /// Whether it can begin, and whether it can end, with its own rule.
+    pub operands: (bool, bool),
 }
 
 #[derive(Debug)]
@@ -75,6 +96,9 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     /// Each part comes after those inside it.
     pub parts: Vec<Part>,
+    /// Each rule and precedence that a `^` names.
+    pub bounds: Vec<(usize, i64)>,
+    pub predicates: Vec<spec::Text>,
     pub starts: Vec<usize>,
     pub sync: Set,
     pub soft_keywords: Vec<(usize, Span)>,
@@ -118,9 +142,21 @@ impl Grammar {
 
     /// A part in the spec's notation, without its labels.
     pub fn spell_part(&self, id: PartId) -> String {
-        let nested = |&id: &PartId| match &self[id].shape {
-            Shape::Choice(_) | Shape::Sequence(_) => format!("({})", self.spell_part(id)),
+        let nested = |&id: &PartId| match (&self[id].shape, &self[id].detail) {
+            (_, Detail::Wildcard(_)) => self.spell_part(id),
+            (Shape::Choice(_) | Shape::Sequence(_), _) => format!("({})", self.spell_part(id)),
             _ => self.spell_part(id),
+        };
+        let lazy = match &self[id].detail {
+            Detail::Wildcard(written) => return written.clone(),
+            &Detail::Bounded(index) => {
+                return format!(
+                    "{}^{}",
+                    self.rules[self.bounds[index].0].name, self.bounds[index].1
+                );
+            }
+            Detail::Lazy => "?",
+            _ => "",
         };
         match &self[id].shape {
             Shape::Symbol(symbol, _) => self.spell_symbol(*symbol),
@@ -129,9 +165,9 @@ impl Grammar {
             Shape::Choice(parts) => {
                 parts.iter().map(|&part| self.spell_part(part)).collect::<Vec<_>>().join(" | ")
             }
-            Shape::Repeat(Repeat::Optional, inner) => nested(inner) + "?",
-            Shape::Repeat(Repeat::Any, inner) => nested(inner) + "*",
-            Shape::Repeat(Repeat::Some, inner) => nested(inner) + "+",
+            Shape::Repeat(Repeat::Optional, inner) => nested(inner) + "?" + lazy,
+            Shape::Repeat(Repeat::Any, inner) => nested(inner) + "*" + lazy,
+            Shape::Repeat(Repeat::Some, inner) => nested(inner) + "+" + lazy,
         }
     }
 
@@ -170,13 +206,22 @@ impl Grammar {
         self.productions[self[id].production].rule
     }
 
-    /// Whether a production begins, and whether it ends, with its own rule.
     pub fn operands(&self, production: usize) -> (bool, bool) {
-        let own = Some(Symbol::Rule(self.productions[production].rule));
-        let (body, is_own) = (self.body(production), |part: Option<&PartId>| {
-            part.is_some_and(|&part| self.symbol(part) == own)
-        });
-        (is_own(body.first()), body.len() > 1 && is_own(body.last()))
+        self.productions[production].operands
+    }
+
+    /// Whether `rule^precedence` may take `production` as its top alternative.
+    pub fn binds_at(&self, production: usize, precedence: i64) -> bool {
+        self.productions[production].precedence.is_none_or(|(own, _)| own >= precedence)
+    }
+
+    /// The pairs of round, square and curly brackets that are tokens.
+    pub fn brackets(&self) -> impl Iterator<Item = [usize; 2]> {
+        let literal =
+            |text: &str| (1..self.terminals).find(|&token| self.literal(token) == Some(text));
+        [("(", ")"), ("[", "]"), ("{", "}")]
+            .into_iter()
+            .filter_map(move |(open, close)| Some([literal(open)?, literal(close)?]))
     }
 
     pub fn mode(&self, name: &str) -> Option<usize> {

@@ -1,6 +1,6 @@
 //! Looks up the spec's names and numbers its tokens, rules and productions.
 
-use super::{Grammar, Part, PartId, Production, Rule, Shape, Symbol};
+use super::{Detail, END, Grammar, Part, PartId, Production, Rule, Shape, Symbol};
 use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::limits;
 use crate::spec::notation::{Form, Syntax};
@@ -44,6 +44,8 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
         rules: Vec::new(),
         productions: Vec::new(),
         parts: Vec::new(),
+        bounds: Vec::new(),
+        predicates: Vec::new(),
         starts: Vec::new(),
         sync: Default::default(),
         soft_keywords: Vec::new(),
@@ -61,16 +63,12 @@ fn literal_key(text: &str, ignore_case: bool) -> String {
     if ignore_case { text.to_ascii_lowercase() } else { text.into() }
 }
 
-fn children(syntax: &Syntax) -> &[Syntax] {
-    match &syntax.form {
-        Form::Name(_) | Form::Literal(_) => &[],
-        Form::Sequence(parts) | Form::Choice(parts) => parts,
-        Form::Repeat(_, inner) | Form::Label(_, inner) => std::slice::from_ref(inner),
-    }
-}
-
 fn has_name(syntax: &Syntax) -> bool {
-    matches!(syntax.form, Form::Name(_)) || children(syntax).iter().any(has_name)
+    match syntax.form {
+        Form::Name(_) | Form::Bounded(..) | Form::Except(_) => true,
+        Form::Separator(_) => false,
+        _ => syntax.children().iter().any(has_name),
+    }
 }
 
 fn number_tokens(spec: &Spec) -> (Vec<Token>, HashMap<String, usize>) {
@@ -97,7 +95,7 @@ fn number_tokens(spec: &Spec) -> (Vec<Token>, HashMap<String, usize>) {
         .rev()
         .collect();
     while let Some(syntax) = work.pop() {
-        work.extend(children(syntax).iter().rev());
+        work.extend(syntax.children().iter().rev());
         if let Form::Literal(text) = &syntax.form {
             literals.entry(literal_key(text, spec.settings.ignore_case)).or_insert_with(|| {
                 tokens.push(Token::new(
@@ -184,21 +182,17 @@ impl Resolver<'_> {
                     .map(String::as_str)
                     .collect();
                 names.sort_unstable();
-                let fix = match (name.to_lowercase().as_str(), nearest(name, names)) {
-                    ("epsilon" | "eps" | "empty" | "lambda", _) => {
-                        "write ε or \"\" for the empty alternative".into()
-                    }
-                    ("eof" | "eoi", _) => {
-                        "leave it out: the end of input follows each start rule by itself".into()
-                    }
-                    (_, Some(near)) => format!("did you mean `{near}`?"),
-                    _ => format!(
-                        "define it in `[rules]` or `[tokens]`, or write `'{name}'` for a literal"
-                    ),
+                let error = self.diagnostics.error(
+                    "undefined-name",
+                    span,
+                    format!("`{name}` is not defined"),
+                );
+                match (name.to_lowercase().as_str(), nearest(name, names)) {
+                    ("epsilon" | "eps" | "empty" | "lambda", _) => error.fix("write ε or \"\" for the empty alternative"),
+                    ("eof" | "eoi", _) => error.fix("write `$`, or leave it out: the end of input follows each start rule by itself"),
+                    (_, Some(near)) => error.suggest(near),
+                    _ => error.fix(format!("define it in `[rules]` or `[tokens]`, or write `'{name}'` for a literal")),
                 };
-                self.diagnostics
-                    .error("undefined-name", span, format!("`{name}` is not defined"))
-                    .fix(fix);
             }
         }
         symbol
@@ -211,7 +205,24 @@ impl Resolver<'_> {
                 let body = self.part(&alternative.syntax, None, rule);
                 let (name, precedence, greedy) =
                     (alternative.name.clone(), alternative.precedence, alternative.greedy);
-                self.grammar.productions.push(Production { rule, name, body, precedence, greedy });
+                let predicate = alternative.predicate.as_ref().map(|name| {
+                    let all = &mut self.grammar.predicates;
+                    all.iter().position(|known| known.value == name.value).unwrap_or_else(|| {
+                        all.push(name.clone());
+                        all.len() - 1
+                    })
+                });
+                // Under "first" no sentence is lost, and going on comes first anyway.
+                let greedy = greedy && !spec.settings.takes_first;
+                self.grammar.productions.push(Production {
+                    rule,
+                    name,
+                    body,
+                    precedence,
+                    greedy,
+                    predicate,
+                    operands: (false, false),
+                });
             }
             let (name, span, productions) = (
                 written.name.value.clone(),
@@ -229,20 +240,112 @@ impl Resolver<'_> {
         }
     }
 
-    fn part(&mut self, syntax: &Syntax, label: Option<&str>, rule: usize) -> PartId {
-        let shape = match &syntax.form {
-            Form::Label(label, inner) => return self.part(inner, Some(label), rule),
-            Form::Literal(text) => {
-                let token = self.literals[&literal_key(text, self.grammar.settings.ignore_case)];
-                Shape::Symbol(Symbol::Token(token), label.map(Into::into))
+    fn add(&mut self, shape: Shape, span: &Span, detail: Detail) -> PartId {
+        let production = self.grammar.productions.len();
+        self.grammar.parts.push(Part { shape, span: span.clone(), production, detail });
+        PartId(self.grammar.parts.len() - 1)
+    }
+
+    fn literal(&self, text: &str) -> usize {
+        self.literals[&literal_key(text, self.grammar.settings.ignore_case)]
+    }
+
+    /// Collects the tokens after a `~`.
+    fn excluded(&mut self, syntax: &Syntax, tokens: &mut Vec<usize>) -> Option<()> {
+        match &syntax.form {
+            Form::Literal(text) => tokens.push(self.literal(text)),
+            Form::End => {}
+            Form::Name(name) if !matches!(self.names.get(name), Some(Symbol::Rule(_))) => {
+                if let Symbol::Token(token) = self.look_up(name, &syntax.span)? {
+                    tokens.push(token);
+                }
             }
-            Form::Name(name) => self.look_up(name, &syntax.span).map_or_else(
-                || {
-                    self.broken[rule] = true;
-                    Shape::Sequence(Vec::new())
-                },
-                |symbol| Shape::Symbol(symbol, label.map(Into::into)),
-            ),
+            Form::Choice(parts) | Form::Sequence(parts)
+                if parts.len() == 1 || matches!(syntax.form, Form::Choice(_)) =>
+            {
+                parts.iter().try_for_each(|part| self.excluded(part, tokens))?;
+            }
+            _ => {
+                self.diagnostics
+                    .error("notation", &syntax.span, "`~` takes one token, or a choice of them")
+                    .fix("write `~a` or `~(a | 'b')`");
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    /// A choice of all the tokens but those in `parts`.
+    fn wildcard(
+        &mut self,
+        parts: &[Syntax],
+        label: Option<&str>,
+        span: &Span,
+    ) -> Option<(Shape, Detail)> {
+        let mut excluded = Vec::new();
+        parts.iter().try_for_each(|part| self.excluded(part, &mut excluded))?;
+        let grammar = &self.grammar;
+        let tokens: Vec<_> = (1..grammar.terminals)
+            .filter(|token| !excluded.contains(token) && !grammar.tokens[*token].reject)
+            .collect();
+        let written =
+            match &excluded.iter().map(|&token| grammar.spell(token)).collect::<Vec<_>>()[..] {
+                [] => ".".into(),
+                [one] => format!("~{one}"),
+                several => format!("~({})", several.join(" | ")),
+            };
+        if tokens.is_empty() {
+            self.diagnostics
+                .error("no-sentence", span, format!("no token is left for `{written}`"))
+                .fix("declare the tokens that it is to match");
+            return None;
+        }
+        self.diagnostics
+            .within(
+                self.grammar.parts.len() + tokens.len(),
+                limits::REWRITTEN_SYMBOLS,
+                "symbols",
+                span,
+            )
+            .then_some(())?;
+        let choices = tokens.into_iter().map(|token| {
+            self.add(
+                Shape::Symbol(Symbol::Token(token), label.map(Into::into)),
+                span,
+                Detail::Plain,
+            )
+        });
+        Some((Shape::Choice(choices.collect()), Detail::Wildcard(written)))
+    }
+
+    fn bounded(&mut self, name: &str, precedence: i64, span: &Span) -> Option<(Symbol, Detail)> {
+        let bound = (self.rule_named(&Text::new(name, span.clone(), ""))?, precedence);
+        let all = &mut self.grammar.bounds;
+        all.extend((!all.contains(&bound)).then_some(bound));
+        Some((
+            Symbol::Rule(bound.0),
+            Detail::Bounded(all.iter().position(|&known| known == bound)?),
+        ))
+    }
+
+    /// `None` after an error.
+    fn shape(
+        &mut self,
+        syntax: &Syntax,
+        label: Option<&str>,
+        rule: usize,
+    ) -> Option<(Shape, Detail)> {
+        let symbol = |symbol| Shape::Symbol(symbol, label.map(Into::into));
+        let shape = match &syntax.form {
+            Form::Literal(text) => symbol(Symbol::Token(self.literal(text))),
+            Form::Name(name) => symbol(self.look_up(name, &syntax.span)?),
+            Form::End => Shape::Symbol(Symbol::Token(END), None),
+            Form::Bounded(name, precedence) => {
+                return self
+                    .bounded(name, *precedence, &syntax.span)
+                    .map(|(rule, detail)| (symbol(rule), detail));
+            }
+            Form::Except(parts) => return self.wildcard(parts, label, &syntax.span),
             // In `args:(expr (',' expr)*)` the label is not for the commas.
             Form::Sequence(parts) => {
                 let any_name = label.is_some() && has_name(syntax);
@@ -258,14 +361,27 @@ impl Resolver<'_> {
             Form::Choice(parts) => {
                 Shape::Choice(parts.iter().map(|part| self.part(part, label, rule)).collect())
             }
-            Form::Repeat(repeat, inner) => Shape::Repeat(*repeat, self.part(inner, label, rule)),
+            Form::Repeat(repeat, is_lazy, inner) => {
+                return Some((
+                    Shape::Repeat(*repeat, self.part(inner, label, rule)),
+                    if *is_lazy { Detail::Lazy } else { Detail::Plain },
+                ));
+            }
+            Form::Label(label, inner) => return self.shape(inner, Some(label), rule),
+            Form::Separator(inner) => return self.shape(inner, None, rule),
+            Form::Apply(..) => return None,
         };
-        self.grammar.parts.push(Part {
-            shape,
-            span: syntax.span.clone(),
-            production: self.grammar.productions.len(),
-        });
-        PartId(self.grammar.parts.len() - 1)
+        Some((shape, Detail::Plain))
+    }
+
+    fn part(&mut self, mut syntax: &Syntax, label: Option<&str>, rule: usize) -> PartId {
+        let found = self.shape(syntax, label, rule);
+        self.broken[rule] |= found.is_none();
+        while let Form::Label(_, inner) | Form::Separator(inner) = &syntax.form {
+            syntax = inner;
+        }
+        let (shape, detail) = found.unwrap_or((Shape::Sequence(Vec::new()), Detail::Plain));
+        self.add(shape, &syntax.span, detail)
     }
 
     fn rule_named(&mut self, name: &Text) -> Option<usize> {

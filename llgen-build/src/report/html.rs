@@ -1,5 +1,6 @@
 //! `report`: one page that needs no other file.
 
+use super::decisions::FarDecision;
 use super::escape::escape;
 use super::parsed::{Parsed, Piece};
 use super::study::Study;
@@ -109,6 +110,13 @@ pub fn page(name: &str, study: &Study, parsed: Option<&Parsed>) -> String {
         ),
         ("conflicts", "Conflicts", verdict),
     ]);
+    if !study.far_decisions.is_empty() {
+        sections.push((
+            "far",
+            "Decisions that read far ahead",
+            block(study.far_decisions.iter().map(FarDecision::line)),
+        ));
+    }
     if let Some(compiled) = &study.compiled {
         let sizes = study
             .sizes()

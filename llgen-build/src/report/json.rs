@@ -1,5 +1,6 @@
 //! The command's JSON. `docs/command.md` lists the keys.
 
+use super::decisions::FarDecision;
 use super::parsed::{self, Parsed, Piece};
 use super::study::Study;
 use crate::grammar::Grammar;
@@ -26,6 +27,7 @@ pub struct Analysis<'a> {
     rules: Object<'a, Sets>,
     productions: Vec<Production<'a>>,
     conflicts: Vec<Conflict<'a>>,
+    decisions: &'a [FarDecision],
     table_bytes: Option<Object<'a, usize>>,
     stack: Option<Stack<'a>>,
 }
@@ -91,6 +93,7 @@ impl<'a> Analysis<'a> {
             rules: Object((0..grammar.rules.len()).map(|rule| (name(rule), sets(rule))).collect()),
             productions: productions.collect(),
             conflicts: conflicts.collect(),
+            decisions: &study.far_decisions,
             table_bytes: study.sizes().map(Object),
             stack,
         }

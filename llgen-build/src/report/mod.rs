@@ -1,5 +1,6 @@
 //! The other last stage: what the command shows of a grammar and of a parse.
 
+pub mod decisions;
 mod diagrams;
 mod escape;
 pub mod first_k;

@@ -39,7 +39,9 @@ pub fn schema() -> Value {
         |table| json!({ "anyOf": [{ "type": "string" }, table] }),
     );
     for section in ["tokens", "skip", "rules", "hints"] {
-        schema["properties"][section]["propertyNames"] = names.clone();
+        let with_macros = json!({ "pattern": "^[A-Za-z_][A-Za-z0-9_-]*( *<.*>)?$" });
+        schema["properties"][section]["propertyNames"] =
+            if section == "rules" { with_macros } else { names.clone() };
         let entry = &mut schema["properties"][section]["additionalProperties"];
         if section == "rules" {
             entry["required"] = json!(["syntax"]);

@@ -1,5 +1,6 @@
 //! The figures that `analyze` and `report` show.
 
+use super::decisions::{FarDecision, far_decisions};
 use crate::analysis::{self, Contexts};
 use crate::diagnostic::{Diagnostics, plain};
 use crate::grammar::Grammar;
@@ -24,6 +25,7 @@ pub struct Study {
     pub conflicts: BTreeMap<(usize, usize), Set>,
     pub class: Option<String>,
     pub compiled: Option<Compiled>,
+    pub far_decisions: Vec<FarDecision>,
     /// Why there is no parser.
     pub objections: String,
 }
@@ -38,8 +40,8 @@ impl Study {
         for (index, nonterminal) in bnf.nonterminals.iter().enumerate() {
             let first = grammar.rules[nonterminal.rule].productions.start;
             let production = |alternative: usize| match nonterminal.whole {
-                Some(_) => first + alternative,
-                None => nonterminal.alternatives[alternative]
+                Some(Whole::Rule(_)) => first + alternative,
+                _ => nonterminal.alternatives[alternative]
                     .productions
                     .first()
                     .copied()
@@ -51,7 +53,10 @@ impl Study {
                 let (a, b) = (production(clash.going), production(clash.rival));
                 conflicts.entry((a.min(b), a.max(b))).or_default().add(&clash.tokens);
             }
-            if let Some(Whole::Rule(rule)) = nonterminal.whole {
+            // A rule that is only used as `rule^N` has that to stand for it.
+            if let Some(Whole::Rule(rule) | Whole::Bounded(rule, _)) = nonterminal.whole
+                && bnf.nonterminals[nonterminals[rule]].whole != Some(Whole::Rule(rule))
+            {
                 nonterminals[rule] = index;
             }
         }
@@ -78,8 +83,13 @@ impl Study {
                 None
             });
         let (predict, mut objections) = (predict.collect(), Diagnostics::default());
+        objections.allowed.clone_from(&diagnostics.allowed);
         let compiled = checked.compile(Backend::FastTables, &mut objections);
         Some(Self {
+            far_decisions: compiled
+                .as_ref()
+                .map(|compiled| far_decisions(grammar, compiled, &source.text))
+                .unwrap_or_default(),
             objections: source.render(&objections, false),
             checked,
             bnf,
@@ -172,8 +182,7 @@ impl Study {
     /// The bytes of each compact table, their total, then what else may be linked.
     pub fn sizes(&self) -> Option<Vec<(&'static str, usize)>> {
         let tables = &self.compiled.as_ref()?.tables;
-        let (compact, (width, lexer_width)) =
-            (&tables.compact, tables.compact.widths(tables.predicts));
+        let (compact, (width, lexer_width)) = (&tables.compact, tables.compact.widths());
         let mut sizes: Vec<_> = compact
             .parser_tables()
             .iter()
@@ -199,6 +208,9 @@ impl Study {
                 &folded.pages,
                 folded.moves.as_flattened(),
                 &folded.lists,
+                &folded.automata,
+                folded.states.as_flattened(),
+                &folded.targets,
             ];
             sizes.push((
                 "fast parser",

@@ -1,5 +1,6 @@
 //! `analyze` as text.
 
+use super::decisions::FarDecision;
 use super::study::Study;
 use crate::pipeline::Compiled;
 use std::io::{Result, Write};
@@ -7,7 +8,7 @@ use std::io::{Result, Write};
 /// A longer cell pushes the rest of its row along, instead of widening the column.
 const WIDEST_COLUMN: usize = 48;
 
-fn table(out: &mut dyn Write, title: &str, rows: &[Vec<String>]) -> Result<()> {
+pub fn table(out: &mut dyn Write, title: &str, rows: &[Vec<String>]) -> Result<()> {
     let width = |column: usize| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST_COLUMN)
     };
@@ -89,6 +90,13 @@ pub fn print(
     )?;
     if !study.conflicts.is_empty() {
         lines(out, "LL(1) conflicts as written", study.conflict_lines())?;
+    }
+    if !study.far_decisions.is_empty() {
+        lines(
+            out,
+            "Decisions that read far ahead",
+            study.far_decisions.iter().map(FarDecision::line),
+        )?;
     }
     let Some(compiled) = &study.compiled else {
         return writeln!(out, "\nThis grammar has no parser; `llgen check` says why.");

@@ -7,7 +7,7 @@ use super::sequence::{Sequence, Sequences, Step};
 use super::thread::Thread;
 use super::values::ValueOp;
 use super::{Mark, Rewriter, Traits, Whole};
-use crate::grammar::Symbol;
+use crate::grammar::END;
 use crate::set::Set;
 
 /// How far a thread may fall behind on its operations. Beyond this, it never catches up.
@@ -19,6 +19,15 @@ pub struct Branch {
     pub thread: Thread,
     pub first: Set,
     pub nullable: bool,
+}
+
+/// What a decision must keep of the order of its alternatives.
+#[derive(Clone, Copy)]
+pub struct Order {
+    pub rule: usize,
+    /// The first way that leads to a parse wins, so factoring must not change which that is.
+    pub is_kept: bool,
+    pub puts_empty_last: bool,
 }
 
 pub enum Plan {
@@ -80,32 +89,89 @@ fn clusters(branches: &[Branch]) -> Vec<Vec<usize>> {
 impl Rewriter<'_> {
     pub(super) fn branch(&mut self, thread: Thread) -> Branch {
         let (first, nullable) = self.first(thread.rest);
+        // A `$` takes nothing, so a loop that went on for it would never end.
+        let first = if thread.traits.repeats { first.without(&Set::of(END)) } else { first };
         Branch { thread, first, nullable }
     }
 
     /// The alternatives of one decision.
-    pub(super) fn plan(&mut self, branches: Vec<Branch>, effort: &mut usize) -> Vec<Plan> {
-        if !self.rewrites || branches.len() == 1 {
+    pub(super) fn plan(
+        &mut self,
+        branches: Vec<Branch>,
+        order: Order,
+        effort: &mut usize,
+    ) -> Vec<Plan> {
+        if !self.rewrites
+            || branches.len() == 1
+            || branches.iter().any(|branch| branch.thread.traits.is_lazy)
+        {
             return branches.into_iter().map(Plan::Alone).collect();
         }
         let mut plans = Vec::new();
-        for cluster in clusters(&branches) {
-            let cluster: Vec<_> =
-                cluster.into_iter().map(|index| branches[index].clone()).collect();
-            let factored = (cluster.len() > 1).then(|| self.factor(&cluster, effort)).flatten();
-            plans
-                .extend(factored.unwrap_or_else(|| cluster.into_iter().map(Plan::Alone).collect()));
+        for members in clusters(&branches) {
+            let cluster: Vec<_> = members.iter().map(|&index| branches[index].clone()).collect();
+            let may_factor =
+                cluster.len() > 1 && !self.competes_with_empty(&branches, &members, order);
+            match may_factor.then(|| self.factor(&cluster, order, effort)).flatten() {
+                Some(factored) => plans.extend(factored.into_iter().map(|plan| (members[0], plan))),
+                None => plans.extend(members.into_iter().zip(cluster.into_iter().map(Plan::Alone))),
+            }
         }
-        plans
+        if !order.puts_empty_last {
+            plans.sort_by_key(|plan| plan.0);
+        }
+        plans.into_iter().map(|plan| plan.1).collect()
+    }
+
+    /// Whether, on some token of a cluster, matching nothing comes before one of its `members`.
+    fn competes_with_empty(&self, branches: &[Branch], members: &[usize], order: Order) -> bool {
+        let Some(extents) = self.extents.as_ref().filter(|_| order.is_kept) else { return false };
+        let between = &branches[members[0]..=members[members.len() - 1]];
+        let has_empty = if order.puts_empty_last {
+            members.iter().any(|&member| branches[member].nullable)
+        } else {
+            between.iter().any(|branch| branch.nullable)
+        };
+        has_empty
+            && members
+                .iter()
+                .any(|&member| branches[member].first.meets(&extents.follow[order.rule]))
+    }
+
+    /// Whether the rule that all of `cluster` begin with ends at the same place, whichever goes on.
+    fn has_one_extent(&mut self, cluster: &[Branch], order: Order) -> bool {
+        let mut after = Set::default();
+        let (mut common, mut ends) = (None, false);
+        for branch in cluster.iter().filter(|_| order.is_kept) {
+            let Some((Step::Call(whole), rest)) = self.sequences.split(branch.thread.rest) else {
+                return true;
+            };
+            let (first, nullable) = self.first(rest);
+            after.add(&first);
+            (common, ends) = (Some(whole), ends || nullable);
+        }
+        let Some((extents, whole)) = self.extents.as_ref().zip(common) else { return true };
+        let continuations = &extents.continuations[whole.rule()];
+        matches!(whole, Whole::Guard(..))
+            || !(continuations.meets(&after)
+                || ends && continuations.meets(&extents.follow[order.rule]))
     }
 
     /// `None` if nothing is gained.
-    fn factor(&mut self, cluster: &[Branch], effort: &mut usize) -> Option<Vec<Plan>> {
+    fn factor(
+        &mut self,
+        cluster: &[Branch],
+        order: Order,
+        effort: &mut usize,
+    ) -> Option<Vec<Plan>> {
         *effort = effort.checked_sub(cluster.len()).filter(|_| !self.is_too_large())?;
         let head = self.head(&cluster[0].thread);
         let is_common = head.is_some_and(Step::is_symbol)
             && cluster.iter().all(|branch| self.head(&branch.thread) == head);
-        if is_common && let Some(plan) = self.join(cluster) {
+        if is_common
+            && self.has_one_extent(cluster, order)
+            && let Some(plan) = self.join(cluster)
+        {
             return Some(vec![plan]);
         }
         let ranks: Vec<_> = cluster.iter().map(|branch| self.rank(&branch.thread)).collect();
@@ -131,16 +197,21 @@ impl Rewriter<'_> {
                 (branch.nullable || !first.is_empty()).then(|| Branch { first, ..branch.clone() }),
             );
         }
-        let plans = self.plan(unfolded, effort);
+        // A lazy repetition keeps a decision of its own, which alone goes by order.
+        unfolded.iter().all(|branch| !branch.thread.traits.is_lazy).then_some(())?;
+        let plans = self.plan(unfolded, order, effort);
         plans.iter().any(|plan| matches!(plan, Plan::Joined { .. })).then_some(plans)
     }
 
     /// The order in which heads are unfolded, highest first; `None` for one that is not.
     fn rank(&self, thread: &Thread) -> Option<usize> {
         let (rule, is_seeds) = match self.head(thread)? {
-            Step::Token(_) | Step::Call(Whole::Operand(..)) => return None,
+            Step::Token(_)
+            | Step::Call(
+                Whole::Operand(..) | Whole::Bounded(..) | Whole::Solid(_) | Whole::Guard(..),
+            ) => return None,
             Step::Call(Whole::Rule(rule)) => (rule, false),
-            Step::Call(Whole::Seeds(rule)) => (rule, true),
+            Step::Call(Whole::Seeds(rule, _)) => (rule, true),
             _ => return Some(usize::MAX),
         };
         // A rule that is being written out already might be so forever.
@@ -158,11 +229,11 @@ impl Rewriter<'_> {
             thread.rest = self.sequences.split(thread.rest).map_or(thread.rest, |split| split.1)
         });
         let mut steps = self.agree_on_marks(&mut threads)?;
-        let growth = self.fields.leaves_entry(match symbol {
-            Step::Call(whole) => Symbol::Rule(whole.rule()),
-            Step::Token(token) => Symbol::Token(token),
+        let growth = match symbol {
+            Step::Call(whole) => whole.leaves_entry(self.fields),
+            Step::Token(token) => self.fields.labelled_tokens.contains(token),
             _ => return None,
-        });
+        };
         steps.extend(self.agree_on_values(&mut threads, growth)?);
         steps.push(symbol);
         let rests: Vec<_> = threads.iter().map(|thread| thread.rest).collect();

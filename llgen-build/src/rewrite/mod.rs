@@ -4,6 +4,8 @@
 //! does, the parser still reports the grammar as written. Each choice inside a rule becomes a
 //! *helper*, which holds all that is left of the rule and so is only ever called last.
 
+mod empty;
+mod extent;
 mod factor;
 mod left_corner;
 mod sequence;
@@ -16,7 +18,7 @@ use crate::grammar::{Facts, Grammar, PartId};
 use crate::graph::Interner;
 use crate::limits;
 use crate::set::Set;
-use factor::{Branch, Plan};
+use factor::{Branch, Order, Plan};
 use sequence::{Sequence, Sequences, Step};
 use std::collections::HashMap;
 use values::{Layouts, ValueOp};
@@ -30,14 +32,30 @@ pub enum Whole {
     Rule(usize),
     /// The rule, with only the operators from this level up.
     Operand(usize, usize),
-    /// A left-recursive rule's other alternatives.
-    Seeds(usize),
+    /// `rule^N`: the rule, with only the alternatives from this level up at its top.
+    Bounded(usize, usize),
+    /// A left-recursive rule's other alternatives, from this level up.
+    Seeds(usize, usize),
+    /// The rule where it is not empty.
+    Solid(usize),
+    /// Nothing, where the predicate with the second number holds. It gives no node.
+    Guard(usize, usize),
 }
 
 impl Whole {
     pub fn rule(self) -> usize {
-        let (Self::Rule(rule) | Self::Operand(rule, _) | Self::Seeds(rule)) = self;
+        let (Self::Rule(rule)
+        | Self::Operand(rule, _)
+        | Self::Bounded(rule, _)
+        | Self::Seeds(rule, _)
+        | Self::Solid(rule)
+        | Self::Guard(rule, _)) = self;
         rule
+    }
+
+    /// Whether it puts an entry on the stack of values.
+    pub fn leaves_entry(self, fields: &Fields) -> bool {
+        !matches!(self, Self::Guard(..)) && fields.has_value[self.rule()]
     }
 }
 
@@ -51,6 +69,8 @@ pub enum Mark {
     Close,
     /// Makes a node of all that the innermost group holds.
     Wrap(usize),
+    /// What the innermost group holds goes first in the one around it.
+    Hoist,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,10 +82,20 @@ pub enum Item {
     Value(ValueOp),
 }
 
+impl Item {
+    pub fn is_symbol(self) -> bool {
+        matches!(self, Self::Token(_) | Self::Call(_))
+    }
+}
+
 /// What settles an alternative's clashes, and where it came from.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Traits {
     pub is_greedy: bool,
+    /// It is one of the two ways at a lazy repetition.
+    pub is_lazy: bool,
+    /// It goes round a loop.
+    pub repeats: bool,
     /// How many rules and greedy repetitions it ends before its first token.
     pub stops: usize,
     /// The rule and level of the operator that it takes.
@@ -100,6 +130,8 @@ pub struct Nonterminal {
     /// The rule as written that it serves.
     pub rule: usize,
     pub is_list: bool,
+    /// Alternatives that can be empty come last in priority, wherever they stand.
+    pub puts_empty_last: bool,
     pub alternatives: Vec<Alternative>,
     pub first: Set,
     pub nullable: bool,
@@ -122,6 +154,13 @@ impl Alternative {
 }
 
 impl Nonterminal {
+    /// The indices of its alternatives, in order of priority.
+    pub fn by_priority(&self) -> Vec<usize> {
+        let mut order: Vec<_> = (0..self.alternatives.len()).collect();
+        order.sort_by_key(|&index| self.puts_empty_last && self.alternatives[index].nullable);
+        order
+    }
+
     /// The alternative that it takes to match nothing.
     pub fn empty(&self) -> Option<usize> {
         self.alternatives.iter().position(|alternative| alternative.nullable)
@@ -145,6 +184,31 @@ impl Bnf {
         (first, true)
     }
 
+    /// The nonterminals that each can begin with.
+    pub fn corners(&self) -> Vec<Vec<usize>> {
+        let own = |nonterminal: &Nonterminal| {
+            let leading = nonterminal
+                .alternatives
+                .iter()
+                .flat_map(|alternative| self.leading(&alternative.items));
+            leading
+                .filter_map(|item| if let Item::Call(callee) = item { Some(callee) } else { None })
+                .collect()
+        };
+        self.nonterminals.iter().map(own).collect()
+    }
+
+    /// The symbols of `items`, up to the first that cannot be empty.
+    pub fn leading(&self, items: &[Item]) -> impl Iterator<Item = Item> {
+        let (symbols, mut goes_on) = (items.iter().copied().filter(|item| item.is_symbol()), true);
+        symbols.take_while(move |&item| {
+            std::mem::replace(
+                &mut goes_on,
+                matches!(item, Item::Call(callee) if self.nonterminals[callee].nullable),
+            )
+        })
+    }
+
     pub fn calls(&self) -> Vec<Vec<usize>> {
         let callees = |nonterminal: &Nonterminal| {
             nonterminal
@@ -165,7 +229,13 @@ impl Bnf {
             match nonterminal.whole {
                 Some(Whole::Rule(_)) => name.clone(),
                 Some(Whole::Operand(_, level)) => format!("{name}.level{level}"),
-                Some(Whole::Seeds(_)) => format!("{name}.seed"),
+                Some(Whole::Bounded(_, level)) => format!("{name}.from{level}"),
+                Some(Whole::Seeds(_, 0)) => format!("{name}.seed"),
+                Some(Whole::Seeds(_, level)) => format!("{name}.seed{level}"),
+                Some(Whole::Solid(_)) => format!("{name}.solid"),
+                Some(Whole::Guard(_, predicate)) => {
+                    format!("{name}.if.{}", grammar.predicates[predicate].value)
+                }
                 None => {
                     counts[nonterminal.rule] += 1;
                     format!("{name}.{}", counts[nonterminal.rule])
@@ -190,6 +260,10 @@ struct Rewriter<'a> {
     rewrites: bool,
     levels: Vec<Vec<(i64, bool)>>,
     corners: Vec<left_corner::Corners>,
+    /// By rule: left recursion is parsed without its empty form, which is added apart.
+    splits_empty: Vec<bool>,
+    /// `None` unless some rule takes its alternatives in order.
+    extents: Option<extent::Extents>,
     sequences: Sequences,
     firsts: HashMap<Sequence, (Set, bool)>,
     keys: Interner<Key>,
@@ -215,6 +289,8 @@ pub fn rewrite(
         rewrites,
         levels: rules.clone().map(|rule| left_corner::levels(grammar, rule)).collect(),
         corners: rules.map(|_| Default::default()).collect(),
+        splits_empty: empty::rules_to_split(grammar, facts, rewrites),
+        extents: extent::Extents::new(grammar, facts),
         sequences: Sequences::default(),
         firsts: HashMap::new(),
         keys: Interner::default(),
@@ -288,13 +364,33 @@ impl Rewriter<'_> {
                 threads = self.unfold(&thread.clone());
             }
         }
+        let settings = &self.grammar.settings;
+        let (backtracks, is_factored) =
+            (self.grammar.rules[rule].backtracks, whole.is_none() && sequences.len() > 1);
+        let is_as_written = settings.takes_first
+            || backtracks && is_factored
+            || threads.iter().any(|thread| thread.traits.is_lazy)
+            || !self.grammar.predicates.is_empty() && !backtracks;
+        let order = Order {
+            rule,
+            is_kept: settings.takes_first || backtracks,
+            puts_empty_last: !is_as_written,
+        };
         let branches = threads.into_iter().map(|thread| self.branch(thread)).collect();
-        let plans = self.plan(branches, &mut efforts[rule]);
+        let plans = self.plan(branches, order, &mut efforts[rule]);
         let alternatives = self.alternatives(rule, plans);
         let mut first = Set::default();
         alternatives.iter().for_each(|alternative| first.add(&alternative.first));
         let nullable = alternatives.iter().any(|alternative| alternative.nullable);
-        Nonterminal { whole, rule, is_list, alternatives, first, nullable }
+        Nonterminal {
+            whole,
+            rule,
+            is_list,
+            puts_empty_last: order.puts_empty_last,
+            alternatives,
+            first,
+            nullable,
+        }
     }
 
     fn alternatives(&mut self, rule: usize, plans: Vec<Plan>) -> Vec<Alternative> {

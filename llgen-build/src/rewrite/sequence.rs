@@ -15,6 +15,8 @@ pub struct Climb {
     pub level: usize,
     /// Non-associative levels from this one up may not be taken next.
     pub barred: usize,
+    /// The level of what has been read, if an alternative begins with `rule^N` and so has to know.
+    pub top: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,6 +102,9 @@ impl Sequences {
 
     /// Whether a step works on the innermost open group or node.
     pub fn needs_group(step: Step) -> bool {
-        matches!(step, Step::Climb(_) | Step::Mark(Mark::Close | Mark::Wrap(_) | Mark::Exit(_)))
+        matches!(
+            step,
+            Step::Climb(_) | Step::Mark(Mark::Close | Mark::Wrap(_) | Mark::Exit(_) | Mark::Hoist)
+        )
     }
 }

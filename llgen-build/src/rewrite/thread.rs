@@ -2,7 +2,7 @@
 
 use super::sequence::{Sequence, Step};
 use super::{Mark, Rewriter, Traits, Whole};
-use crate::grammar::{PartId, Repeat, Shape, Symbol};
+use crate::grammar::{Detail, END, PartId, Repeat, Shape, Symbol};
 use crate::set::Set;
 
 #[derive(Clone, Debug, Default)]
@@ -60,12 +60,22 @@ impl Rewriter<'_> {
         self.sequences.split(thread.rest).map(|(step, _)| step)
     }
 
+    pub(super) fn guard(&self, production: usize) -> Option<Step> {
+        let written = &self.grammar.productions[production];
+        Some(Step::Call(Whole::Guard(written.rule, written.predicate?)))
+    }
+
     /// The steps of one use of a production.
     pub(super) fn steps_of(&self, production: usize) -> Vec<Step> {
         let layout = &self.layouts.of[production];
-        let mut steps = vec![Step::Mark(Mark::Open)];
+        let (mut steps, written) =
+            (vec![Step::Mark(Mark::Open)], &self.grammar.productions[production]);
         steps.extend(layout.before.iter().copied().map(Step::Value));
-        steps.push(Step::Part(self.grammar.productions[production].body));
+        // `find_corners` puts the guard of a left-recursive alternative where it can be asked.
+        steps.extend(
+            self.guard(production).filter(|_| !self.facts.leads_back(self.grammar, written.body)),
+        );
+        steps.push(Step::Part(written.body));
         steps.extend(layout.after.map(Step::Value));
         steps.extend([Mark::Wrap(production), Mark::Close].map(Step::Mark));
         steps
@@ -91,11 +101,15 @@ impl Rewriter<'_> {
                 .collect(),
             Step::Part(id) | Step::Again(id) => {
                 let again = if step == Step::Again(id) { thread.rest } else { rest };
-                let going = self.resume(&base, &[Step::Part(grammar.children(id)[0])], again);
+                let is_lazy = grammar[id].detail == Detail::Lazy;
+                base.traits.is_lazy |= is_lazy;
+                let mut going = self.resume(&base, &[Step::Part(grammar.children(id)[0])], again);
+                going.traits.repeats |= step == Step::Again(id);
                 base.traits.stops +=
                     usize::from(grammar.productions[grammar[id].production].greedy);
                 base.traits.part = Some(id);
-                vec![going, self.resume(&base, &[], rest)]
+                let stopping = self.resume(&base, &[], rest);
+                if is_lazy { vec![stopping, going] } else { vec![going, stopping] }
             }
             _ => vec![thread.clone()],
         }
@@ -106,12 +120,13 @@ impl Rewriter<'_> {
         match step {
             Step::Token(token) => (Set::of(token), false),
             Step::Part(id) => (facts.first(grammar, id), facts.nullable(id)),
-            Step::Again(id) => (facts.first(grammar, id), true),
-            Step::Mark(_) | Step::Value(_) => (Set::default(), true),
+            Step::Again(id) => (facts.first(grammar, id).without(&Set::of(END)), true),
+            Step::Mark(_) | Step::Value(_) | Step::Call(Whole::Guard(..)) => (Set::default(), true),
+            Step::Call(Whole::Solid(rule)) => (facts.rule_first[rule].clone(), false),
             Step::Call(Whole::Rule(rule) | Whole::Operand(rule, _)) => {
                 (facts.rule_first[rule].clone(), facts.rule_nullable[rule])
             }
-            Step::Call(Whole::Seeds(_)) | Step::Climb(_) => {
+            Step::Call(Whole::Seeds(..) | Whole::Bounded(..)) | Step::Climb(_) => {
                 let alone = self.sequences.join(&[step], Sequence::default());
                 if let Some(known) = self.firsts.get(&alone) {
                     return known.clone();

@@ -22,6 +22,10 @@ pub enum ValueKind {
         is_late: bool,
     },
     Drop,
+    /// Moves an entry above the `count` that came after it.
+    Raise {
+        count: usize,
+    },
     Store {
         distance: usize,
     },
@@ -46,6 +50,7 @@ impl ValueOp {
         let (reach, growth) = match self.kind {
             ValueKind::Reserve { count, .. } => (0, count as isize),
             ValueKind::Drop => (1, -1),
+            ValueKind::Raise { count } => (count + 1, 0),
             ValueKind::Store { distance } | ValueKind::Fold { distance, .. } => (distance + 1, -1),
             ValueKind::Reduce { takes, gives, .. } => (takes, gives as isize - takes as isize),
         };
@@ -55,7 +60,7 @@ impl ValueOp {
     /// The same, put off until after something with that effect. An action cannot be put off.
     pub fn delayed(self, (reach, growth): (usize, isize)) -> Option<Self> {
         let kind = match self.kind {
-            ValueKind::Reduce { .. } => return None,
+            ValueKind::Reduce { .. } | ValueKind::Raise { .. } => return None,
             ValueKind::Reserve { count, .. } => ValueKind::Reserve { count, is_late: true },
             kind => kind,
         };

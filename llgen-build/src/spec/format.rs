@@ -51,6 +51,10 @@ tables! {
         pub start: Key<Strings>,
         /// What the parser does after an error.
         pub recovery: Key<Recovery>,
+        /// With "first", no conflict is an error: the first way that leads to a parse is taken.
+        pub conflicts: Key<Conflicts>,
+        /// The codes of warnings that are not to be shown.
+        pub allow: Key<Strings>,
         /// The most tokens that one decision may look at.
         pub lookahead: Key<Integer<1, { limits::LOOKAHEAD as i64 }>>,
         /// Whether to remove left recursion and to factor common prefixes.
@@ -99,6 +103,9 @@ tables! {
         pub assoc: Key<Assoc>,
         /// Whether to go on, where going on and stopping clash.
         pub greedy: Key<bool>,
+        /// Your function that says where the alternative counts.
+        #[serde(rename = "if")]
+        pub predicate: Key<String>,
     }
 
     pub struct HintTable {
@@ -118,6 +125,12 @@ words! {
         Hartmann,
         Repair,
         Sync,
+    }
+
+    pub enum Conflicts {
+        #[default]
+        Error,
+        First,
     }
 
     pub enum Input {

@@ -1,8 +1,10 @@
 //! Stage 1: reads the TOML. Names are not looked up yet.
 
 pub mod format;
+mod macros;
 pub mod notation;
 mod read;
+mod slips;
 mod table;
 mod text;
 pub mod values;
@@ -21,6 +23,8 @@ pub struct Settings {
     /// Where `recovery` is set.
     pub recovery_span: Span,
     pub lookahead: usize,
+    /// `conflicts = "first"`.
+    pub takes_first: bool,
     pub rewrite: bool,
     pub ignore_case: bool,
     pub is_bytes: bool,
@@ -70,6 +74,7 @@ pub struct Alternative {
     pub syntax: Syntax,
     pub precedence: Option<(i64, Assoc)>,
     pub greedy: bool,
+    pub predicate: Option<Text>,
 }
 
 pub struct Rule {

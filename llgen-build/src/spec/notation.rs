@@ -1,5 +1,6 @@
 //! The notation inside a rule's strings.
 
+use super::slips::foreign;
 use super::text::Text;
 use crate::diagnostic::{Diagnostics, Span};
 use crate::limits;
@@ -14,17 +15,61 @@ pub enum Repeat {
 #[derive(Clone, Debug)]
 pub enum Form {
     Name(String),
+    /// `name^N`.
+    Bounded(String, i64),
     Literal(String),
+    /// `$`.
+    End,
+    /// Any one token but these: `.` and `~`.
+    Except(Vec<Syntax>),
     Sequence(Vec<Syntax>),
     Choice(Vec<Syntax>),
-    Repeat(Repeat, Box<Syntax>),
+    /// With `true`, it stops before it goes on.
+    Repeat(Repeat, bool, Box<Syntax>),
     Label(String, Box<Syntax>),
+    /// The `s` of `a ++ s`, which a label around it passes by.
+    Separator(Box<Syntax>),
+    /// A macro and its arguments.
+    Apply(String, Vec<Syntax>),
 }
 
 #[derive(Clone, Debug)]
 pub struct Syntax {
     pub form: Form,
     pub span: Span,
+}
+
+impl Syntax {
+    pub fn children(&self) -> &[Self] {
+        match &self.form {
+            Form::Name(_) | Form::Bounded(..) | Form::Literal(_) | Form::End => &[],
+            Form::Sequence(parts)
+            | Form::Choice(parts)
+            | Form::Except(parts)
+            | Form::Apply(_, parts) => parts,
+            Form::Repeat(.., inner) | Form::Label(_, inner) | Form::Separator(inner) => {
+                std::slice::from_ref(inner)
+            }
+        }
+    }
+
+    pub fn children_mut(&mut self) -> &mut [Self] {
+        match &mut self.form {
+            Form::Name(_) | Form::Bounded(..) | Form::Literal(_) | Form::End => &mut [],
+            Form::Sequence(parts)
+            | Form::Choice(parts)
+            | Form::Except(parts)
+            | Form::Apply(_, parts) => parts,
+            Form::Repeat(.., inner) | Form::Label(_, inner) | Form::Separator(inner) => {
+                std::slice::from_mut(inner)
+            }
+        }
+    }
+
+    /// How many symbols it has.
+    pub fn size(&self) -> usize {
+        self.children().iter().map(Self::size).sum::<usize>().max(1)
+    }
 }
 
 pub fn is_name(text: &str) -> bool {
@@ -55,11 +100,15 @@ pub fn parse(text: &Text, diagnostics: &mut Diagnostics) -> Option<Vec<Syntax>> 
     let mut reader = Reader { text, at: 0, depth: 0, symbols: 0 };
     let outcome = reader.alternatives().and_then(|alternatives| match reader.rest() {
         "" => Ok(alternatives),
-        _ => slip(
+        rest if rest.starts_with(')') => slip(
             reader.at..reader.at + 1,
             "this `)` closes no group",
             "write `')'` for the character itself",
         ),
+        rest => {
+            let (length, message, fix) = foreign(rest);
+            slip(reader.at..reader.at + length, message, fix)
+        }
     });
     outcome
         .map_err(|Slip(range, message, fix)| {
@@ -93,7 +142,7 @@ impl<'a> Reader<'a> {
             self.rest();
             let (start, mut parts) = (self.at, Vec::new());
             self.symbols = if self.depth == 0 { 0 } else { self.symbols };
-            while !self.rest().is_empty() && !self.rest().starts_with(['|', ')']) {
+            while !self.rest().is_empty() && !self.rest().starts_with(['|', ')', ',', '>']) {
                 if !self.eat('ε') && !self.eat('ϵ') {
                     parts.push(self.part()?);
                 }
@@ -126,13 +175,10 @@ impl<'a> Reader<'a> {
             && !self.rest().starts_with(":=")
             && self.eat(':');
         self.at = if is_labelled { self.at } else { start };
-        let mut part = self.atom()?;
-        let marks = [('?', Repeat::Optional), ('*', Repeat::Any), ('+', Repeat::Some)];
-        if let Some((_, repeat)) = marks.into_iter().find(|&(mark, _)| self.eat(mark)) {
-            part = self.finish(Form::Repeat(repeat, Box::new(part)), start);
-            if self.rest().starts_with(['?', '*', '+']) {
-                return slip(self.at..self.at + 1, "two repeat marks in a row", "keep one of them");
-            }
+        let atom = self.atom()?;
+        let part = self.repeated(atom, start)?;
+        if self.rest().starts_with(['?', '*', '+']) {
+            return slip(self.at..self.at + 1, "two repeat marks in a row", "keep one of them");
         }
         Ok(if is_labelled {
             self.finish(Form::Label(label.into(), Box::new(part)), start)
@@ -141,16 +187,158 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Counts `more` symbols towards the limit.
+    fn count(&mut self, more: usize, start: usize) -> Result<(), Slip> {
+        self.symbols = self.symbols.saturating_add(more);
+        if self.symbols <= limits::SYMBOLS_IN_ALTERNATIVE {
+            return Ok(());
+        }
+        let message = format!(
+            "too many symbols in one alternative: the limit is {}",
+            limits::SYMBOLS_IN_ALTERNATIVE
+        );
+        slip(start..self.at.max(start + 1), message, "move some of them into rules of their own")
+    }
+
+    fn integer<T: std::str::FromStr>(&mut self) -> Option<T> {
+        let rest = self.rest();
+        let length = rest
+            .char_indices()
+            .find(|&(at, letter)| !(letter.is_ascii_digit() || at == 0 && letter == '-'))
+            .map_or(rest.len(), |end| end.0);
+        self.at += length;
+        rest[..length].parse().ok()
+    }
+
+    /// `atom`, with the repeat mark that follows it, if any.
+    fn repeated(&mut self, atom: Syntax, start: usize) -> Result<Syntax, Slip> {
+        let rest = self.rest();
+        if rest.starts_with("++") || rest.starts_with("**") {
+            self.at += 2;
+            if self.rest().is_empty() || self.rest().starts_with(['|', ')']) {
+                return slip(
+                    start..self.at,
+                    "this list has no separator",
+                    "write `a ++ ','`, or `a+` for a list without one",
+                );
+            }
+            let separator = self.atom()?;
+            self.count(atom.size(), start)?;
+            let more = Form::Sequence(vec![
+                self.finish(Form::Separator(separator.into()), start),
+                atom.clone(),
+            ]);
+            let list = Form::Sequence(vec![atom, self.repeat(Repeat::Any, more, start)]);
+            return Ok(if rest.starts_with('+') {
+                self.finish(list, start)
+            } else {
+                self.repeat(Repeat::Optional, list, start)
+            });
+        }
+        if rest
+            .strip_prefix('{')
+            .is_some_and(|rest| rest.trim_start().starts_with(|first: char| first.is_ascii_digit()))
+        {
+            return self.counted(atom, start);
+        }
+        let marks = [('?', Repeat::Optional), ('*', Repeat::Any), ('+', Repeat::Some)];
+        let Some((_, repeat)) = marks.into_iter().find(|&(mark, _)| self.eat(mark)) else {
+            return Ok(atom);
+        };
+        let is_lazy = self.eat('?');
+        Ok(self.finish(Form::Repeat(repeat, is_lazy, atom.into()), start))
+    }
+
+    fn repeat(&self, repeat: Repeat, inner: Form, start: usize) -> Syntax {
+        self.finish(Form::Repeat(repeat, false, self.finish(inner, start).into()), start)
+    }
+
+    /// `a{1,3}` is `a (a a?)?`, in which one token decides.
+    fn counted(&mut self, atom: Syntax, start: usize) -> Result<Syntax, Slip> {
+        let open = self.at;
+        self.eat('{');
+        let (least, is_range) = (self.integer::<usize>(), self.eat(','));
+        let is_open = is_range && self.rest().starts_with('}');
+        let most = if is_range && !is_open { self.integer() } else { least };
+        let Some((least, most)) = least
+            .zip(most)
+            .filter(|&(least, most)| self.eat('}') && least <= most && (is_open || most > 0))
+        else {
+            return slip(
+                open..self.at,
+                "this is no count",
+                "write `{2}`, `{1,3}` or `{2,}`, with the lower number first",
+            );
+        };
+        self.count(atom.size().saturating_mul(most.saturating_sub(usize::from(!is_open))), start)?;
+        let mut rest = is_open.then(|| self.repeat(Repeat::Any, atom.form.clone(), start));
+        for _ in least..most {
+            let inner =
+                rest.map_or(atom.form.clone(), |rest| Form::Sequence(vec![atom.clone(), rest]));
+            rest = Some(self.repeat(Repeat::Optional, inner, start));
+        }
+        Ok(self
+            .finish(Form::Sequence(std::iter::repeat_n(atom, least).chain(rest).collect()), start))
+    }
+
+    /// Reads what is inside brackets.
+    fn nested<T>(
+        &mut self,
+        start: usize,
+        read: impl FnOnce(&mut Self) -> Result<T, Slip>,
+    ) -> Result<T, Slip> {
+        self.depth += 1;
+        if self.depth > limits::GROUP_NESTING {
+            let message =
+                format!("groups are nested too deeply: the limit is {}", limits::GROUP_NESTING);
+            return slip(start..start + 1, message, "move the inner ones into rules of their own");
+        }
+        let inner = read(self)?;
+        self.depth -= 1;
+        Ok(inner)
+    }
+
+    /// Alternatives, as one part.
+    fn group(&mut self) -> Result<Form, Slip> {
+        let mut alternatives = self.alternatives()?;
+        Ok(if alternatives.len() == 1 {
+            alternatives.remove(0).form
+        } else {
+            Form::Choice(alternatives)
+        })
+    }
+
+    /// What a name stands for, with the bound or the arguments that follow it.
+    fn named(&mut self, name: &str, start: usize) -> Result<Form, Slip> {
+        if self.eat('^') {
+            let bound = self.integer::<i32>().map(|level| Form::Bounded(name.into(), level.into()));
+            return bound.map_or_else(
+                || slip(start..self.at, "`^` needs a precedence", format!("write `{name}^2`")),
+                Ok,
+            );
+        }
+        if !self.text.value[self.at..].starts_with('<') {
+            return Ok(Form::Name(name.into()));
+        }
+        let mut arguments = Vec::new();
+        while self.eat(if arguments.is_empty() { '<' } else { ',' }) {
+            let (from, argument) =
+                (self.text.value.len() - self.rest().len(), self.nested(start, Self::group)?);
+            arguments.push(match argument {
+                Form::Sequence(mut parts) if parts.len() == 1 => parts.remove(0),
+                argument => self.finish(argument, from),
+            });
+        }
+        if self.eat('>') {
+            Ok(Form::Apply(name.into(), arguments))
+        } else {
+            slip(start..self.at, "these arguments are not closed", "add `>`")
+        }
+    }
+
     fn atom(&mut self) -> Result<Syntax, Slip> {
         let (rest, start) = (self.rest(), self.at);
-        self.symbols += 1;
-        if self.symbols > limits::SYMBOLS_IN_ALTERNATIVE {
-            let message = format!(
-                "too many symbols in one alternative: the limit is {}",
-                limits::SYMBOLS_IN_ALTERNATIVE
-            );
-            return slip(start..start + 1, message, "move some of them into rules of their own");
-        }
+        self.count(1, start)?;
         let name = self.name();
         let form = if !name.is_empty() {
             let after = &rest[name.len()..];
@@ -163,21 +351,15 @@ impl<'a> Reader<'a> {
                     format!("call it `{name}2` or `{name}-rest`; put a space before a literal"),
                 );
             }
-            Form::Name(name.into())
+            self.named(name, start)?
         } else if self.eat('\'') {
             Form::Literal(self.literal(start)?)
         } else if self.eat('(') {
-            self.depth += 1;
-            if self.depth > limits::GROUP_NESTING {
-                let message =
-                    format!("groups are nested too deeply: the limit is {}", limits::GROUP_NESTING);
-                return slip(
-                    start..start + 1,
-                    message,
-                    "move the inner ones into rules of their own",
-                );
+            let group = self.nested(start, Self::group)?;
+            if self.rest().starts_with([',', '>']) {
+                let (length, message, fix) = foreign(self.rest());
+                return slip(self.at..self.at + length, message, fix);
             }
-            let mut alternatives = self.alternatives()?;
             if !self.eat(')') {
                 return slip(
                     start..start + 1,
@@ -185,12 +367,21 @@ impl<'a> Reader<'a> {
                     "add `)`, or write `'('` for the character itself",
                 );
             }
-            self.depth -= 1;
-            if alternatives.len() == 1 {
-                alternatives.remove(0).form
-            } else {
-                Form::Choice(alternatives)
-            }
+            group
+        } else if rest.starts_with("..")
+            || rest.starts_with('.') && self.text.value[..start].ends_with(is_name_part)
+        {
+            return slip(
+                start..start + 1,
+                "`.` stands for any token, and needs a space around it",
+                "write `'.'` for the character itself",
+            );
+        } else if self.eat('.') {
+            Form::Except(Vec::new())
+        } else if self.eat('~') {
+            Form::Except(vec![self.nested(start, Self::atom)?])
+        } else if self.eat('$') {
+            Form::End
         } else {
             let (length, message, fix) = foreign(rest);
             return slip(start..start + length, message, fix);
@@ -233,47 +424,4 @@ impl<'a> Reader<'a> {
             }
         }
     }
-}
-
-/// For what begins no symbol: its length, what it is, and how to write it here.
-fn foreign(rest: &str) -> (usize, String, String) {
-    if let Some(arrow) =
-        ["::=", ":=", "->", "=>", "→", "="].into_iter().find(|arrow| rest.starts_with(arrow))
-    {
-        let fix = format!(
-            "the rule's name is the TOML key, as in `A = \"b c\"`; write `'{arrow}'` for a literal"
-        );
-        return (arrow.len(), format!("`{arrow}` is not part of a rule here"), fix);
-    }
-    let Some(first) = rest.chars().next() else {
-        return (0, "a label needs something to name".into(), "write `label:name`".into());
-    };
-    let pairs = [
-        ('[', ']', "square brackets do not mean optional here", "(", ")?"),
-        ('{', '}', "braces do not mean repetition here", "(", ")*"),
-        ('<', '>', "names have no angle brackets here", "", ""),
-        ('"', '"', "literals take single quotes", "'", "'"),
-        ('‘', '’', "these are curly quotes; literals take straight single ones", "'", "'"),
-        ('’', '’', "these are curly quotes; literals take straight single ones", "'", "'"),
-        ('“', '”', "these are curly quotes; literals take straight single ones", "'", "'"),
-    ];
-    let after = &rest[first.len_utf8()..];
-    for (open, close, message, left, right) in pairs {
-        if let Some((inner, _)) = after.split_once(close).filter(|_| first == open) {
-            return (
-                open.len_utf8() + inner.len() + close.len_utf8(),
-                message.into(),
-                format!("write `{left}{}{right}`", inner.trim()),
-            );
-        }
-    }
-    let fix = match first {
-        'λ' | '∅' | 'Λ' => "write ε or \"\" for the empty alternative".into(),
-        '$' => "leave it out: the end of input follows each start rule by itself".into(),
-        '/' => "separate alternatives with `|`; write `'/'` for a literal".into(),
-        _ => {
-            format!("write `'{first}'` for a literal; names are ASCII letters, digits, `_` and `-`")
-        }
-    };
-    (first.len_utf8(), format!("unexpected `{first}` in a rule"), fix)
 }

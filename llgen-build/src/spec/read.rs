@@ -1,11 +1,14 @@
 //! Walks the TOML document, and makes a [`Spec`] of its entries.
 
-use super::format::{AlternativeTable, Document, GrammarTable, HintTable, Input, TokenTable};
+use super::format::{
+    AlternativeTable, Conflicts, Document, GrammarTable, HintTable, Input, TokenTable,
+};
+use super::macros::Macros;
 use super::table::{self, Value, entries};
 use super::text::Text;
 use super::values::{Key, Strings};
 use super::{Alternative, Hint, Pattern, Rule, Settings, Spec, Token, notation};
-use crate::diagnostic::{Diagnostics, Span, floor_boundary};
+use crate::diagnostic::{Diagnostics, Span, WARNINGS, floor_boundary, nearest};
 use toml::de::{DeTable, DeValue};
 
 pub fn read(source: &str, diagnostics: &mut Diagnostics) -> Option<Spec> {
@@ -69,13 +72,35 @@ impl Reader<'_> {
 
     fn named<'t, 'd>(&mut self, table: Option<&'t DeTable<'d>>) -> Vec<(Text, &'t Value<'d>)> {
         let entries = table.map(|table| entries(table, self.source)).unwrap_or_default();
-        for (name, _) in entries.iter().filter(|(name, _)| !notation::is_name(&name.value)) {
+        entries.iter().for_each(|(name, _)| self.check_name(name));
+        entries
+    }
+
+    fn check_name(&mut self, name: &Text) {
+        if !notation::is_name(&name.value) {
             let fix = "use ASCII letters, digits, `_` and `-`, and begin with a letter or `_`: `E'` could be `E2`, and `<x>` is `x`";
             self.diagnostics
                 .error("bad-name", &name.span, format!("`{}` cannot be a name", name.value))
                 .fix(fix);
         }
-        entries
+    }
+
+    fn allow(&mut self, codes: &Key<Strings>) {
+        for code in self.texts(codes) {
+            if WARNINGS.contains(&code.value.as_str()) {
+                self.diagnostics.allowed.push(code.value);
+                continue;
+            }
+            let error = self.diagnostics.error(
+                "bad-value",
+                &code.locate(0..code.value.len()),
+                format!("no warning has the code `{}`", code.value),
+            );
+            match nearest(&code.value, WARNINGS) {
+                Some(near) => error.suggest(near),
+                None => error.fix(format!("the codes are: {}", WARNINGS.join(", "))),
+            };
+        }
     }
 
     fn bad(&mut self, span: &Span, message: &str, fix: &str) {
@@ -88,17 +113,27 @@ impl Reader<'_> {
         let grammar: GrammarTable = section("grammar")
             .map(|table| table::read(table, self.diagnostics))
             .unwrap_or_default();
+        self.allow(&grammar.allow);
         let mut tokens = Vec::new();
         for (table, is_skipped) in [("tokens", false), ("skip", true)] {
             for (name, value) in self.named(section(table)) {
                 tokens.push(self.token(name, value, is_skipped));
             }
         }
-        let rules: Vec<_> = self
-            .named(section("rules"))
+        let written = section("rules").map(|table| entries(table, self.source)).unwrap_or_default();
+        let (macros, rules): (Vec<_>, Vec<_>) =
+            written.into_iter().partition(|(name, _)| Macros::is_head(&name.value));
+        let macros: Vec<_> =
+            macros.into_iter().map(|(head, value)| self.rule(head, value)).collect();
+        let macros = Macros::new(macros, self.diagnostics);
+        let mut rules: Vec<_> = rules
             .into_iter()
-            .map(|(name, value)| self.rule(name, value))
+            .map(|(name, value)| {
+                self.check_name(&name);
+                self.rule(name, value)
+            })
             .collect();
+        rules.iter_mut().for_each(|rule| macros.expand(rule, self.diagnostics));
         if rules.is_empty() {
             let span = top.rules.span().unwrap_or_default();
             self.diagnostics
@@ -116,6 +151,7 @@ impl Reader<'_> {
             recovery: grammar.recovery.or_default(),
             recovery_span: grammar.recovery.span().unwrap_or_default(),
             lookahead: grammar.lookahead.get().map_or(4, |tokens| tokens.0 as usize),
+            takes_first: grammar.conflicts.or_default() == Conflicts::First,
             rewrite: grammar.rewrite.get() != Some(&false),
             ignore_case: grammar.ignore_case.or_default(),
             is_bytes: grammar.input.or_default() == Input::Bytes,
@@ -237,7 +273,7 @@ impl Reader<'_> {
         name: Option<String>,
         value: &Value<'_>,
     ) -> Option<Vec<Alternative>> {
-        let (mut precedence, mut greedy) = (None, false);
+        let (mut precedence, mut greedy, mut predicate) = (None, false, None);
         let text = match value.get_ref() {
             DeValue::String(text) => Some(Text::new(text, value.span(), self.source)),
             DeValue::Table(table) => {
@@ -246,7 +282,16 @@ impl Reader<'_> {
                 if let Some(span) = keys.assoc.span().filter(|_| precedence.is_none()) {
                     self.bad(&span, "`assoc` needs a precedence", "add `prec = 1`");
                 }
-                greedy = keys.greedy.or_default();
+                (greedy, predicate) = (keys.greedy.or_default(), self.text(&keys.predicate));
+                if let Some(name) =
+                    predicate.as_ref().filter(|name| !notation::is_name(&name.value))
+                {
+                    self.bad(
+                        &name.span,
+                        "`if` takes the name of a function",
+                        "write the condition in Rust, and name it here",
+                    );
+                }
                 self.text(&keys.syntax)
             }
             _ => None,
@@ -262,7 +307,13 @@ impl Reader<'_> {
         Some(
             parsed
                 .into_iter()
-                .map(|syntax| Alternative { name: name.clone(), syntax, precedence, greedy })
+                .map(|syntax| Alternative {
+                    name: name.clone(),
+                    syntax,
+                    precedence,
+                    greedy,
+                    predicate: predicate.clone(),
+                })
                 .collect(),
         )
     }

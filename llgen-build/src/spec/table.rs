@@ -57,11 +57,11 @@ fn explain(
         (key.get_ref().as_ref(), message.rsplit("expected ").next().unwrap_or_default());
     let words: Vec<_> = wanted.split('`').skip(1).step_by(2).collect();
     if message.starts_with("unknown field") {
-        let fix = match nearest(name, words.iter().copied()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("the keys here are: {}", words.join(", ")),
+        let error = diagnostics.error("unknown-key", &key.span(), format!("unknown key `{name}`"));
+        match nearest(name, words.iter().copied()) {
+            Some(near) => error.suggest(near),
+            None => error.fix(format!("the keys here are: {}", words.join(", "))),
         };
-        diagnostics.error("unknown-key", &key.span(), format!("unknown key `{name}`")).fix(fix);
         return;
     }
     let wanted = match wanted {

@@ -6,17 +6,22 @@ use crate::grammar::Symbol;
 use crate::grammar::fields::Fields;
 use crate::graph::Components;
 use crate::rewrite::Item;
-use llgen_runtime::__private::THREAD_HEADER;
+use llgen_runtime::__private::ENTRY;
 use std::collections::VecDeque;
 
 /// The default stack has room for this many ways to go on at once.
 const MOST_THREADS: usize = 64;
+/// Where there is no bound, the default stack has room for two entries for each nonterminal, as if there
+/// were this many.
+const ENTRIES: std::ops::RangeInclusive<usize> = 128..=1_024;
 const MOST_LISTED: usize = 100;
 
 pub struct Bounds {
     /// `None` if rules nest without bound.
     pub depth: Option<usize>,
     pub values: Option<usize>,
+    /// The most values that one frame has at once.
+    pub widest: usize,
     /// Slots for looking ahead, and whether they are sure to be enough.
     pub scratch: (usize, bool),
     /// Each rule that nests, and the fewest slots that a level of it costs.
@@ -67,7 +72,7 @@ fn level_cost(calls: &Calls, from: usize) -> Option<usize> {
     None
 }
 
-fn values(inputs: &Inputs<'_>, fields: &Fields) -> Option<usize> {
+fn values(inputs: &Inputs<'_>, fields: &Fields) -> (Option<usize>, usize) {
     let all = &inputs.bnf.nonterminals;
     let (mut calls, mut peaks, mut bases) =
         (vec![Vec::new(); all.len()], vec![0; all.len()], vec![0; all.len()]);
@@ -87,7 +92,9 @@ fn values(inputs: &Inputs<'_>, fields: &Fields) -> Option<usize> {
                     }
                     Item::Call(callee) => {
                         calls[index].push((callee, height));
-                        height += usize::from(fields.has_value[all[callee].rule]);
+                        height += usize::from(
+                            all[callee].whole.is_some_and(|whole| whole.leaves_entry(fields)),
+                        );
                     }
                     Item::Mark(_) => {}
                 }
@@ -95,13 +102,14 @@ fn values(inputs: &Inputs<'_>, fields: &Fields) -> Option<usize> {
             }
         }
     }
-    heaviest(&calls, &peaks, inputs.bnf.starts)
+    (heaviest(&calls, &peaks, inputs.bnf.starts), peaks.into_iter().max().unwrap_or(0))
 }
 
-fn scratch(
-    Inputs { grammar, bnf, choices, lexer, .. }: &Inputs<'_>,
-    depth: Option<usize>,
-) -> (usize, bool) {
+fn scratch(inputs: &Inputs<'_>, depth: Option<usize>) -> (usize, bool) {
+    let Inputs { grammar, bnf, choices, .. } = inputs;
+    if inputs.is_unbounded() {
+        return (2 * ENTRY * bnf.nonterminals.len().clamp(*ENTRIES.start(), *ENTRIES.end()), false);
+    }
     let mut forks = vec![1usize; grammar.terminals];
     for (nonterminal, choice) in bnf.nonterminals.iter().zip(*choices) {
         for token in choice.contested.iter() {
@@ -113,24 +121,21 @@ fn scratch(
                 - 1;
         }
     }
-    let backtracks = choices.iter().any(|choice| choice.backtracks && !choice.contested.is_empty());
     // An operator that either of two expressions could take keeps both ways open to the limit.
     let may_tie = grammar.productions.iter().any(|production| production.precedence.is_some());
-    let window = if backtracks || may_tie || !lexer.soft.is_empty() {
-        grammar.settings.lookahead.max(4 * usize::from(backtracks))
+    let window = if may_tie {
+        grammar.settings.lookahead
     } else {
         choices.iter().map(|choice| choice.window).max().unwrap_or(0)
     };
-    let widest = forks.into_iter().max().unwrap_or(1) * if lexer.soft.is_empty() { 1 } else { 2 };
+    let widest = forks.into_iter().max().unwrap_or(1);
     let threads = widest.saturating_pow(window as u32);
-    let each = THREAD_HEADER + 1 + depth.unwrap_or(2 * window);
+    // A thread has its frames, as many again that are not yet collected, and three entries of its own.
+    let each = depth.map_or(2 * window + 7, |depth| ENTRY * (2 * depth + 1));
     if widest == 1 {
         (0, true)
     } else {
-        (
-            (threads.min(MOST_THREADS.max(2 * widest)) + widest) * each,
-            threads <= MOST_THREADS && !backtracks,
-        )
+        ((threads.min(MOST_THREADS.max(2 * widest)) + widest) * each, threads <= MOST_THREADS)
     }
 }
 
@@ -171,9 +176,11 @@ impl Bounds {
                     .or_insert(cost);
             }
         }
+        let (values, widest) = values(inputs, fields);
         Self {
             depth,
-            values: values(inputs, fields),
+            values,
+            widest,
             scratch: scratch(inputs, depth),
             nesting: nesting.into_iter().collect(),
         }

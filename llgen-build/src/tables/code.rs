@@ -23,13 +23,9 @@ pub struct Code {
     pub actions: Interner<ValueOp>,
 }
 
-fn is_symbol(item: &Item) -> bool {
-    matches!(item, Item::Token(_) | Item::Call(_))
-}
-
 /// The place and the callee of a call after which nodes need only be ended.
 fn last_call(items: &[Item]) -> Option<(usize, usize)> {
-    let index = items.iter().rposition(is_symbol)?;
+    let index = items.iter().rposition(|item| item.is_symbol())?;
     let Item::Call(callee) = items[index] else { return None };
     // Ends of unused groups and then wraps can be moved before the call; nothing else can.
     let marks = items[index..]
@@ -91,6 +87,7 @@ impl Code {
             Item::Value(op) => Cell::Op(Op::Action(self.actions.number(op))),
             Item::Mark(Mark::Enter(production)) => Cell::Op(Op::Enter(production)),
             Item::Mark(Mark::Open) => Cell::Op(Op::Group),
+            Item::Mark(Mark::Hoist) => Cell::Op(Op::Hoist),
             Item::Mark(Mark::Close | Mark::Exit(_)) => Cell::Op(Op::Exit),
             Item::Mark(Mark::Wrap(production)) => {
                 self.cells.push(Cell::Op(Op::Adopt(production)));
@@ -123,6 +120,14 @@ impl Code {
             ops().filter(|&&cell| cell == Cell::Op(Op::Exit)).count(),
             ops().any(|cell| matches!(cell, Cell::Op(Op::Action(_)))),
         )
+    }
+
+    /// The nonterminal that `item` belongs to.
+    pub fn owner(&self, item: usize) -> usize {
+        self.cells[item..]
+            .iter()
+            .find_map(|cell| if let Cell::End(owner) = cell { Some(*owner) } else { None })
+            .unwrap_or(0)
     }
 
     /// The items of the alternative that begins at `start`, without its end.

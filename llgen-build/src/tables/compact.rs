@@ -3,8 +3,9 @@
 use super::Inputs;
 use super::code::{Cell, Code};
 use crate::analysis::Shortest;
-use crate::graph::Interner;
+use crate::graph::{Components, Interner};
 use crate::lexer::Lexer;
+use crate::rewrite::Whole;
 use crate::set::Set;
 use llgen_runtime::__private as runtime;
 
@@ -15,6 +16,8 @@ pub struct Compact {
     pub predictions: Vec<u32>,
     pub sets: Vec<u8>,
     pub choices: Vec<u32>,
+    pub ranks: Vec<u32>,
+    pub guards: Vec<u32>,
     pub soft: Vec<u32>,
     pub brackets: Vec<u32>,
     pub first_loop: u32,
@@ -38,7 +41,7 @@ fn narrow(cells: impl IntoIterator<Item = usize>) -> Vec<u32> {
 
 impl Compact {
     pub fn new(inputs: &Inputs<'_>, code: &Code) -> Self {
-        let Inputs { grammar, bnf, contexts, choices, lexer } = *inputs;
+        let Inputs { grammar, bnf, contexts, choices, lexer, .. } = *inputs;
         let (terminals, count) = (grammar.terminals, bnf.nonterminals.len());
         let kind = |index: usize| {
             if bnf.nonterminals[index].is_list {
@@ -62,21 +65,25 @@ impl Compact {
         let any_choices = choices.iter().any(|choice| !choice.contested.is_empty());
         for &index in &order {
             let (nonterminal, items) = (&bnf.nonterminals[index], &code.alternatives[index]);
-            let alternatives = || nonterminal.alternatives.iter().zip(items);
+            let by_priority = nonterminal.by_priority();
+            let alternatives = || {
+                by_priority.iter().map(|&index| (&nonterminal.alternatives[index], &items[index]))
+            };
+            let looks_ahead = !choices[index].contested.is_empty();
             let empty = alternatives()
                 .find(|(alternative, _)| alternative.nullable)
                 .map_or(0, |(_, &item)| item);
             let finish =
                 if nonterminal.whole.is_some() { 0 } else { items[shortest.sentence[index].1] };
             rules.extend([predictions.len() / 2, empty, set(&contexts.follow[index]), finish]);
-            for (alternative, &item) in
-                alternatives().filter(|(alternative, _)| !alternative.first.is_empty())
-            {
+            for (alternative, &item) in alternatives().filter(|(alternative, _)| {
+                !alternative.first.is_empty() || looks_ahead && alternative.nullable
+            }) {
                 predictions.extend([set(&alternative.first), item]);
             }
             if any_choices {
                 windows.push(
-                    2 * set(&choices[index].contested) + usize::from(choices[index].backtracks),
+                    2 * set(&choices[index].contested) + usize::from(choices[index].is_unbounded),
                 );
             }
         }
@@ -87,11 +94,13 @@ impl Compact {
             Cell::End(index) => terminals + 2 * count + numbers[index],
             Cell::Op(op) => terminals + 3 * count + op.encode(),
         });
-        let literal =
-            |text: &str| (1..terminals).find(|&token| grammar.literal(token) == Some(text));
-        let brackets = [("(", ")"), ("[", "]"), ("{", "}")]
-            .into_iter()
-            .filter_map(|(open, close)| Some([literal(open)?, literal(close)?]));
+        let ranks = inputs.is_unbounded().then(|| Components::new(&bnf.corners()).of);
+        let guards = (0..count).filter(|&index| choices[index].is_guarded).flat_map(|index| {
+            match bnf.nonterminals[index].whole {
+                Some(Whole::Guard(_, predicate)) => [numbers[index], predicate + 1],
+                _ => [numbers[index], 0],
+            }
+        });
         let (states, edges) = compress(lexer);
         Self {
             code: narrow(cells),
@@ -99,7 +108,9 @@ impl Compact {
             predictions: narrow(predictions),
             choices: narrow(windows),
             soft: narrow(lexer.soft.iter().flat_map(|&(keyword, other)| [keyword, other])),
-            brackets: narrow(brackets.flatten()),
+            ranks: narrow(ranks.iter().flat_map(|ranks| order.iter().map(|&index| ranks[index]))),
+            guards: narrow(guards),
+            brackets: narrow(grammar.brackets().flatten()),
             first_loop: order.partition_point(|&index| kind(index) < 1) as u32,
             first_list: order.partition_point(|&index| kind(index) < 2) as u32,
             sync: set(&grammar.sync) as u32,
@@ -122,6 +133,12 @@ impl Compact {
             ),
             ("predictions", "Pairs of a First set and its alternative.", &self.predictions),
             ("choices", "For each rule: the tokens that do not decide it alone.", &self.choices),
+            (
+                "ranks",
+                "For each rule: a number above those of the rules that it can begin with.",
+                &self.ranks,
+            ),
+            ("guards", "Pairs of a rule and the predicate that it depends on.", &self.guards),
             ("soft", "Pairs of a soft keyword and the token that it may stand for.", &self.soft),
             ("brackets", "Pairs of an opening bracket and its closing one.", &self.brackets),
         ]
@@ -139,14 +156,14 @@ impl Compact {
     }
 
     /// The bytes in a cell of the parser's tables, and of the lexer's.
-    pub fn widths(&self, predicts: bool) -> (usize, usize) {
+    pub fn widths(&self) -> (usize, usize) {
         let width =
             |largest: u32| if largest > 0xFFFF { 4 } else { 1 + usize::from(largest > 0xFF) };
         let largest = |tables: &[Table<'_>]| {
             tables.iter().flat_map(|table| table.2).copied().max().unwrap_or(0)
         };
-        // Slots hold items, and the counts of a probe.
-        let least = self.sync.max(self.code.len() as u32).max(if predicts { 0x100 } else { 0 });
+        // Slots hold items.
+        let least = self.sync.max(self.code.len() as u32);
         (width(largest(&self.parser_tables()).max(least)), width(largest(&self.lexer_tables())))
     }
 }

@@ -3,9 +3,10 @@
 use super::Inputs;
 use super::code::{Cell, Code};
 use super::moves::{Move, Row, Tracer};
+use crate::analysis::{Automata, Target};
 use crate::graph::Interner;
 use crate::set::Set;
-use llgen_runtime::__private::{self as rt, Fast, case};
+use llgen_runtime::__private::{self as rt, Fast, case, target};
 use std::collections::HashMap;
 
 /// Cases are cut into pages once they would have more cells than this.
@@ -21,6 +22,9 @@ pub struct Folded {
     pub cases: Vec<u16>,
     pub moves: Vec<rt::Move<u32>>,
     pub lists: Vec<u32>,
+    pub automata: Vec<u32>,
+    pub states: Vec<rt::State<u32>>,
+    pub targets: Vec<u32>,
     pub headroom: usize,
 }
 
@@ -28,7 +32,7 @@ pub struct Folded {
 type Partition = Vec<(Set, u16)>;
 
 impl Folded {
-    pub fn new(inputs: &Inputs<'_>, code: &Code, is_wide: &[bool]) -> Self {
+    pub fn new(inputs: &Inputs<'_>, code: &Code, is_wide: &[bool], numbers: &[usize]) -> Self {
         let mut tracer = Tracer::new(inputs, code, is_wide);
         let (mut rows, mut jumps, mut items) = (Interner::default(), HashMap::new(), Vec::new());
         rows.number(Row::default());
@@ -65,7 +69,9 @@ impl Folded {
             });
             places.push((partitions.number(partition), first));
         }
+        folded.encode_automata(inputs.automata, code, numbers, &mut partitions);
         let starts = folded.lay_out_cases(&partitions.values, inputs.grammar.terminals);
+        folded.states.iter_mut().for_each(|state| state[0] = starts[state[0] as usize] as u32);
         for ((_, items), (partition, first)) in traced.iter().zip(places) {
             items
                 .iter()
@@ -78,6 +84,47 @@ impl Folded {
         Self { traced, ..folded }
     }
 
+    /// Leaves the number of each state's partition in its first cell. `numbers` are the tables' own for rules.
+    fn encode_automata(
+        &mut self,
+        automata: &Automata,
+        code: &Code,
+        numbers: &[usize],
+        partitions: &mut Interner<Partition>,
+    ) {
+        if automata.states.is_empty() {
+            return;
+        }
+        // State 0 stands for none, and each state's case 0 for giving up.
+        (self.automata, self.states) = (vec![0; numbers.len()], vec![[0; 6]]);
+        for &(nonterminal, first, _) in &automata.decisions {
+            self.automata[numbers[nonterminal]] = first.map_or(0, |state| state as u32 + 1);
+        }
+        let mut shared = HashMap::new();
+        for state in &automata.states {
+            let encode = |&(_, target): &(Set, Target)| match target {
+                Target::State(next) => 4 * (next + 1) + target::STATE,
+                Target::Sure(alternative) => {
+                    4 * code.alternatives[state.nonterminal][alternative] + target::SURE
+                }
+                Target::Likely(alternative) => {
+                    4 * code.alternatives[state.nonterminal][alternative] + target::LIKELY
+                }
+            } as u32;
+            let first = *shared
+                .entry(std::iter::once(0).chain(state.edges.iter().map(encode)).collect::<Vec<_>>())
+                .or_insert_with_key(|targets| {
+                    self.targets.extend(targets);
+                    self.targets.len() - targets.len()
+                });
+            let partition =
+                partitions.number(state.edges.iter().map(|edge| edge.0.clone()).zip(1..).collect());
+            let (after, [open, close], depth) =
+                state.skip.map_or((0, [0; 2], 0), |(after, pair, depth)| (after + 1, pair, depth));
+            self.states.push([partition, first, after, open, close, depth].map(|cell| cell as u32));
+        }
+    }
+
     fn encode_row(
         &mut self,
         row: &Row,
@@ -86,6 +133,7 @@ impl Folded {
         let mut partition = vec![
             (row.returns.clone(), case::RETURN as u16),
             (row.sure_returns.clone(), case::SURE_RETURN as u16),
+            (row.decides.clone(), case::DECIDE as u16),
         ];
         let mut moves = Vec::new();
         let leave = row.leave.iter().map(|step| (None, step));

@@ -8,13 +8,13 @@ pub mod folded;
 pub mod moves;
 mod names;
 
-use crate::analysis::{Choice, Contexts};
+use crate::analysis::{Automata, Choice, Contexts};
 use crate::grammar::fields::Fields;
-use crate::grammar::{Facts, Grammar};
+use crate::grammar::{END, Facts, Grammar};
 use crate::lexer::Lexer;
 use crate::rewrite::Bnf;
 use code::{Cell, Code};
-use llgen_runtime::__private::feature;
+use llgen_runtime::__private::{Op, feature};
 
 /// The form of the generated parser. All have the same API, events, errors and recovery.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,7 +36,15 @@ pub struct Inputs<'a> {
     pub bnf: &'a Bnf,
     pub contexts: &'a Contexts,
     pub choices: &'a [Choice],
+    pub automata: &'a Automata,
     pub lexer: &'a Lexer,
+}
+
+impl Inputs<'_> {
+    /// Whether some decision reads as far ahead as it takes.
+    fn is_unbounded(&self) -> bool {
+        !self.lexer.soft.is_empty() || self.choices.iter().any(|choice| choice.is_unbounded)
+    }
 }
 
 pub struct Tables {
@@ -65,10 +73,23 @@ impl Tables {
             let (dfa, tokens) = (&inputs.lexer.dfa, grammar.tokens.len());
             (
                 fast_lexer::FastLexer::new(dfa, tokens, grammar.terminals, &compact.effects),
-                folded::Folded::new(inputs, &code, &is_wide),
+                folded::Folded::new(inputs, &code, &is_wide, &compact.numbers),
             )
         };
+        let is_unbounded = inputs.is_unbounded();
         let flags = [
+            (feature::UNBOUNDED, is_unbounded),
+            (
+                feature::GREEDY,
+                inputs.choices.iter().any(|choice| !choice.losses.is_empty()) && is_unbounded,
+            ),
+            (feature::PREDICATES, !compact.guards.is_empty()),
+            (
+                feature::MATCHES_END,
+                code.cells[2 * inputs.bnf.starts + 1..].contains(&Cell::Token(END)),
+            ),
+            (feature::SOFT, !compact.soft.is_empty()),
+            (feature::HOISTS, code.cells.contains(&Cell::Op(Op::Hoist))),
             (feature::SYNC, !grammar.sync.is_empty()),
             (feature::SCANNER, grammar.tokens.iter().any(|token| token.scanner)),
             (feature::HELPERS, (compact.first_loop as usize) < compact.order.len()),
@@ -94,6 +115,16 @@ impl Tables {
 }
 
 impl Tables {
+    /// The bytes of the item in a slot of the stack. Looking ahead keeps its links in slots too.
+    pub fn word_width(&self) -> usize {
+        let least = if self.features & feature::UNBOUNDED != 0 {
+            4
+        } else {
+            1 + usize::from(self.predicts)
+        };
+        self.compact.widths().0.max(least)
+    }
+
     /// The bytes in a cell of the fast tables.
     pub fn fast_width(&self) -> usize {
         let is_wide = |(lexer, folded): &(fast_lexer::FastLexer, folded::Folded)| {
@@ -104,6 +135,9 @@ impl Tables {
                 &folded.pages,
                 folded.moves.as_flattened(),
                 &folded.lists,
+                &folded.automata,
+                folded.states.as_flattened(),
+                &folded.targets,
             ];
             tables.iter().any(|cells| cells.iter().any(|&cell| cell > 0xFFFF))
         };

@@ -6,6 +6,7 @@ use crate::grammar::END;
 use crate::rewrite::{Bnf, Item};
 use crate::set::Set;
 use llgen_runtime::__private::Op;
+use std::collections::HashSet;
 
 /// A longer chain of predictions is left to the textbook machine.
 const LONGEST_MOVE: usize = 400;
@@ -42,6 +43,8 @@ pub struct Row {
     /// The frame ends before these, if a frame beneath can match them; and before these for sure.
     pub returns: Set,
     pub sure_returns: Set,
+    /// The machine must look ahead for these.
+    pub decides: Set,
 }
 
 /// By nonterminal: whether it has too many ways to begin to copy them into each caller's row.
@@ -149,7 +152,15 @@ impl<'a> Tracer<'a> {
                 Some(Cell::Call { callee, .. }) => {
                     let (rule, stub) =
                         (&self.inputs.bnf.nonterminals[callee], self.code.stubs[callee]);
-                    let mut rest = tokens.without(&self.inputs.choices[callee].contested);
+                    let contested = tokens.and(&self.inputs.choices[callee].contested);
+                    let mut rest = tokens.without(&contested);
+                    // A predicate may yet refuse the token, and an error must find the machine unmoved.
+                    if !contested.is_empty()
+                        && length > 1
+                        && self.inputs.grammar.predicates.is_empty()
+                    {
+                        found.push((contested, step.clone()));
+                    }
                     if self.is_wide[callee] && step.item != stub && rest.meets(&rule.first) {
                         found.push((rest.and(&rule.first), self.call(step.clone(), stub, acts)));
                         rest = rest.without(&rule.first);
@@ -185,7 +196,9 @@ impl<'a> Tracer<'a> {
                 return matches!(self.code.cells[step.item], Cell::End(_))
                     .then_some(Move { item: 0, ..step });
             };
-            let empty = self.inputs.bnf.nonterminals[callee].empty()?;
+            let empty = self.inputs.bnf.nonterminals[callee]
+                .empty()
+                .filter(|_| !self.inputs.choices[callee].is_guarded)?;
             step = self.call(step, self.code.alternatives[callee][empty], acts);
         }
         None
@@ -214,6 +227,11 @@ impl<'a> Tracer<'a> {
             moves: self.moves(item, &tokens, false),
             ..Row::default()
         };
+        if let Cell::Call { callee, .. } = self.code.cells[item]
+            && self.inputs.grammar.predicates.is_empty()
+        {
+            row.decides = tokens.and(&self.inputs.choices[callee].contested);
+        }
         if row.moves.iter().any(|(_, step)| step.needs_frame) {
             for ((_, step), (_, framed)) in
                 row.moves.iter_mut().zip(self.moves(item, &tokens, true))
@@ -225,7 +243,9 @@ impl<'a> Tracer<'a> {
             leave.with_actions = self.leave(item, true).filter(|_| leave.needs_frame).map(Box::new);
             if let Cell::End(owner) = self.code.cells[item + self.code.items(item).count()] {
                 first.add(&self.special.without(&Set::of(END)));
-                row.sure_returns = self.sure_follow[owner].without(&first);
+                if self.inputs.grammar.predicates.is_empty() {
+                    row.sure_returns = self.sure_follow[owner].without(&first);
+                }
                 row.returns =
                     self.inputs.contexts.follow[owner].without(&first).without(&row.sure_returns);
             }
@@ -233,9 +253,24 @@ impl<'a> Tracer<'a> {
         row
     }
 
+    fn is_decision(&self, cell: Cell) -> bool {
+        matches!(cell, Cell::Call { callee, .. } if !self.inputs.choices[callee].contested.is_empty())
+    }
+
     /// The items at which the machine can be between tokens.
     pub fn resting_items(&self) -> Vec<usize> {
         let (cells, mut items, mut has_symbol) = (&self.code.cells, Vec::new(), true);
+        // After a decision, the fast path goes on from the first symbol of its alternative.
+        let starts = self
+            .code
+            .alternatives
+            .iter()
+            .zip(self.inputs.choices)
+            .filter(|(_, choice)| !choice.contested.is_empty())
+            .flat_map(|(starts, _)| starts);
+        let decided: HashSet<_> = starts
+            .filter_map(|&start| (start..).find(|&item| !matches!(cells[item], Cell::Op(_))))
+            .collect();
         for (item, &cell) in cells.iter().enumerate().skip(1) {
             // The machine rests only after a symbol: on return from it, or at the next one.
             let is_return = matches!(cells[item - 1], Cell::Call { tail, .. } if !tail || self.code.after_tail_call(item - 1).1);
@@ -243,7 +278,11 @@ impl<'a> Tracer<'a> {
                 matches!((cells[item - 1], cell), (Cell::Call { tail: true, .. }, Cell::End(_)));
             let is_stub =
                 matches!(cell, Cell::Call { callee, .. } if self.code.stubs[callee] == item);
-            if is_return || is_stub || has_symbol && !is_after_jump && !matches!(cell, Cell::Op(_))
+            if is_return
+                || is_stub
+                || self.is_decision(cell)
+                || has_symbol && !is_after_jump && !matches!(cell, Cell::Op(_))
+                || decided.contains(&item)
             {
                 items.push(item);
             }

@@ -1,5 +1,7 @@
 //! What the tests and the benchmarks share: oracles, random grammars and seeded input.
 
+pub mod backtracker;
+pub mod c_samples;
 pub mod json;
 pub mod model;
 pub mod oracle;

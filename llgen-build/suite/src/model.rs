@@ -18,6 +18,8 @@ pub enum Expr {
     Sequence(Vec<Expr>),
     Choice(Vec<Expr>),
     Repeat(char, Box<Expr>),
+    /// A repetition that stops before it goes on.
+    Lazy(Box<Expr>),
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +116,22 @@ impl Model {
         Self { settings, rules, productions }
     }
 
+    /// A grammar with `conflicts = "first"`, which is likely to need it.
+    pub fn ordered(random: &mut Random, features: Features) -> Self {
+        let (mut model, letters) = (Self::random(random, features), 2 + random.below(3));
+        model.productions.iter_mut().for_each(|production| production.body.blur(random, letters));
+        Self { settings: "conflicts = \"first\"\n".into(), ..model }
+    }
+
+    /// A grammar for the tests that compile theirs.
+    pub fn compiled(random: &mut Random) -> Self {
+        if random.one_in(8) {
+            Self::ordered(random, Features::Exact)
+        } else {
+            Self::random(random, Features::All)
+        }
+    }
+
     /// A short rule in two contexts: the shape in which full and strong LL(k) differ.
     pub fn in_two_contexts(random: &mut Random) -> Self {
         let mut production = |rule, start: &[Symbol]| {
@@ -201,13 +219,32 @@ impl Model {
 }
 
 impl Expr {
+    /// Makes some repetitions lazy, and leaves few letters, so that much is ambiguous.
+    fn blur(&mut self, random: &mut Random, letters: usize) {
+        match self {
+            Self::Symbol(Symbol::Token(letter), _) => {
+                *letter = char::from(b'a' + (*letter as u8 - b'a') % letters as u8)
+            }
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                parts.iter_mut().for_each(|part| part.blur(random, letters))
+            }
+            Self::Repeat(_, inner) => {
+                inner.blur(random, letters);
+                if random.one_in(4) {
+                    *self = Self::Lazy(self.clone().into());
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn symbols(&self) -> Vec<(Symbol, Option<char>)> {
         match self {
             Self::Symbol(symbol, label) => vec![(*symbol, *label)],
             Self::Sequence(parts) | Self::Choice(parts) => {
                 parts.iter().flat_map(Self::symbols).collect()
             }
-            Self::Repeat(_, inner) => inner.symbols(),
+            Self::Repeat(_, inner) | Self::Lazy(inner) => inner.symbols(),
         }
     }
 
@@ -224,6 +261,7 @@ impl Expr {
             Self::Sequence(parts) => parts.iter().map(nested).collect::<Vec<_>>().join(" "),
             Self::Choice(parts) => parts.iter().map(Self::spell).collect::<Vec<_>>().join(" | "),
             Self::Repeat(mark, inner) => format!("({}){mark}", inner.spell()),
+            Self::Lazy(repeat) => repeat.spell() + "?",
         }
     }
 
@@ -233,6 +271,7 @@ impl Expr {
         };
         let (mut bodies, mark) = match self {
             Self::Symbol(symbol, _) => return vec![*symbol],
+            Self::Lazy(repeat) => return repeat.flatten(next, helpers),
             Self::Sequence(parts) => return flatten(parts).concat(),
             Self::Choice(parts) => (flatten(parts), '|'),
             Self::Repeat(mark, inner) => (flatten(std::slice::from_ref(inner)), *mark),
@@ -258,6 +297,7 @@ impl Expr {
             Self::Choice(parts) => {
                 parts.iter().flat_map(|part| part.ends(symbols, from.clone())).collect()
             }
+            Self::Lazy(repeat) => repeat.ends(symbols, from),
             Self::Repeat('?', inner) => &inner.ends(symbols, from.clone()) | &from,
             Self::Repeat(mark, inner) => {
                 let first = if *mark == '+' { inner.ends(symbols, from) } else { from };

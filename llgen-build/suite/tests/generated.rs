@@ -7,6 +7,7 @@ macro_rules! backend {
             #[deny(clippy::pedantic)]
             pub mod parsers {
                 llgen_runtime::include_parser!(pub arithmetic = concat!("arithmetic_", $suffix));
+                llgen_runtime::include_parser!(pub c = concat!("c_", $suffix));
                 llgen_runtime::include_parser!(pub json = concat!("json_", $suffix));
                 llgen_runtime::include_parser!(pub lua = concat!("lua_", $suffix));
                 llgen_runtime::include_parser!(pub spl = concat!("spl_", $suffix));
@@ -18,6 +19,7 @@ macro_rules! backend {
             include!("each_backend/languages.rs");
             include!("each_backend/limits.rs");
             include!("each_backend/features.rs");
+            include!("each_backend/predicates.rs");
         }
     };
 }

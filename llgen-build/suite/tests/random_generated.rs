@@ -1,7 +1,7 @@
 //! Compiled random grammars: recursive descent against tables, and actions against the tree.
 
 use llgen_runtime::tree::Step;
-use llgen_suite::model::{Features, Model};
+use llgen_suite::model::Model;
 use llgen_suite::{random::Random, record::Record};
 
 /// The names of the actions that have run.
@@ -21,21 +21,24 @@ macro_rules! random_grammar {
         #[test]
         fn $name() {
             let mut random = Random($seed);
-            let model = Model::random(&mut random, Features::All);
+            let model = Model::compiled(&mut random);
             let with_actions = model.rules_with_actions();
-            let stack = || vec![$name::Slot::EMPTY; 4000];
+            let stack = || vec![$name::Slot::EMPTY; 10_000];
             for _ in 0..400 {
                 let text = model.sample(&mut random);
                 let (mut descent, mut tables, mut stream) =
-                    (Record::default(), Record::default(), $name::Stream::<600, 4000>::new());
+                    (Record::default(), Record::default(), $name::Stream::<600, 10_000>::new());
                 let mut parser = $name::Parser::new().with_stack(stack());
                 let is_valid = parser.parse(&text, &mut descent);
                 stream.feed(text.as_bytes(), &mut tables);
                 stream.finish(&mut tables);
                 assert_eq!(descent, tables, "{text:?} in {}", model.toml());
 
-                let (mut whole, mut streamed, mut stream) =
-                    (Log::default(), Log::default(), $name::ActionStream::<Log, 600, 4000>::new());
+                let (mut whole, mut streamed, mut stream) = (
+                    Log::default(),
+                    Log::default(),
+                    $name::ActionStream::<Log, 600, 10_000>::new(),
+                );
                 let chunks = text.as_bytes().chunks(*random.pick(&[1, 100]));
                 chunks.for_each(|chunk| _ = stream.feed(chunk, &mut streamed, drop));
                 let verdicts = [
@@ -55,9 +58,14 @@ macro_rules! random_grammar {
                     }
                     _ => None,
                 });
-                let expected: Vec<_> = exits.map(|production| format!("{production:?}")).collect();
-                let names: Vec<_> =
+                let mut expected: Vec<_> =
+                    exits.map(|production| format!("{production:?}")).collect();
+                let mut names: Vec<_> =
                     whole.0.iter().map(|name| name.replace('_', "").to_uppercase()).collect();
+                // An empty rule before left recursion is known only after what it stands before.
+                if descent.events.iter().any(|event| event == "Hoist") {
+                    [&mut expected, &mut names].into_iter().for_each(|list| list.sort());
+                }
                 assert!(!is_valid || expected == names, "{text:?} in {}", model.toml());
             }
         }

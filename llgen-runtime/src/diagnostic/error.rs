@@ -4,7 +4,7 @@ use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::has_bit;
 use crate::tables::span::{Position, Span};
-use crate::tables::token::{END, ErrorKind, Lexed};
+use crate::tables::token::{Cause, END, ErrorKind, Lexed};
 use core::fmt;
 
 /// A position in half the room. Line 0 is none.
@@ -39,7 +39,7 @@ pub(crate) struct Opener {
 /// [`message`](Self::message), and `Debug` does the same.
 #[derive(Clone)]
 pub struct Error<G: Grammar> {
-    pub(crate) kind: ErrorKind,
+    pub(crate) cause: Cause,
     pub(crate) span: Span,
     pub(crate) found: u16,
     pub(crate) text: Snippet,
@@ -54,9 +54,9 @@ pub struct Error<G: Grammar> {
 
 impl<G: Grammar> Error<G> {
     #[inline]
-    pub(crate) fn new(grammar: G, kind: ErrorKind, token: Lexed) -> Self {
+    pub(crate) fn new(grammar: G, cause: Cause, token: Lexed) -> Self {
         Self {
-            kind,
+            cause,
             span: token.span(),
             found: token.kind,
             text: Snippet::new(&[]),
@@ -70,7 +70,7 @@ impl<G: Grammar> Error<G> {
 
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.cause.kind()
     }
 
     /// The token at which the error shows. It is empty at the end of input.

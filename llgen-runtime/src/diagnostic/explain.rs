@@ -11,10 +11,10 @@ use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
 use crate::lexer::source::{Ignore, Source};
 use crate::lexer::text::{Text, text_start};
-use crate::tables::cell::has_bit;
-use crate::tables::program::Program;
+use crate::tables::cell::{clear_bit, has_bit};
+use crate::tables::program::{Program, feature};
 use crate::tables::span::Position;
-use crate::tables::token::END;
+use crate::tables::token::{Cause, END};
 
 /// How many nested brackets are remembered.
 const OPENERS: usize = 32;
@@ -26,8 +26,12 @@ pub fn describe<G: Grammar, P: Program>(
     context: &Context<'_, P>,
     is_first: bool,
 ) -> Error<G> {
-    let mut error = Error::new(grammar, fault.kind, fault.token);
+    let mut error = Error::new(grammar, fault.cause, fault.token);
     context.expected(if is_first { usize::MAX } else { REACH }, error.expected.bits.as_mut());
+    if context.program.has(feature::PREDICATES) && fault.cause == Cause::Unexpected {
+        // The sets know nothing of predicates, and one may have refused this very token.
+        clear_bit(error.expected.bits.as_mut(), fault.token.kind);
+    }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
     let names = grammar.names();
     let has_hint =

@@ -3,10 +3,10 @@
 use super::error::Error;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
-use crate::tables::cell::has_bit;
+use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::names::{Names, RuleInfo};
 use crate::tables::span::Position;
-use crate::tables::token::{END, ErrorKind};
+use crate::tables::token::{Cause, END};
 use core::fmt::{self, Display, Formatter, Write};
 
 /// An expected set with more tokens than this is summed up by rule.
@@ -74,6 +74,27 @@ fn likely_cause(text: &[u8]) -> Option<&'static str> {
     })
 }
 
+/// The limit that was hit, and how to raise it.
+fn limit(cause: Cause) -> Option<&'static str> {
+    Some(match cause {
+        Cause::Stack => {
+            "nested too deeply for the parser's stack; give it more slots, or use `growing`"
+        }
+        Cause::Scratch => {
+            "the parser's stack has no room to look further ahead; give it more slots, or use `growing`"
+        }
+        Cause::Values => {
+            "nested too deeply for the stack of values; use `growing` or `evaluate_in`, or raise a stream's `VALUES`"
+        }
+        Cause::Modes => "nested too deeply for the lexer, whose limit is fixed",
+        Cause::Token => "too long for the parser's buffer",
+        Cause::Waiting => "the parser's buffer has no room to look further ahead; raise `BUFFER`",
+        Cause::Input => "too long for a tree, whose limit is 2 GiB; use `parse`",
+        Cause::Work => "too much looking ahead; `llgen profile` shows which rule to rewrite",
+        _ => return None,
+    })
+}
+
 fn list<'a>(f: &mut Formatter<'_>, names: impl Iterator<Item = &'a str> + Clone) -> fmt::Result {
     let count = names.clone().count();
     let named = if count > MOST_NAMED { MOST_NAMED - 2 } else { count };
@@ -98,14 +119,11 @@ impl<G: Grammar> Error<G> {
     /// What was found and what was expected, in one line and without the place.
     pub fn message(&self) -> impl Display {
         Written(|f: &mut Formatter<'_>| {
-            match (self.kind, &self.edit) {
-                (ErrorKind::TooDeep, _) => {
-                    return f.write_str("nested too deeply for the parser's stack");
-                }
-                (ErrorKind::TooLong, _) => return f.write_str("too long for the parser's buffer"),
-                (ErrorKind::TooAmbiguous, _) => return f.write_str("too much backtracking"),
-                (_, Some(edit)) if edit.is_spelling => return self.write_edit(f, edit),
-                _ => {}
+            if let Some(limit) = limit(self.cause) {
+                return f.write_str(limit);
+            }
+            if let Some(edit) = self.edit.as_ref().filter(|edit| edit.is_spelling) {
+                return self.write_edit(f, edit);
             }
             if let Some(edit) = &self.edit {
                 self.write_edit(f, edit)?;
@@ -165,10 +183,7 @@ impl<G: Grammar> Error<G> {
                 break;
             };
             *summary = Some(*name);
-            for token in *first {
-                let bytes = rest.bits.as_mut().iter_mut().skip(usize::from(token / 8)).take(1);
-                bytes.for_each(|byte| *byte &= !(1 << (token % 8)));
-            }
+            first.iter().for_each(|&token| clear_bit(rest.bits.as_mut(), token));
         }
         f.write_str("expected ")?;
         let tokens = rest
@@ -181,12 +196,12 @@ impl<G: Grammar> Error<G> {
     fn write_found(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (text, name) = (&self.text, self.names().token(self.found));
         f.write_str(", found ")?;
-        match (self.kind, text.bytes()) {
-            (ErrorKind::Unrecognized, _) if self.span.start == self.span.end => {
+        match (self.cause, text.bytes()) {
+            (Cause::Unrecognized, _) if self.span.start == self.span.end => {
                 f.write_str("the end of input inside a comment")
             }
-            (ErrorKind::Unrecognized, []) => f.write_str("text that starts no token"),
-            (ErrorKind::Unrecognized, bytes) => match likely_cause(bytes) {
+            (Cause::Unrecognized, []) => f.write_str("text that starts no token"),
+            (Cause::Unrecognized, bytes) => match likely_cause(bytes) {
                 Some(cause) => write!(f, "{text}, which is {cause}"),
                 None => write!(f, "{text}, which starts no token"),
             },

@@ -1,6 +1,7 @@
 //! What the parser was in the middle of at an error.
 
-use super::probe::{Probe, Threads};
+use super::graph::Entry;
+use super::probe::Probe;
 use super::stack::{Frames, REACH};
 use crate::tables::code::Symbol;
 use crate::tables::program::Program;
@@ -8,40 +9,64 @@ use crate::tables::program::Program;
 /// The stacks that the parser could have been in at an error: one, unless it was looking ahead.
 pub struct Context<'a, P: Program> {
     pub program: P,
-    pub only: Option<Frames<'a, P>>,
-    pub threads: Option<Threads<'a, P>>,
+    only: Option<Frames<'a, P>>,
+    probe: Option<&'a Probe<'a, P>>,
+}
+
+/// The items of one of the stacks of `thread`, from the top down.
+pub fn path<P: Program>(probe: &Probe<'_, P>, thread: Entry) -> impl Iterator<Item = usize> {
+    let beneath = |&Entry { link, .. }: &Entry| {
+        if link.is_node() { Some(probe.graph.get(link.target)) } else { probe.base.frame(link) }
+    };
+    core::iter::successors(Some(thread), beneath).map(|entry| entry.item)
 }
 
 impl<'a, P: Program> Context<'a, P> {
-    pub fn ahead(probe: &'a Probe<'_, P>) -> Self {
-        Self { program: probe.program, only: None, threads: Some(probe.threads()) }
+    #[inline]
+    pub fn here(program: P, frames: Frames<'a, P>) -> Self {
+        Self { program, only: Some(frames), probe: None }
     }
 
-    fn stacks(&self) -> impl Iterator<Item = Frames<'a, P>> {
-        let threads = self.threads.clone().into_iter().flatten();
-        self.only.clone().into_iter().chain(threads.map(|(_, frames)| frames))
+    pub fn ahead(probe: &'a mut Probe<'_, P>) -> Self {
+        probe.spread();
+        Self { program: probe.base.program, only: None, probe: Some(probe) }
     }
 
     /// Sets the bit of each token that could come next, looking through `reach` frames.
     pub fn expected(&self, reach: usize, bits: &mut [u8]) {
-        for frames in self.stacks() {
-            expected(self.program, frames.take(reach), bits);
+        let mut add = |items: &mut dyn Iterator<Item = usize>| {
+            items.take(reach).all(|item| add_first(self.program, item, bits))
+        };
+        if let Some(mut frames) = self.only.clone() {
+            add(&mut frames);
+        }
+        if let Some(probe) = self.probe {
+            probe.threads().for_each(|thread| _ = add(&mut path(probe, thread)));
         }
     }
 
     /// The rule about to be called, then the open rules from the inside out.
     pub fn rules(&self) -> impl Iterator<Item = usize> {
         let tables = self.program.tables();
-        let frames = self.stacks().take(1).flatten().take(REACH);
-        let called = self.stacks().flatten().next().and_then(|item| match tables.symbol(item) {
+        let ahead = self.probe.and_then(|probe| Some(path(probe, probe.threads().last()?)));
+        let mut items = self
+            .only
+            .clone()
+            .into_iter()
+            .flatten()
+            .chain(ahead.into_iter().flatten())
+            .take(REACH)
+            .peekable();
+        let called = items.peek().and_then(|&item| match tables.symbol(item) {
             Symbol::Call { rule, .. } => Some(rule),
             _ => None,
         });
-        called.into_iter().chain(frames.filter_map(|item| tables.owner(item)))
+        called.into_iter().chain(items.filter_map(|item| tables.owner(item)))
     }
 }
 
-fn expected<P: Program>(program: P, frames: impl Iterator<Item = usize>, bits: &mut [u8]) {
+/// Sets the bit of each token that can come next from `item`. Returns whether its frame can end.
+fn add_first<P: Program>(program: P, mut item: usize, bits: &mut [u8]) -> bool {
     let tables = program.tables();
     let terminals = usize::from(tables.terminals);
     let mut add = |set: usize| match set.checked_sub(terminals) {
@@ -52,19 +77,21 @@ fn expected<P: Program>(program: P, frames: impl Iterator<Item = usize>, bits: &
             bits.iter_mut().zip(set).for_each(|(byte, more)| *byte |= more);
         }
     };
-    for start in frames {
-        for item in start.. {
-            match tables.symbol(item) {
-                Symbol::Terminal(token) => return add(token),
-                Symbol::Call { rule, .. } => {
-                    tables.alternatives(rule).for_each(|(set, _)| add(set));
-                    if tables.empty(rule).is_none() {
-                        return;
-                    }
-                }
-                Symbol::End(_) => break,
-                Symbol::Op(_) => {}
+    loop {
+        match tables.symbol(item) {
+            Symbol::Terminal(token) => {
+                add(token);
+                return false;
             }
+            Symbol::Call { rule, .. } => {
+                tables.alternatives(rule).for_each(|(set, _)| add(set));
+                if tables.empty(rule).is_none() {
+                    return false;
+                }
+            }
+            Symbol::End(_) => return true,
+            Symbol::Op(_) => {}
         }
+        item += 1;
     }
 }

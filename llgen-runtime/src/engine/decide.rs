@@ -1,35 +1,44 @@
 //! Decisions that one token does not settle.
 
+use super::automaton;
 use super::context::Context;
 use super::fault::Fault;
-use super::probe::Probe;
-use super::sink::Sink;
+use super::predicate::{Ask, Tokens};
+use super::probe::{Holds, Probe};
+use super::sink::{Decision, Sink};
 use super::stack::SlotOf;
 use crate::lexer::source::{Ignore, Source};
-use crate::tables::program::Program;
+use crate::tables::code::Symbol;
+use crate::tables::program::{Program, feature};
 use crate::tables::switch::Empty;
-use crate::tables::token::{END, ErrorKind};
+use crate::tables::token::{Cause, END};
 
-/// Backtracking may move this many slots of threads for each byte of input, and `GRACE` more.
-const ALLOWANCE: u32 = 1 << 10;
-const GRACE: u32 = 1 << 22;
+/// Looking ahead may take this many steps for each byte of input; and beyond that `GRACE`, and
+/// as many again for each 64 slots of scratch. That ends a hopeless parse within seconds.
+const ALLOWANCE: u32 = 1 << 14;
+const GRACE: u32 = 1 << 24;
+const MOST_GRACE: u32 = 1 << 31;
 
 /// Why a token was not matched.
 pub enum Halt {
     Mismatch,
     /// The decision needs tokens that a stream does not have yet.
     Starved,
-    Limit(ErrorKind),
+    /// A decision has been made, and the fast path can go on from it.
+    Decided,
+    Limit(Cause),
 }
+
+const FULL: Halt = Halt::Limit(Cause::Scratch);
 
 /// What looking ahead has to remember.
 #[derive(Clone, Copy, Debug)]
 pub struct Lookahead {
     /// The offset of an error that has been reported but not yet reached.
     pub reported: Option<usize>,
-    /// The work that backtracking has done, less the allowance earned since.
+    /// The steps that have been taken, less the allowance earned since.
     debt: u32,
-    /// The furthest offset that backtracking has seen.
+    /// The furthest offset that has been seen.
     furthest: usize,
 }
 
@@ -38,121 +47,175 @@ impl Empty for Lookahead {
 }
 
 impl Lookahead {
-    /// Pays for moving `slots` over a token that ends at `offset`; `None` if that is too much.
-    fn spend(&mut self, slots: usize, offset: usize) -> Option<()> {
+    /// Pays for `steps` up to `offset`, with so many `slots` of scratch; `None` if that is too much.
+    fn spend(&mut self, steps: usize, offset: usize, slots: usize) -> Option<()> {
+        let narrow = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         let gained = offset.wrapping_sub(self.furthest);
         if gained as isize > 0 {
-            let earned = (gained as u32).saturating_mul(ALLOWANCE);
+            let earned = narrow(gained).saturating_mul(ALLOWANCE);
             (self.furthest, self.debt) = (offset, self.debt.saturating_sub(earned));
         }
-        self.debt = self.debt.saturating_add(slots as u32);
-        (self.debt <= GRACE).then_some(())
+        self.debt = self.debt.saturating_add(narrow(steps));
+        (self.debt <= GRACE.saturating_mul(1 + narrow(slots >> 6)).min(MOST_GRACE)).then_some(())
     }
 }
 
-/// The machine at a decision, with the free part of its stack as scratch.
+/// The machine at a decision, with scratch to look ahead in.
 pub struct Decider<'a, P: Program> {
     pub program: P,
     pub item: usize,
     pub base: &'a [SlotOf<P>],
     pub scratch: &'a mut [SlotOf<P>],
+    pub predicates: Option<&'a dyn Ask>,
     pub state: &'a mut Lookahead,
     pub failed: &'a mut bool,
 }
 
+/// Starts the ways of a decision, and moves them over its first token.
+type Start<'a, P> = &'a dyn Fn(&mut Probe<'_, P>, Holds<'_>) -> Option<()>;
+
+/// Why a stream has no further token.
+fn ran_out(source: &impl Source) -> Halt {
+    if source.can_wait() { Halt::Starved } else { Halt::Limit(Cause::Waiting) }
+}
+
+/// Does `work`, with the answers of the predicates at the current token of `source`.
+fn asking<S: Source, K: Sink, T>(
+    program: impl Program,
+    state: Option<&dyn Ask>,
+    source: &S,
+    sink: &K,
+    work: impl FnOnce(Holds<'_>) -> Option<T>,
+) -> Result<T, Halt> {
+    let mut is_starved = false;
+    let outcome = work(&mut |predicate| {
+        !program.has(feature::PREDICATES) || {
+            let mut tokens = Tokens::new(source);
+            let answer = sink
+                .holds(predicate, &mut tokens)
+                .or_else(|| Some(state?.holds(predicate, &mut tokens)));
+            is_starved |= tokens.ran_out && !S::IS_EXCERPT;
+            answer.unwrap_or(true)
+        }
+    });
+    if is_starved { Err(ran_out(source)) } else { outcome.ok_or(FULL) }
+}
+
 impl<P: Program> Decider<'_, P> {
-    /// Decides whether a soft keyword is itself or the token that it may stand for.
+    /// Decides whether a soft keyword is itself or the other of its `readings`.
     pub fn reading<K: Sink>(
         &mut self,
-        token: usize,
+        readings: [usize; 2],
         source: &impl Source,
         sink: &mut K,
     ) -> Result<usize, Halt> {
-        let tables = self.program.tables();
-        let Some(other) = tables.other_reading(token) else { return Ok(token) };
-        let (item, window) = (self.item, tables.lookahead.into());
-        let tag = self.read_ahead(window, source, sink, &|probe| {
-            probe.seed(0, item, None, Some(token))?;
-            probe.seed(1, item, None, Some(other))
+        let item = self.item;
+        let way = self.read_ahead(None, usize::MAX, source, sink, &|probe, holds| {
+            readings.into_iter().enumerate().try_for_each(|(way, token)| {
+                probe.keep_matched();
+                probe.seed(way, item, None)?;
+                probe.read(token, holds)
+            })
         })?;
-        Ok(if tag == 0 { token } else { other })
+        Ok(readings[way % 2])
     }
 
-    /// Decides among the alternatives of `rule` that `token` leaves open.
+    /// Decides among the alternatives of `rule` that `token` leaves open. `is_trial`: the parse is
+    /// done again if it fails, so its errors need not be exact.
     pub fn alternative<K: Sink>(
         &mut self,
         rule: usize,
         token: usize,
-        window: usize,
+        is_trial: bool,
         source: &impl Source,
         sink: &mut K,
     ) -> Result<usize, Halt> {
         let program = self.program;
-        let candidates = || program.tables().candidates(rule, token);
-        let back = Some(self.item + 1);
-        let tag = self.read_ahead(window, source, sink, &|probe| {
-            candidates()
+        let tables = program.tables();
+        if program.has(feature::PREDICATES)
+            && let Some(Some(predicate)) = tables.guard(rule)
+        {
+            let holds =
+                asking(program, self.predicates, source, sink, |holds| Some(holds(predicate)))?;
+            return tables.empty(rule).filter(|_| holds).ok_or(Halt::Mismatch);
+        }
+        if let Some((item, tokens)) = program
+            .fast()
+            .and_then(|fast| automaton::predict(fast, rule, token as u16, source, is_trial))
+        {
+            sink.decided(Decision { rule: Some(rule), item: self.item, tokens, steps: 0 });
+            return Ok(item);
+        }
+        let window = tables.window(rule, token).unwrap_or(1);
+        let back = matches!(tables.symbol(self.item), Symbol::Call { tail: false, .. })
+            .then_some(self.item + 1);
+        let way = self.read_ahead(Some(rule), window, source, sink, &|probe, holds| {
+            tables
+                .candidates(rule, token)
                 .enumerate()
-                .try_for_each(|(tag, item)| probe.seed(tag, item, back, Some(token)))
+                .try_for_each(|(way, item)| probe.seed(way, item, back))?;
+            probe.read(token, holds)
         })?;
-        candidates().nth(tag).ok_or(Halt::Mismatch)
+        tables.candidates(rule, token).nth(way).ok_or(Halt::Mismatch)
     }
 
-    /// Reads ahead until one tag is left, or for `window` tokens; then the lowest tag wins.
+    /// Reads ahead until one way is left, or for `window` tokens; then the first way wins. If all
+    /// ways fail, the error is reported from there, where all that could have come is known.
     fn read_ahead<K: Sink, S: Source>(
         &mut self,
-        window: usize,
+        rule: Option<usize>,
+        mut window: usize,
         source: &S,
         sink: &mut K,
-        seed: &dyn Fn(&mut Probe<'_, P>) -> Option<()>,
+        start: Start<'_, P>,
     ) -> Result<usize, Halt> {
-        const FULL: Halt = Halt::Limit(ErrorKind::TooDeep);
-        let state = &mut *self.state;
-        let mut probe = Probe::new(self.program, self.base, self.scratch);
-        seed(&mut probe).ok_or(FULL)?;
+        let (program, slots) = (self.program, self.scratch.len());
+        let mut probe = Probe::new(program, self.base, self.scratch);
         // A stream that has to wait reads the same tokens again, and must pay only once.
-        let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *state);
-        while read < window {
+        let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *self.state);
+        let (mut steps, mut is_rereading) = (0, false);
+        loop {
             let Some(token) = ahead.peek(&mut Ignore) else {
                 if S::IS_EXCERPT {
                     break;
                 }
-                return Err(if ahead.can_wait() {
-                    Halt::Starved
-                } else {
-                    Halt::Limit(ErrorKind::TooLong)
-                });
+                return Err(ran_out(&ahead));
             };
-            if window == usize::MAX && account.spend(probe.top, token.end).is_none() {
-                (state.debt, state.furthest) = (GRACE / 2, account.furthest);
-                return Err(Halt::Limit(ErrorKind::TooAmbiguous));
-            }
-            probe.advance(token.kind).ok_or(FULL)?;
-            let tags = || probe.threads().map(|(tag, _)| tag);
-            let Some(lowest) = tags().min() else {
-                // The error is reported from here, where all that could have come is known.
-                if winner.is_some() && state.reported != Some(token.start) {
-                    let mut again = source.clone();
-                    seed(&mut probe).ok_or(FULL)?;
-                    for _ in 0..read {
-                        let token = again.peek(&mut Ignore).ok_or(Halt::Mismatch)?;
-                        probe.advance(token.kind).ok_or(FULL)?;
-                        again.bump();
-                    }
-                    let fault =
-                        Fault { kind: token.error(), token, text: ahead.text(), edit: None };
-                    sink.fault(fault, &Context::ahead(&probe));
-                    (state.reported, *self.failed) = (Some(token.start), true);
-                }
+            if is_rereading && read == window {
+                let fault = Fault { cause: token.error(), token, text: ahead.text(), edit: None };
+                sink.fault(fault, &Context::ahead(&mut probe));
+                (self.state.reported, *self.failed) = (Some(token.start), true);
                 break;
+            }
+            asking(program, self.predicates, &ahead, sink, |holds| match read {
+                0 => start(&mut probe, holds).map(|()| probe.finish()),
+                _ => probe.advance(token.kind, holds),
+            })?;
+            if program.has(feature::UNBOUNDED) {
+                let work = core::mem::take(&mut probe.work);
+                steps = work.saturating_add(steps);
+                if account.spend(work, token.end, slots).is_none() {
+                    (self.state.debt, self.state.furthest) = (account.debt / 2, account.furthest);
+                    return Err(Halt::Limit(Cause::Work));
+                }
+            }
+            let Some(ways) = probe.threads().map(|thread| thread.link).reduce(|a, b| a.join(b))
+            else {
+                if winner.is_none() || is_rereading || self.state.reported == Some(token.start) {
+                    break;
+                }
+                probe.graph.clear();
+                (ahead, window, read, is_rereading) = (source.clone(), read, 0, true);
+                continue;
             };
-            (winner, read) = (Some(lowest), read + 1);
-            if token.kind == END || tags().all(|tag| tag == lowest) {
+            (winner, read) = (Some(ways.first_way()), read + 1);
+            if !is_rereading && (token.kind == END || ways.has_one_way() || read == window) {
                 break;
             }
             ahead.bump();
         }
-        (state.debt, state.furthest) = (account.debt, account.furthest);
+        (self.state.debt, self.state.furthest) = (account.debt, account.furthest);
+        sink.decided(Decision { rule, item: self.item, tokens: read, steps });
         winner.ok_or(Halt::Mismatch)
     }
 }

@@ -4,9 +4,10 @@
 //! depth limit they return `None` all the way out, and the tables carry on from that very state.
 #![allow(missing_docs)]
 
-use super::machine::{Machine, leave_pending};
+use super::machine::{Machine, Manner, Registers, leave_pending};
+use super::predicate::Peek;
 use super::runner::find;
-use super::sink::{Silent, Sink};
+use super::sink::Sink;
 use super::stack::Slot;
 use crate::lexer::source::Source;
 use crate::lexer::text::Text;
@@ -28,39 +29,47 @@ fn stack_address() -> usize {
     marker.as_ptr().addr()
 }
 
-pub struct Descent<'a, 'm, P: Program, K> {
-    machine: Machine<'m, P>,
-    source: Text<'m, P>,
+/// Passes only the questions of predicates on to a sink.
+struct Quiet<'a, K>(&'a K);
+
+impl<K: Sink> Sink for Quiet<'_, K> {
+    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
+        self.0.holds(predicate, ahead)
+    }
+}
+
+pub struct Descent<'a, 'i, P: Program, K> {
+    machine: Machine<'a, P>,
+    source: Text<'i, P>,
     sink: &'a mut K,
     token: Lexed,
     /// The offset of the last token found to be one that can be matched.
     certain: usize,
     /// [`NATIVE_BYTES`] below where the call stack stood at the start.
     lowest_address: usize,
-    /// Recovery follows an error.
-    goes_on: bool,
+    manner: Manner,
 }
 
 // Nothing that generated functions call is `inline(always)`: without an optimiser, that would make
 // their frames huge.
-impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
+impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
     pub(crate) fn run(
-        machine: Machine<'m, P>,
-        mut source: Text<'m, P>,
+        machine: Machine<'a, P>,
+        mut source: Text<'i, P>,
         sink: &'a mut K,
-        goes_on: bool,
+        manner: Manner,
         start: impl FnOnce(&mut Self, usize) -> Option<()>,
-    ) -> (Machine<'m, P>, Text<'m, P>) {
+    ) -> (Registers<P>, Text<'i, P>) {
         let (token, item) = (source.lex(sink), machine.now.item);
         let lowest_address = stack_address().wrapping_sub(NATIVE_BYTES);
         let mut parser =
-            Self { machine, source, sink, token, certain: usize::MAX, lowest_address, goes_on };
+            Self { machine, source, sink, token, certain: usize::MAX, lowest_address, manner };
         if start(&mut parser, item).is_some() {
             parser.machine.now.item = item + 1;
         }
         parser.machine.settle(parser.token.start, parser.sink);
         parser.source.hold(parser.token);
-        (parser.machine, parser.source)
+        (parser.machine.now, parser.source)
     }
 
     #[inline]
@@ -171,7 +180,7 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     /// Before an empty alternative: makes sure that the token can be matched after it.
     #[inline]
     pub fn may_end(&mut self, item: usize) -> Option<()> {
-        if !K::EXACT && !self.goes_on {
+        if !K::EXACT && !self.manner.goes_on {
             return Some(());
         }
         let (program, token) = (self.machine.program, self.token.kind);
@@ -201,8 +210,15 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
         let (machine, token) = (&mut self.machine, self.token.kind.into());
         machine.now.item = item;
         self.source.hold(self.token);
-        let (before, window) = (machine.now, machine.program.tables().window(rule, token)?);
-        let choice = machine.decider()?.alternative(rule, token, window, &self.source, &mut Silent);
+        // An error ahead is left for the tables to report.
+        let (before, mut quiet) = (machine.now, Quiet(&*self.sink));
+        let choice = machine.decider()?.alternative(
+            rule,
+            token,
+            self.manner.is_trial,
+            &self.source,
+            &mut quiet,
+        );
         self.source.bump();
         if choice.is_err() || machine.now.failed {
             machine.now = before;
@@ -232,6 +248,11 @@ impl<'a, 'm, P: Program, K: Sink> Descent<'a, 'm, P, K> {
     #[inline]
     pub fn group(&mut self) {
         self.sink.node(Op::Group);
+    }
+
+    #[inline]
+    pub fn hoist(&mut self) {
+        self.sink.node(Op::Hoist);
     }
 
     #[inline]

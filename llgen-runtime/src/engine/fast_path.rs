@@ -93,17 +93,53 @@ fn parse_whole<P: Compiled>(
     parse_chunk(machine, Chunk { bytes, offset: 0, longest: usize::MAX, mode }, position, sink)
 }
 
-/// Parses the tokens of `source` that end before offset `until`, while nothing unusual happens.
-#[inline(always)]
-pub fn parse<P: Compiled>(
+/// Matches the tokens that `source` lexes, until the fast path can lex for itself again. Returns
+/// whether it got that far.
+#[inline(never)]
+fn parse_tokens<P: Compiled>(
     machine: &mut Machine<'_, P>,
     source: &mut impl Source,
     sink: &mut impl Sink,
     until: usize,
+) -> bool {
+    let (program, mut next) = (machine.program, 0);
+    let outcome = Runner::borrow(
+        &program,
+        machine,
+        sink,
+        #[inline(always)]
+        |runner| {
+            while source.unread().is_none() {
+                runner.token = source.peek(runner.sink)?;
+                next = runner.token.start;
+                (!runner.token.is_junk() && runner.token.end <= until).then_some(())?;
+                let outcome = runner.look_up(runner.token.kind, true, true)?;
+                source.bump();
+                matches!(outcome, Outcome::Matched).then_some(())?;
+            }
+            Some(())
+        },
+    );
+    machine.settle(next, sink);
+    outcome.flatten().is_some()
+}
+
+/// Parses the tokens of `source` that end before offset `until`, while nothing unusual happens.
+#[inline(always)]
+pub fn parse<P: Compiled, S: Source>(
+    machine: &mut Machine<'_, P>,
+    source: &mut S,
+    sink: &mut impl Sink,
+    until: usize,
 ) {
-    if machine.program.fast().is_some()
-        && let Some(Unread { bytes, position, mode }) = source.unread()
-    {
+    if !S::WHOLE || machine.program.fast().is_none() {
+        return;
+    }
+    // After a decision, its token has been lexed already.
+    if P::Predicts::ON && source.unread().is_none() && !parse_tokens(machine, source, sink, until) {
+        return;
+    }
+    if let Some(Unread { bytes, position, mode }) = source.unread() {
         *position =
             parse_whole(machine, bytes.get(..until).unwrap_or(bytes), *position, mode, sink);
         machine.settle(*position, sink);

@@ -1,10 +1,10 @@
 //! An error as the engine knows it, before it has names or a line.
 
 use crate::tables::span::Span;
-use crate::tables::token::{ErrorKind, Lexed};
+use crate::tables::token::{Cause, Lexed};
 
 pub struct Fault<'a> {
-    pub kind: ErrorKind,
+    pub cause: Cause,
     pub token: Lexed,
     /// The token's text, where a stream still has it.
     pub text: &'a [u8],

@@ -7,6 +7,7 @@
 use super::context::Context;
 use super::decide::{Decider, Halt, Lookahead};
 use super::fault::Fault;
+use super::predicate::Ask;
 use super::sink::Sink;
 use super::stack::{Exits, ExitsOf, Frames, REACH, Slot, SlotOf};
 use crate::lexer::source::Source;
@@ -14,7 +15,7 @@ use crate::tables::cell::Cell;
 use crate::tables::code::{Op, Symbol};
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::{Maybe, Optional, Switch};
-use crate::tables::token::{ErrorKind, Lexed};
+use crate::tables::token::{Cause, Lexed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
@@ -59,12 +60,26 @@ pub struct Machine<'a, P: Program> {
     pub stack: &'a mut [SlotOf<P>],
     /// The least depth since recovery last reset this.
     pub low: usize,
+    /// Where to look ahead, if not in the free part of the stack.
+    pub scratch: Option<&'a mut [SlotOf<P>]>,
+    pub predicates: Option<&'a dyn Ask>,
+}
+
+/// What a step may take for granted.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    /// Recovery follows an error.
+    pub goes_on: bool,
+    /// The parse is done again if it fails, so its errors need not be exact.
+    pub is_trial: bool,
+    /// The fast path can go on after a decision.
+    pub resumes: bool,
 }
 
 impl<'a, P: Program> Machine<'a, P> {
     #[inline(always)]
     pub fn new(program: P, now: Registers<P>, stack: &'a mut [SlotOf<P>]) -> Self {
-        Self { program, now, stack, low: now.depth }
+        Self { program, now, stack, low: now.depth, scratch: None, predicates: None }
     }
 
     #[inline]
@@ -75,12 +90,19 @@ impl<'a, P: Program> Machine<'a, P> {
     #[inline]
     pub fn is_at_end(&self) -> bool {
         matches!(self.symbol(), Symbol::Terminal(0))
+            && (!self.program.has(feature::MATCHES_END) || self.now.depth == 0)
     }
 
     #[inline]
     pub fn frames(&self) -> Frames<'_, P> {
         let base = self.stack.get(..self.now.depth).unwrap_or_default();
-        Frames { item: Some(self.now.item), overlay: &[], base }
+        Frames { item: Some(self.now.item), base }
+    }
+
+    /// The frames, and the slots that are free to look ahead in.
+    pub fn split(&mut self) -> (&[SlotOf<P>], &mut [SlotOf<P>]) {
+        let (base, free) = self.stack.split_at_mut_checked(self.now.depth).unwrap_or_default();
+        (base, self.scratch.as_deref_mut().unwrap_or(free))
     }
 
     /// What looks ahead from here, if the grammar ever has to.
@@ -88,30 +110,33 @@ impl<'a, P: Program> Machine<'a, P> {
     pub fn decider(&mut self) -> Option<Decider<'_, P>> {
         let Registers { item, depth, lookahead, failed, .. } = &mut self.now;
         let (base, scratch) = self.stack.split_at_mut_checked(*depth)?;
+        let (scratch, predicates) =
+            (self.scratch.as_deref_mut().unwrap_or(scratch), self.predicates);
         Some(Decider {
             program: self.program,
             item: *item,
             base,
             scratch,
+            predicates,
             state: lookahead.get()?,
             failed,
         })
     }
 
     /// Expands rules up to `token` and steps over it. Returns the terminal that it was read as.
-    /// `goes_on`: recovery follows an error.
     pub fn step<K: Sink>(
         &mut self,
         token: Lexed,
         source: &impl Source,
         sink: &mut K,
-        goes_on: bool,
+        Manner { goes_on, is_trial, resumes }: Manner,
     ) -> Result<u16, Halt> {
         let program = self.program;
         let tables = program.tables();
         let mut kind = usize::from(token.kind);
-        if P::Predicts::ON {
-            kind = self.decider().ok_or(Halt::Mismatch)?.reading(kind, source, sink)?;
+        let other = tables.other_reading(kind).filter(|_| program.has(feature::SOFT));
+        if let Some(other) = other {
+            kind = self.decider().ok_or(Halt::Mismatch)?.reading([kind, other], source, sink)?;
         }
         // With no one to notice, the textbook's own test of the Follow set will do.
         let mut certain = !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
@@ -121,8 +146,14 @@ impl<'a, P: Program> Machine<'a, P> {
             let (rule, tail) = match self.symbol() {
                 Symbol::Call { rule, tail } => (rule, tail),
                 Symbol::Terminal(next) if next == kind => {
+                    // A `$` takes nothing.
+                    let is_matched =
+                        !program.has(feature::MATCHES_END) || kind != 0 || self.is_at_end();
                     self.now.item += 1;
-                    return Ok(kind as u16);
+                    if is_matched {
+                        return Ok(kind as u16);
+                    }
+                    continue;
                 }
                 _ => return Err(Halt::Mismatch),
             };
@@ -131,13 +162,12 @@ impl<'a, P: Program> Machine<'a, P> {
                 return Err(Halt::Mismatch);
             }
             certain = true;
-            if P::Predicts::ON
-                && let Some(window) = tables.window(rule, kind)
-            {
+            let looks_ahead = P::Predicts::ON && tables.window(rule, kind).is_some();
+            if looks_ahead {
                 alternative = Some(
                     self.decider()
                         .ok_or(Halt::Mismatch)?
-                        .alternative(rule, kind, window, source, sink)?,
+                        .alternative(rule, kind, is_trial, source, sink)?,
                 );
             }
             let alternative = alternative
@@ -145,7 +175,10 @@ impl<'a, P: Program> Machine<'a, P> {
                     if checks_follow { tables.empty_before(rule, kind) } else { tables.empty(rule) }
                 })
                 .ok_or(Halt::Mismatch)?;
-            self.enter::<K>(alternative, tail).ok_or(Halt::Limit(ErrorKind::TooDeep))?;
+            self.enter::<K>(alternative, tail).ok_or(Halt::Limit(Cause::Stack))?;
+            if looks_ahead && resumes && other.is_none() && program.fast().is_some() {
+                return Err(Halt::Decided);
+            }
         }
     }
 
@@ -229,13 +262,12 @@ impl<'a, P: Program> Machine<'a, P> {
         }
     }
 
-    pub fn report<K: Sink>(&mut self, kind: ErrorKind, token: Lexed, text: &[u8], sink: &mut K) {
+    pub fn report<K: Sink>(&mut self, cause: Cause, token: Lexed, text: &[u8], sink: &mut K) {
         self.now.failed = true;
         let reported = self.now.lookahead.get().and_then(|ahead| ahead.reported.take());
         if reported != Some(token.start) {
-            let context =
-                Context { program: self.program, only: Some(self.frames()), threads: None };
-            sink.fault(Fault { kind, token, text, edit: None }, &context);
+            let context = Context::here(self.program, self.frames());
+            sink.fault(Fault { cause, token, text, edit: None }, &context);
         }
     }
 
@@ -247,7 +279,15 @@ impl<'a, P: Program> Machine<'a, P> {
         };
         self.now.item = match self.symbol() {
             Symbol::Terminal(token) => {
-                sink.missing_token(token as u16);
+                if token != 0 || !self.program.has(feature::MATCHES_END) {
+                    sink.missing_token(token as u16);
+                }
+                self.now.item + 1
+            }
+            Symbol::Call { rule, .. }
+                if self.program.has(feature::PREDICATES)
+                    && self.program.tables().guard(rule).flatten().is_some() =>
+            {
                 self.now.item + 1
             }
             // Helpers are only ever called last in an alternative.

@@ -1,226 +1,298 @@
-//! Looks ahead without changing the parse: LL(k), backtracking, soft keywords and repair.
+//! Looks ahead without changing the parse: LL(k), ordered choice, soft keywords and repair.
 //!
 //! A probe follows every way to go on, a token at a time, against the real stack. That is what
-//! makes it full LL(k) without a table for each context. Each way is a *thread*, kept in scratch
-//! slots as the frames that it has pushed, then a header. Threads that become equal merge, and
-//! the lower tag stays.
+//! makes it full LL(k) without a table for each context. Where there is no bound on how far it
+//! reads, all callers of a rule at one place share one parse of it, which keeps the work polynomial.
 
-use super::stack::{Frames, Slot, SlotOf};
-use crate::tables::cell::Cell;
+use super::cover::{Base, covers};
+use super::graph::{Entry, Graph, Link};
+use super::stack::SlotOf;
+use crate::tables::cell::at;
 use crate::tables::code::Symbol;
-use crate::tables::program::Program;
+use crate::tables::program::{Program, feature};
 use crate::tables::switch::Switch;
 
-/// Slots in a header. `llgen-build` reserves stack by the same number.
-pub const HEADER: usize = 6;
-/// Comparing threads is quadratic, so their number is limited.
-const MAX_THREADS: usize = 1024;
+/// The marks of threads: it waits for the token; it was reached on the way; it has matched it.
+const WAITING: usize = 0;
+const PASSED: usize = 1;
+const MATCHED: usize = 2;
 
-#[derive(Clone, Copy)]
-struct Thread {
-    item: usize,
-    tag: usize,
-    /// The terminal that the current token is read as, plus one; 0 if that is still open.
-    reading: usize,
-    pushed: usize,
-    /// Frames of the real stack that it has returned from.
-    popped: usize,
-}
-
-impl Thread {
-    /// Splits the last thread off `slots`; its overlay is the end of the rest.
-    #[inline]
-    fn read<P: Program>(slots: &[SlotOf<P>]) -> Option<(&[SlotOf<P>], Self)> {
-        let (rest, header) = slots.split_last_chunk::<HEADER>()?;
-        let [item, tag, reading, pushed, low, high] = header.map(|slot| slot.item.get());
-        let popped = low + high.wrapping_mul(P::Cell::MAX.wrapping_add(1));
-        Some((rest, Self { item, tag, reading, pushed, popped }))
-    }
-
-    #[inline]
-    fn write<P: Program>(self, slots: &mut [SlotOf<P>], at: usize) -> Option<()> {
-        let high = self.popped.checked_shr(P::Cell::MAX.count_ones()).unwrap_or(0);
-        let header = [self.item, self.tag, self.reading, self.pushed, self.popped, high];
-        *slots.get_mut(at..)?.first_chunk_mut()? = header.map(Slot::new);
-        (self.pushed.max(self.tag).max(high) <= P::Cell::MAX).then_some(())
-    }
-}
-
-/// The tag and the stack of each thread.
-#[derive(Clone)]
-pub struct Threads<'a, P: Program> {
-    slots: &'a [SlotOf<P>],
-    base: &'a [SlotOf<P>],
-}
-
-impl<'a, P: Program> Iterator for Threads<'a, P> {
-    type Item = (usize, Frames<'a, P>);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let (rest, thread) = Thread::read::<P>(self.slots)?;
-        let (slots, overlay) = rest.split_at_checked(rest.len().checked_sub(thread.pushed)?)?;
-        self.slots = slots;
-        let base = self.base.get(..self.base.len().checked_sub(thread.popped)?)?;
-        Some((thread.tag, Frames { item: Some(thread.item), overlay, base }))
-    }
-}
-
-pub struct Probe<'a, P: Program> {
-    pub program: P,
-    base: &'a [SlotOf<P>],
-    scratch: &'a mut [SlotOf<P>],
-    /// Threads fill the scratch up to here.
-    pub top: usize,
-    hit_bottom: bool,
-}
+/// Says whether the predicate with this number holds at the current token.
+pub type Holds<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 /// Methods give `None` when the scratch is full.
+pub struct Probe<'a, P: Program> {
+    pub base: Base<'a, P>,
+    pub graph: Graph<'a, P>,
+    /// How many entries it has looked at.
+    pub work: usize,
+    /// A thread returned from the last frame of a base that is only part of a stack.
+    pub hit_bottom: bool,
+}
+
 impl<'a, P: Program> Probe<'a, P> {
     pub fn new(program: P, base: &'a [SlotOf<P>], scratch: &'a mut [SlotOf<P>]) -> Self {
-        Self { program, base, scratch, top: 0, hit_bottom: false }
+        Self {
+            base: Base::new(program, base),
+            graph: Graph::new(scratch),
+            work: 0,
+            hit_bottom: false,
+        }
     }
 
-    pub fn clear(&mut self) {
-        self.top = 0;
-    }
-
-    /// Whether a thread returned from the last frame of a base that is only part of a stack.
-    pub fn hit_bottom(&self) -> bool {
-        self.hit_bottom
+    #[inline(always)]
+    fn shares(&self) -> bool {
+        self.base.program.has(feature::UNBOUNDED)
     }
 
     pub fn is_alive(&self) -> bool {
-        self.top != 0
+        self.graph.threads != self.graph.end()
     }
 
-    /// Starts a thread at `item`. It returns to `back` and reads the next token as `reading`.
-    pub fn seed(
-        &mut self,
-        tag: usize,
-        item: usize,
-        back: Option<usize>,
-        reading: Option<usize>,
-    ) -> Option<()> {
-        if let Some(back) = back {
-            *self.scratch.get_mut(self.top)? = Slot::new(back);
-            self.top += 1;
-        }
-        let (pushed, reading) = (back.is_some().into(), reading.map_or(0, |token| token + 1));
-        Thread { item, tag, reading, pushed, popped: 0 }.write::<P>(self.scratch, self.top)?;
-        self.top += HEADER;
-        Some(())
+    pub fn threads(&self) -> impl Iterator<Item = Entry> + Clone {
+        (self.graph.threads..self.graph.end()).map(|index| self.graph.get(index))
     }
 
-    pub fn threads(&self) -> Threads<'_, P> {
-        Threads { slots: self.scratch.get(..self.top).unwrap_or_default(), base: self.base }
+    /// Starts way number `way` at `item`. It returns to `back`, if that is not the real stack.
+    pub fn seed(&mut self, way: usize, item: usize, back: Option<usize>) -> Option<()> {
+        let link = back.map_or(Some(Link::base(way)), |back| self.push(back, Link::base(way)))?;
+        self.graph.add_thread(Entry { item, link, mark: WAITING })
     }
 
-    /// Moves every thread over `token`, dropping those that cannot match it.
-    pub fn advance(&mut self, token: u16) -> Option<()> {
-        // Threads that have matched it pile up from the far end.
-        let (mut done, mut count) = (self.scratch.len(), 0);
-        while let Some((_, mut thread)) = Thread::read::<P>(self.scratch.get(..self.top)?) {
-            self.top -= HEADER;
-            let matched = self.run(&mut thread, token.into(), done)?;
-            let from = self.top.checked_sub(thread.pushed)?;
-            if matched && !self.merge(thread, from, done)? {
-                done = done.checked_sub(thread.pushed + HEADER).filter(|&to| to >= from)?;
-                self.copy(from, done, thread.pushed)?;
-                thread.write::<P>(self.scratch, done + thread.pushed)?;
-                count = Some(count + 1).filter(|&count| count <= MAX_THREADS)?;
-            }
-            self.top = from;
-        }
-        self.top = self.scratch.len() - done;
-        self.copy(done, 0, self.top)
+    /// A node with one entry. There must be no calls.
+    fn push(&mut self, item: usize, link: Link) -> Option<Link> {
+        self.graph.add_call(Entry { item, link, mark: 0 })?;
+        Some(self.graph.close_node(self.graph.calls))
     }
 
-    /// As `copy_within`, which can panic.
-    #[inline]
-    fn copy(&mut self, from: usize, to: usize, count: usize) -> Option<()> {
-        for step in 0..count {
-            let offset = if to > from { count - 1 - step } else { step };
-            *self.scratch.get_mut(to + offset)? = *self.scratch.get(from + offset)?;
-        }
-        Some(())
-    }
-
-    /// Leaves `twin` beneath the running thread, whose overlay it shares.
-    fn fork(&mut self, twin: Thread, limit: usize) -> Option<()> {
-        let top = Some(self.top + HEADER + twin.pushed).filter(|&top| top <= limit)?;
-        self.copy(self.top - twin.pushed, self.top + HEADER, twin.pushed)?;
-        twin.write::<P>(self.scratch, self.top)?;
-        self.top = top;
-        Some(())
-    }
-
-    /// Runs the thread whose overlay ends at `top` over `token`, and on to its next symbol.
-    fn run(&mut self, thread: &mut Thread, token: usize, limit: usize) -> Option<bool> {
-        let program = self.program;
-        let tables = program.tables();
-        if P::Predicts::ON
-            && thread.reading == 0
-            && let Some(other) = tables.other_reading(token)
+    /// Moves every thread over `token`, in any of its readings, and drops those that cannot match it.
+    pub fn advance(&mut self, token: u16, holds: Holds<'_>) -> Option<()> {
+        let program = self.base.program;
+        self.read(token.into(), holds)?;
+        if program.has(feature::SOFT)
+            && let Some(other) = program.tables().other_reading(token.into())
         {
-            self.fork(Thread { reading: other + 1, ..*thread }, limit)?;
+            self.graph.keep_threads(|mark| (mark != PASSED).then_some(mark));
+            self.read(other, holds)?;
         }
-        let token = thread.reading.checked_sub(1).unwrap_or(token);
-        let mut matched = false;
+        self.finish();
+        Some(())
+    }
+
+    /// Drops the threads that have not matched the current token.
+    pub fn keep_matched(&mut self) {
+        self.graph.keep_threads(|mark| (mark == MATCHED).then_some(mark));
+    }
+
+    /// Goes on to the next token.
+    pub fn finish(&mut self) {
+        self.graph.keep_threads(|mark| (mark == MATCHED).then_some(WAITING));
+        self.graph.collect();
+    }
+
+    /// Moves the waiting threads over the terminal `token`. [`finish`](Self::finish) must follow.
+    pub fn read(&mut self, token: usize, holds: Holds<'_>) -> Option<()> {
+        let mut next = self.graph.end();
         loop {
-            match tables.symbol(thread.item) {
-                Symbol::Op(_) => thread.item += 1,
-                Symbol::End(_) if thread.pushed > 0 => {
-                    (thread.pushed, self.top) = (thread.pushed - 1, self.top - 1);
-                    thread.item = self.scratch.get(self.top)?.item.get();
+            while next > self.graph.threads {
+                next -= 1;
+                let thread = self.graph.get(next);
+                if thread.mark != MATCHED {
+                    self.walk(thread, token, holds)?;
                 }
+            }
+            if !self.shares() || self.graph.nodes == self.graph.calls {
+                return Some(());
+            }
+            let (rule, link) = self.next_call();
+            self.enter(rule, link, token, |probe, thread| probe.walk(thread, token, holds))?;
+        }
+    }
+
+    /// Makes a node of all the calls of the rule with the highest rank. Nothing still to be entered
+    /// can begin with that rule, so all its callers are there.
+    fn next_call(&mut self) -> (usize, Link) {
+        let (graph, ranks) = (&mut self.graph, self.base.program.tables().ranks);
+        let rules = (graph.nodes..graph.calls).map(|index| graph.get(index).mark);
+        let (rule, mut end) = (rules.max_by_key(|&rule| at(ranks, rule)).unwrap_or(0), graph.nodes);
+        for index in graph.nodes..graph.calls {
+            let call = graph.get(index);
+            if call.mark == rule {
+                graph.set(index, graph.get(end));
+                graph.set(end, call);
+                end += 1;
+            }
+        }
+        self.work += graph.calls - graph.nodes;
+        (rule, graph.close_node(end))
+    }
+
+    /// Gives `start` a thread for each alternative of `rule` that is open at `token`.
+    #[inline]
+    fn enter(
+        &mut self,
+        rule: usize,
+        link: Link,
+        token: usize,
+        mut start: impl FnMut(&mut Self, Entry) -> Option<()>,
+    ) -> Option<()> {
+        let program = self.base.program;
+        let tables = program.tables();
+        let mut start = |item| start(self, Entry { item, link, mark: PASSED });
+        match tables.window(rule, token) {
+            Some(_) => tables.candidates(rule, token).try_for_each(start),
+            None => tables.predict(rule, token).map_or(Some(()), &mut start),
+        }
+    }
+
+    /// Takes `thread` up to `token`, and leaves threads or calls where there are several ways on.
+    fn walk(
+        &mut self,
+        Entry { mut item, mut link, .. }: Entry,
+        token: usize,
+        holds: Holds<'_>,
+    ) -> Option<()> {
+        let program = self.base.program;
+        let tables = program.tables();
+        loop {
+            self.work += 1;
+            match tables.symbol(item) {
+                Symbol::Op(_) => {}
+                Symbol::Terminal(next) if next != token => return Some(()),
+                // A `$` takes nothing. The real end is matched at the bottom of the stack.
+                Symbol::Terminal(0)
+                    if program.has(feature::MATCHES_END)
+                        && (link.is_node() || self.base.frame(link).is_some()) => {}
+                Symbol::Terminal(_) => return self.keep(item + usize::from(token != 0), link),
+                Symbol::End(_) if self.shares() => return self.leave(link),
                 Symbol::End(_) => {
-                    thread.popped += 1;
-                    let Some(depth) = self.base.len().checked_sub(thread.popped) else {
-                        (thread.popped, self.hit_bottom) = (thread.popped - 1, true);
-                        return Some(matched);
-                    };
-                    thread.item = self.base.get(depth)?.item.get();
-                }
-                _ if matched => return Some(true),
-                Symbol::Terminal(next) if next != token => return Some(false),
-                Symbol::Terminal(_) if token == 0 => return Some(true),
-                Symbol::Terminal(_) => {
-                    (matched, thread.reading, thread.item) = (true, 0, thread.item + 1);
+                    let Some(caller) = self.only_caller(link) else { return Some(()) };
+                    (item, link) = (caller.item, caller.link);
+                    continue;
                 }
                 Symbol::Call { rule, tail } => {
-                    let first = tables.predict(rule, token).or(tables.empty_before(rule, token));
-                    let Some(first) = first else { return Some(false) };
-                    if !tail {
-                        *self.scratch.get_mut(..limit)?.get_mut(self.top)? =
-                            Slot::new(thread.item + 1);
-                        (thread.pushed, self.top) = (thread.pushed + 1, self.top + 1);
-                    }
-                    if P::Predicts::ON && tables.window(rule, token).is_some() {
-                        for item in tables.candidates(rule, token).filter(|&item| item != first) {
-                            self.fork(Thread { item, reading: token + 1, ..*thread }, limit)?;
+                    let guard = program
+                        .has(feature::PREDICATES)
+                        .then(|| tables.guard(rule))
+                        .flatten()
+                        .flatten();
+                    let is_open = P::Predicts::ON && tables.window(rule, token).is_some();
+                    match (guard, tables.predict(rule, token)) {
+                        (Some(predicate), _) if is_open && holds(predicate) => {}
+                        (None, None) if !is_open && tables.empty_before(rule, token).is_some() => {}
+                        (Some(_), _) => return Some(()),
+                        (None, None) if !is_open => return Some(()),
+                        _ if self.shares() && !tail => {
+                            return self.call(Entry { item: item + 1, link, mark: rule });
+                        }
+                        (_, first) => {
+                            link = if tail { link } else { self.push(item + 1, link)? };
+                            let Some(first) = first.filter(|_| !is_open && !self.shares()) else {
+                                return if P::Predicts::ON {
+                                    self.enter(rule, link, token, Self::pass)
+                                } else {
+                                    None
+                                };
+                            };
+                            item = first;
+                            continue;
                         }
                     }
-                    thread.item = first;
                 }
             }
+            item += 1;
         }
     }
 
-    /// Looks for an equal thread among those from `done` on, and gives it the lower tag.
-    fn merge(&mut self, thread: Thread, from: usize, done: usize) -> Option<bool> {
-        let mut end = self.scratch.len();
-        while let Some((rest, other)) = Thread::read::<P>(self.scratch.get(done..end)?) {
-            let mine = self.scratch.get(from..from + thread.pushed)?.iter().rev();
-            if (other.item, other.pushed, other.popped)
-                == (thread.item, thread.pushed, thread.popped)
-                && mine.zip(rest.iter().rev()).all(|(a, b)| a.item == b.item)
-            {
-                let tag = other.tag.min(thread.tag);
-                Thread { tag, ..other }.write::<P>(self.scratch, end - HEADER)?;
-                return Some(true);
-            }
-            end -= HEADER + other.pushed;
+    /// What `link` returns to, where nodes are not shared.
+    fn only_caller(&mut self, link: Link) -> Option<Entry> {
+        let caller =
+            if link.is_node() { Some(self.graph.get(link.target)) } else { self.base.frame(link) };
+        self.hit_bottom |= caller.is_none();
+        caller
+    }
+
+    /// Returns to each caller.
+    fn leave(&mut self, mut link: Link) -> Option<()> {
+        if link.is_node() {
+            return self.graph.node(link).try_for_each(|index| self.pass(self.graph.get(index)));
         }
-        Some(false)
+        while let Some(frame) = self.only_caller(link) {
+            // Of many frames like `e = e '+' e •`, the innermost covers the others.
+            let is_inner = |other: Entry| {
+                other.mark == PASSED
+                    && other.item == frame.item
+                    && !other.link.is_node()
+                    && other.link.target < frame.link.target
+                    && other.link.first_way() <= link.first_way()
+            };
+            self.work += self.graph.end() - self.graph.threads;
+            if !(self.threads().any(is_inner) && self.base.top_can_end(frame.link.target)) {
+                return self.pass(frame);
+            }
+            link = frame.link;
+        }
+        Some(())
+    }
+
+    /// Leaves a thread to be walked, unless one like it has been.
+    fn pass(&mut self, thread: Entry) -> Option<()> {
+        let is_twin = |other: Entry| {
+            other.item == thread.item && other.mark != MATCHED && other.link.includes(thread.link)
+        };
+        self.work += self.graph.end() - self.graph.threads;
+        if self.shares() && self.threads().any(is_twin) {
+            return Some(());
+        }
+        self.graph.add_thread(Entry { mark: PASSED, ..thread })
+    }
+
+    /// Notes a call of the rule in its mark, unless another covers it.
+    fn call(&mut self, call: Entry) -> Option<()> {
+        for index in (self.graph.nodes..self.graph.calls).rev() {
+            let other = self.graph.get(index);
+            self.work += 1;
+            if other.mark == call.mark && covers(&self.graph, &mut self.base, other, call) {
+                return Some(());
+            }
+            if other.mark == call.mark && covers(&self.graph, &mut self.base, call, other) {
+                self.graph.calls -= 1;
+                self.graph.set(index, self.graph.get(self.graph.calls));
+            }
+        }
+        self.graph.add_call(call)
+    }
+
+    /// Keeps a thread that has matched the token, unless another covers it.
+    fn keep(&mut self, item: usize, link: Link) -> Option<()> {
+        let thread = Entry { item, link, mark: MATCHED };
+        for index in (self.graph.threads..self.graph.end()).filter(|_| P::Predicts::ON) {
+            let other = self.graph.get(index);
+            self.work += 1;
+            if other.item != item || other.mark != MATCHED {
+                continue;
+            }
+            if covers(&self.graph, &mut self.base, other, thread) {
+                return Some(());
+            }
+            if covers(&self.graph, &mut self.base, thread, other) {
+                self.graph.set(index, thread);
+                return Some(());
+            }
+        }
+        self.graph.add_thread(thread)
+    }
+
+    /// Adds a thread for each caller that a thread can return to, so that following any one caller
+    /// from each thread finds all that can come next.
+    pub fn spread(&mut self) {
+        let (program, mut next) = (self.base.program, self.graph.end());
+        while self.shares() && next > self.graph.threads {
+            next -= 1;
+            let Entry { item, link, .. } = self.graph.get(next);
+            if link.is_node() && program.tables().can_end(item, |_| true) {
+                self.leave(link);
+            }
+        }
     }
 }

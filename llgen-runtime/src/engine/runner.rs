@@ -194,7 +194,7 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
 
     /// Makes sure that the sink has room for `token`.
     #[inline(always)]
-    pub fn may_shift(&self, token: u16) -> Option<()> {
+    pub fn may_shift(&mut self, token: u16) -> Option<()> {
         self.sink.has_room(token).then_some(())
     }
 
@@ -254,6 +254,11 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
     #[inline(always)]
     pub fn group(&mut self) {
         self.sink.node(Op::Group);
+    }
+
+    #[inline(always)]
+    pub fn hoist(&mut self) {
+        self.sink.node(Op::Hoist);
     }
 
     #[inline(always)]

@@ -3,10 +3,23 @@
 
 use super::context::Context;
 use super::fault::Fault;
+use super::predicate::Peek;
 use crate::lexer::source::Skips;
 use crate::tables::code::Op;
 use crate::tables::program::Program;
 use crate::tables::token::Lexed;
+
+/// What one decision cost.
+#[derive(Clone, Copy)]
+pub struct Decision {
+    /// `None` for the reading of a soft keyword.
+    pub rule: Option<usize>,
+    /// The item that the machine was at.
+    pub item: usize,
+    pub tokens: usize,
+    /// The work of the probe; 0 if an automaton decided.
+    pub steps: usize,
+}
 
 /// `text` arguments matter only to streams: a sink for whole input has the input itself.
 #[allow(unused_variables)]
@@ -17,13 +30,15 @@ pub trait Sink {
     const ACTIONS: bool = false;
     /// Wants to know exactly where the automaton stood at an error.
     const EXACT: bool = true;
+    /// Answers `holds`.
+    const ASKS: bool = false;
     /// Wants `fault` calls.
     const REPORTS: bool = true;
 
     /// False if `token` would overflow something. The fast paths leave that to the textbook
     /// machine, so that the compiler can join their `token` with the action after it.
     #[inline(always)]
-    fn has_room(&self, token: u16) -> bool {
+    fn has_room(&mut self, token: u16) -> bool {
         true
     }
     #[inline(always)]
@@ -48,6 +63,16 @@ pub trait Sink {
     fn missing_token(&mut self, token: u16) {}
     #[inline(always)]
     fn missing_rule(&mut self, rule: usize) {}
+    /// The answer of a predicate, if the sink is the one to ask.
+    #[inline(always)]
+    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
+        None
+    }
+    #[inline(always)]
+    fn decided(&mut self, decision: Decision) {}
+    /// The stack has grown to this many slots.
+    #[inline(always)]
+    fn make_room(&mut self, slots: usize) {}
     #[inline(always)]
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {}
 }

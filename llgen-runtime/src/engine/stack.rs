@@ -37,7 +37,7 @@ pub struct Slot<C, O> {
     pub(crate) exits: O,
 }
 
-pub type SlotOf<P> = Slot<<P as Program>::Cell, ExitsOf<P>>;
+pub type SlotOf<P> = Slot<<P as Program>::Word, ExitsOf<P>>;
 
 impl<C: Cell, O: Optional<Exits>> Slot<C, O> {
     /// An unused slot, to fill a stack with.
@@ -53,11 +53,10 @@ impl<C: Cell, O: Optional<Exits>> Slot<C, O> {
 /// depth of the stack.
 pub const REACH: usize = 64;
 
-/// The items of a stack from the top down: `item`, then `overlay`, then `base`.
+/// The items of a stack from the top down: `item`, then `base`.
 #[derive(Clone)]
 pub struct Frames<'a, P: Program> {
     pub item: Option<usize>,
-    pub overlay: &'a [SlotOf<P>],
     pub base: &'a [SlotOf<P>],
 }
 
@@ -66,9 +65,6 @@ impl<P: Program> Iterator for Frames<'_, P> {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        self.item.take().or_else(|| {
-            let slot = self.overlay.split_off_last().or_else(|| self.base.split_off_last());
-            slot.map(|slot| slot.item.get())
-        })
+        self.item.take().or_else(|| self.base.split_off_last().map(|slot| slot.item.get()))
     }
 }

@@ -2,5 +2,6 @@
 
 pub mod input;
 pub mod lexeme;
+pub mod predicates;
 pub mod text;
 pub mod traits;

@@ -2,6 +2,7 @@
 
 use super::text::Text;
 use crate::engine::compiled::Compiled;
+use crate::engine::predicate::Ask;
 use crate::engine::stack::SlotOf;
 use crate::tables::names::Names;
 use core::{fmt::Debug, hash::Hash};
@@ -26,6 +27,8 @@ pub trait Grammar: Copy + Debug {
     #[doc(hidden)]
     const NO_BITS: Self::Bits;
     #[doc(hidden)]
+    const HAS_PREDICATES: bool = false;
+    #[doc(hidden)]
     fn program(self) -> Self::Program;
     #[doc(hidden)]
     fn names(&self) -> &Names<'_>;
@@ -48,6 +51,13 @@ pub trait Start: Copy {
     fn grammar(self) -> Self::Grammar;
     #[doc(hidden)]
     fn index(self) -> usize;
+    #[doc(hidden)]
+    const HAS_STATE: bool = false;
+    #[doc(hidden)]
+    #[inline(always)]
+    fn predicates(&self) -> Option<&dyn Ask> {
+        None
+    }
 }
 
 /// A start rule that is known at compile time.

@@ -2,16 +2,18 @@
 
 use super::failure::Failure;
 use super::origin::{Origin, Streamed, Whole};
-use super::values::{Entry, Kept, Texts, Values};
+use super::values::{Entries, Entry, Kept, Marks, Texts, Values};
 use crate::diagnostic::error::Error;
 use crate::engine::context::Context;
 use crate::engine::fault::Fault;
+use crate::engine::predicate::Peek;
 use crate::engine::sink::Sink;
+use crate::grammar::predicates::Ahead;
 use crate::grammar::traits::{Grammar, Start};
 use crate::tables::cell::cold_path;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
-use crate::tables::token::{ErrorKind, Lexed, UNKNOWN};
+use crate::tables::token::{Cause, Lexed, UNKNOWN};
 
 /// Joins a generated grammar to the actions `A`.
 #[allow(missing_docs)]
@@ -21,19 +23,25 @@ pub trait Act<'i, A>: Grammar {
     type Error;
     type Entries: AsMut<[Entry<Self::Value>]>;
     const ENTRIES: Self::Entries;
+    /// The most entries that one frame of the parser's stack can have.
+    const WIDEST: usize;
 
     fn has_label(token: u16) -> bool;
     fn has_value(rule: usize) -> bool;
+    fn holds(_actions: &A, _predicate: usize, _ahead: &mut Ahead<'_, Self>) -> bool {
+        true
+    }
+
     /// Does operation number `action`.
     fn act(
         action: usize,
-        call: Call<'_, '_, A, Self::Value, impl Texts<'i, Self>>,
+        call: Call<'_, A, Self::Value, impl Texts<'i, Self>>,
     ) -> Acted<Self::Error>;
 
     /// The same, for an operation that the compiler can see.
     #[inline(always)]
     fn act_known<const ACTION: usize>(
-        call: Call<'_, '_, A, Self::Value, impl Texts<'i, Self>>,
+        call: Call<'_, A, Self::Value, impl Texts<'i, Self>>,
     ) -> Acted<Self::Error> {
         Self::act(ACTION, call)
     }
@@ -41,9 +49,9 @@ pub trait Act<'i, A>: Grammar {
 
 /// What an operation on the stack of values works with.
 #[allow(missing_docs)]
-pub struct Call<'a, 'v, A, V, X> {
+pub struct Call<'a, A, V, X> {
     pub actions: &'a mut A,
-    pub values: &'a mut Values<'v, V>,
+    pub values: Values<'a, V>,
     pub texts: X,
     /// The offset of the token being looked at.
     pub next: usize,
@@ -66,9 +74,9 @@ pub type FailureOf<'i, E, A> =
     Failure<<E as Start>::Grammar, <<E as Start>::Grammar as Act<'i, A>>::Error>;
 
 /// The error for a full stack of values, once.
-pub fn overflow<G: Grammar, V>(grammar: G, values: &mut Values<'_, V>) -> Option<Error<G>> {
-    let Span { start, end } = values.marks.overflow.take()?;
-    Some(Error::new(grammar, ErrorKind::TooDeep, Lexed { kind: UNKNOWN, start, end }))
+pub fn overflow<G: Grammar>(grammar: G, marks: &mut Marks) -> Option<Error<G>> {
+    let Span { start, end } = marks.overflow.take()?;
+    Some(Error::new(grammar, Cause::Values, Lexed { kind: UNKNOWN, start, end }))
 }
 
 #[inline(always)]
@@ -79,17 +87,24 @@ fn failed_span<V>(values: &Values<'_, V>, start: usize) -> Span {
 }
 
 /// Stops all actions at the first failure.
-pub struct WholeSink<'a, 'i, G: Act<'i, A>, A> {
+pub struct WholeSink<'a, 'i, G: Act<'i, A>, A, W> {
     pub origin: Whole<'i, G>,
-    pub values: Values<'a, G::Value>,
+    pub entries: W,
+    pub marks: Marks,
     pub actions: &'a mut A,
     pub failure: Option<Failure<G, G::Error>>,
 }
 
-impl<'v, 'i, G: Act<'i, A>, A> WholeSink<'v, 'i, G, A> {
+impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> WholeSink<'_, 'i, G, A, W> {
     #[inline(always)]
-    fn call(&mut self, next: usize) -> Call<'_, 'v, A, G::Value, &'i G::Text> {
-        Call { actions: self.actions, values: &mut self.values, texts: self.origin.input, next }
+    pub fn values(&mut self) -> Values<'_, G::Value> {
+        Values { entries: self.entries.as_mut(), marks: &mut self.marks }
+    }
+
+    #[inline(always)]
+    fn call(&mut self, next: usize) -> Call<'_, A, G::Value, &'i G::Text> {
+        let values = Values { entries: self.entries.as_mut(), marks: &mut self.marks };
+        Call { actions: self.actions, values, texts: self.origin.input, next }
     }
 
     /// Inline, and without the position, so that the sink's address does not escape the hot loop.
@@ -97,19 +112,20 @@ impl<'v, 'i, G: Act<'i, A>, A> WholeSink<'v, 'i, G, A> {
     fn fail(&mut self, start: usize, error: G::Error) {
         cold_path();
         let failure =
-            Failure::Action { error, span: failed_span(&self.values, start), position: None };
-        self.values.mute(start);
+            Failure::Action { error, span: failed_span(&self.values(), start), position: None };
+        self.values().mute(start);
         // No action runs after a failure, so there is none to drop.
         core::mem::forget(self.failure.replace(failure));
     }
 }
 
-impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
+impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> Sink for WholeSink<'_, 'i, G, A, W> {
     const ACTIONS: bool = true;
+    const ASKS: bool = true;
 
     #[inline(always)]
-    fn has_room(&self, token: u16) -> bool {
-        !G::has_label(token) || self.values.has_room()
+    fn has_room(&mut self, token: u16) -> bool {
+        !G::has_label(token) || self.values().has_room()
     }
 
     #[inline(always)]
@@ -128,12 +144,20 @@ impl<'i, G: Act<'i, A>, A> Sink for WholeSink<'_, 'i, G, A> {
 
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
-        self.values.note(token, G::has_label(token.kind));
+        self.values().note(token, G::has_label(token.kind));
+    }
+
+    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
+        Some(G::holds(self.actions, predicate, &mut Ahead::new(ahead)))
+    }
+
+    fn make_room(&mut self, slots: usize) {
+        self.entries.grow(G::WIDEST.saturating_mul(slots + 1));
     }
 
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
-        if !self.values.is_muted() {
-            self.values.mute(fault.token.start);
+        if !self.values().is_muted() {
+            self.values().mute(fault.token.start);
             self.failure = Some(Failure::Syntax(self.origin.explain(&fault, context)));
         }
     }
@@ -164,12 +188,17 @@ where
     F: FnMut(Failure<G, E>),
 {
     const ACTIONS: bool = true;
+    const ASKS: bool = true;
+
+    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
+        Some(G::holds(self.actions, predicate, &mut Ahead::new(ahead)))
+    }
 
     fn action(&mut self, action: usize, next: usize) {
-        if let Err((start, error)) = G::act(
-            action,
-            Call { actions: self.actions, values: &mut self.values, texts: Kept(self.kept), next },
-        ) {
+        let values = Values { entries: self.values.entries, marks: self.values.marks };
+        if let Err((start, error)) =
+            G::act(action, Call { actions: self.actions, values, texts: Kept(self.kept), next })
+        {
             (self.report)(Failure::Action {
                 error,
                 span: failed_span(&self.values, start),
@@ -193,7 +222,7 @@ where
                 None => {
                     (self.report)(Failure::Syntax(Error::new(
                         self.origin.grammar,
-                        ErrorKind::TooLong,
+                        Cause::Token,
                         token,
                     )));
                     self.values.mute(token.start);
@@ -202,7 +231,7 @@ where
             };
             self.values.push(token.start, held);
         }
-        if let Some(error) = overflow(self.origin.grammar, &mut self.values) {
+        if let Some(error) = overflow(self.origin.grammar, self.values.marks) {
             (self.report)(Failure::Syntax(error));
         }
         self.resume_after(token);

@@ -40,6 +40,9 @@ pub enum Event<'a, G: Grammar> {
     MissingToken(G::Token),
     /// Recovery went on as if this rule were there.
     MissingRule(G::Rule),
+    /// The empty nodes in the innermost open group belong before all that the group around it
+    /// holds. Only left recursion behind a rule that can be empty gives this.
+    Hoist,
 }
 
 /// Receives events. A closure `|event: Event<'_, _>| …` is a handler.
@@ -107,6 +110,7 @@ impl<G: Grammar, O: Origin<G>, H: Handler<G>> Sink for EventSink<'_, G, O, H> {
             Op::Enter(production) => Event::Enter(G::production(production)),
             Op::Adopt(production) => Event::Adopt(G::production(production)),
             Op::Group => Event::Group,
+            Op::Hoist => Event::Hoist,
             _ => Event::Exit,
         });
     }
@@ -138,7 +142,7 @@ impl<G: Grammar, O: Origin<G>, H: Handler<G>> Sink for EventSink<'_, G, O, H> {
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
         let error = match H::DETAILS {
             true => self.origin.explain(&fault, context),
-            false => Error::new(self.origin.grammar(), fault.kind, fault.token),
+            false => Error::new(self.origin.grammar(), fault.cause, fault.token),
         };
         self.handler.event(Event::Error(&error));
     }

@@ -5,6 +5,7 @@ pub mod complete;
 pub mod events;
 pub mod failure;
 pub mod origin;
+pub mod profile;
 #[cfg(feature = "alloc")]
 pub mod tree;
 pub mod values;

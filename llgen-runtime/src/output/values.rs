@@ -147,9 +147,25 @@ impl Marks {
     };
 }
 
+/// Where the entries are.
+pub trait Entries<V>: AsMut<[Entry<V>]> {
+    /// Grows to `count` entries, if it can.
+    #[inline(always)]
+    fn grow(&mut self, _count: usize) {}
+}
+
+impl<V> Entries<V> for &mut [Entry<V>] {}
+
+#[cfg(feature = "alloc")]
+impl<V> Entries<V> for alloc::vec::Vec<Entry<V>> {
+    fn grow(&mut self, count: usize) {
+        self.resize_with(count.max(self.len()), Entry::default);
+    }
+}
+
 pub struct Values<'a, V> {
     pub(crate) entries: &'a mut [Entry<V>],
-    pub(crate) marks: Marks,
+    pub(crate) marks: &'a mut Marks,
 }
 
 impl<V> Values<'_, V> {
@@ -243,6 +259,19 @@ impl<V> Values<'_, V> {
         }
     }
 
+    /// Moves an entry above the `count` that came after it, which stand for empty text before it.
+    pub fn raise(&mut self, count: usize) {
+        let index = self.marks.length.saturating_sub(count + 1);
+        let start = self.entries.get(index).map_or(0, |entry| entry.start);
+        for index in index..index + count {
+            self.swap(index);
+            self.entries.get_mut(index).into_iter().for_each(|entry| entry.start = start);
+        }
+        if index < self.marks.floor {
+            self.taint();
+        }
+    }
+
     fn swap(&mut self, index: usize) {
         if let Some([a, b, ..]) = self.entries.get_mut(index..) {
             core::mem::swap(a, b);
@@ -331,7 +360,7 @@ impl<V> Values<'_, V> {
 
     /// Empties the stack, and returns the start rule's value.
     pub(crate) fn finish(&mut self) -> Option<V> {
-        let marks = replace(&mut self.marks, Marks::NEW);
+        let marks = replace(self.marks, Marks::NEW);
         let mut entries = self.entries.iter_mut().take(marks.length).map(take);
         let first = entries.next();
         entries.for_each(drop);

@@ -5,31 +5,55 @@ use super::strategy::{Foresight, Strategy, Verdict};
 use crate::engine::compiled::Compiled;
 use crate::engine::decide::Halt;
 use crate::engine::fast_path;
-use crate::engine::machine::{Machine, Phase};
+use crate::engine::machine::{Machine, Manner, Phase};
 use crate::engine::sink::Sink;
 use crate::lexer::source::Source;
 use crate::tables::program::feature;
-use crate::tables::token::{END, ErrorKind, Lexed};
+use crate::tables::token::{Cause, END, Lexed};
 
-/// Parses until the parse is done or `source` runs dry.
+/// A stack that can grow does so once fewer slots than this are free, so that recovery has room.
+pub const MARGIN: usize = 64;
+
+/// How the steps of a parse with `R` go, over tokens from `S`.
+#[inline(always)]
+pub fn manner<R: Strategy, S: Source>(is_quiet: bool) -> Manner {
+    Manner {
+        goes_on: R::GOES_ON,
+        is_trial: R::IS_TRIAL,
+        resumes: S::WHOLE && !R::LAGS && !is_quiet,
+    }
+}
+
+/// For a machine that cannot grow.
+#[inline(always)]
+pub fn never() -> bool {
+    false
+}
+
+/// Parses until the parse is done or `source` runs dry. If the machine `grows`, it also stops where
+/// something is full, and says what.
 pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
     machine: &mut Machine<'_, P>,
     strategy: &mut R,
     source: &mut S,
     sink: &mut K,
-) {
+    grows: impl Fn() -> bool,
+) -> Option<Cause> {
     let syncs = R::GOES_ON && machine.program.has(feature::SYNC);
     while machine.now.phase != Phase::Done {
         if machine.now.phase == Phase::Parsing {
             fast_path::parse(machine, source, sink, strategy.clear_until());
         }
-        let Some(token) = source.peek(sink) else { return };
+        if grows() && machine.now.depth + MARGIN > machine.stack.len() {
+            return Some(Cause::Stack);
+        }
+        let token = source.peek(sink)?;
         let quiet = R::GOES_ON && machine.now.phase != Phase::Parsing;
         if !quiet {
             match strategy.foresee(machine, token, source, sink) {
                 Foresight::Clear => {}
                 Foresight::Moved => continue,
-                Foresight::Starved => return,
+                Foresight::Starved => break,
             }
         }
         let verdict = if token.is_junk() {
@@ -49,15 +73,18 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
         };
         match verdict {
             Verdict::Resume => {}
-            Verdict::Starved => return,
-            Verdict::Stop => return machine.stop(token.start, sink),
+            Verdict::Starved => break,
+            Verdict::Stop => {
+                machine.stop(token.start, sink);
+                break;
+            }
             Verdict::Skip => {
                 sink.dropped(token, source.text());
                 source.bump();
                 continue;
             }
         }
-        match machine.step(token, source, sink, R::GOES_ON) {
+        match machine.step(token, source, sink, manner::<R, S>(quiet)) {
             Ok(END) => machine.now.phase = Phase::Done,
             Ok(kind) => {
                 sink.token(Lexed { kind, ..token }, source.text());
@@ -68,27 +95,35 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
                 machine.now.phase = Phase::Parsing;
                 source.bump();
             }
-            Err(Halt::Starved) => return,
+            Err(Halt::Starved) => break,
+            Err(Halt::Decided) => machine.settle(token.start, sink),
+            Err(Halt::Limit(cause @ (Cause::Stack | Cause::Scratch))) if grows() => {
+                return Some(cause);
+            }
             Err(halt) => {
-                let limit = if let Halt::Limit(kind) = halt { Some(kind) } else { None };
+                let limit = if let Halt::Limit(cause) = halt { Some(cause) } else { None };
                 if !quiet || limit.is_some() {
-                    machine.report(
-                        limit.unwrap_or(ErrorKind::Unexpected),
-                        token,
-                        source.text(),
-                        sink,
-                    );
+                    machine.report(limit.unwrap_or(Cause::Unexpected), token, source.text(), sink);
                 }
                 if limit.is_none() && !quiet && R::GOES_ON {
                     machine.now.phase = R::AFTER_ERROR;
+                } else if limit.is_none()
+                    && R::GOES_ON
+                    && token.kind != END
+                    && machine.program.has(feature::PREDICATES)
+                {
+                    // Recovery goes by the sets, and a predicate has refused the token that it chose.
+                    sink.dropped(token, source.text());
+                    source.bump();
                 } else if syncs && token.kind != END {
                     start_syncing(machine, token, sink);
                     sink.dropped(token, source.text());
                     source.bump();
                 } else {
-                    return machine.stop(token.start, sink);
+                    machine.stop(token.start, sink);
                 }
             }
         }
     }
+    None
 }

@@ -10,7 +10,7 @@ mod panic;
 mod repair;
 mod resync;
 mod search;
-mod stop;
+pub(crate) mod stop;
 pub(crate) mod strategy;
 
 pub use hartmann::Hartmann;

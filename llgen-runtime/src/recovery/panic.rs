@@ -60,7 +60,7 @@ pub(super) fn run_to_failure<P: Program>(
                 let empty = program.tables().empty_before(rule, token.kind.into())?;
                 machine.pass(Some(empty), token.start, sink);
             }
-            Symbol::Terminal(0) => return Some(Verdict::Stop),
+            _ if machine.is_at_end() => return Some(Verdict::Stop),
             _ => return None,
         }
     }

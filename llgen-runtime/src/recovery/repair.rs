@@ -5,24 +5,24 @@
 //! second machine that reports to no one, runs ahead at full speed to find the next error.
 
 use super::anchor::synchronise;
-use super::driver::drive;
+use super::driver::{drive, never};
 use super::search::{BACK, Candidate, Outlook, Search};
-use super::stop::Stop;
+use super::stop::Trial;
 use super::strategy::{Foresight, Recovery, Strategy, Verdict};
 use crate::engine::compiled::Compiled;
 use crate::engine::fault::{Edit, Fault, Snippet};
-use crate::engine::machine::{Machine, Phase, Registers};
+use crate::engine::machine::{Machine, Manner, Phase, Registers};
 use crate::engine::probe::Probe;
 use crate::engine::sink::Sink;
-use crate::engine::stack::{REACH, Slot};
+use crate::engine::stack::{REACH, Slot, SlotOf};
 use crate::lexer::source::{Ignore, Skips, Source};
-use crate::tables::program::Program;
+use crate::tables::program::{Program, feature};
 use crate::tables::span::Span;
 use crate::tables::switch::Optional;
 use crate::tables::token::{END, Lexed};
 
-/// Slots for a scout's stack, or for trying repairs.
-const SCRATCH: usize = 160;
+/// Slots for a scout's stack, or for trying repairs, unless the machine has more to spare.
+const SCRATCH: usize = 256;
 /// How many tokens a skipped bracket may hold before its closer counts as lost.
 const BRACKET_PATIENCE: u8 = 48;
 
@@ -55,17 +55,32 @@ impl Sink for Trail {
     }
 }
 
+/// Lends `work` the top `REACH` of the first `depth` frames, and scratch.
+fn with_scratch<P: Program, T>(
+    machine: &mut Machine<'_, P>,
+    depth: usize,
+    work: impl FnOnce(&[SlotOf<P>], &mut [SlotOf<P>]) -> T,
+) -> T {
+    let (mut own, is_unbounded) = ([Slot::EMPTY; SCRATCH], machine.program.has(feature::UNBOUNDED));
+    let (frames, free) = machine.split();
+    let scratch = if is_unbounded && free.len() > SCRATCH { free } else { &mut own };
+    work(frames.get(depth.saturating_sub(REACH)..depth).unwrap_or_default(), scratch)
+}
+
 /// The offset before which every token is followed by enough valid ones.
-fn scout<P: Compiled>(machine: &Machine<'_, P>, source: &impl Source) -> usize {
-    let mut stack = [Slot::EMPTY; SCRATCH];
-    let top = machine.frames().base.iter().rev().take(REACH / 2).rev();
-    let depth = top.len();
-    stack.iter_mut().zip(top).for_each(|(place, slot)| *place = *slot);
-    let now = Registers { depth, failed: false, ..machine.now };
-    let (mut scout, mut trail) = (Machine::new(machine.program, now, &mut stack), Trail([0; BACK]));
-    drive(&mut scout, &mut Stop, &mut source.clone(), &mut trail);
-    // A scout with part of the stack takes the bottom of that part for the end of the grammar.
-    if scout.now.failed || depth < machine.now.depth { trail.0[0] } else { usize::MAX }
+fn scout<P: Compiled>(machine: &mut Machine<'_, P>, source: &impl Source) -> usize {
+    let (program, now, predicates) = (machine.program, machine.now, machine.predicates);
+    with_scratch(machine, now.depth, |frames, stack| {
+        stack.iter_mut().zip(frames).for_each(|(place, slot)| *place = *slot);
+        let (mut scout, mut trail) = (
+            Machine::new(program, Registers { depth: frames.len(), failed: false, ..now }, stack),
+            Trail([0; BACK]),
+        );
+        scout.predicates = predicates;
+        drive(&mut scout, &mut Trial, &mut source.clone(), &mut trail, never);
+        // A scout with part of the stack takes the bottom of that part for the end of the grammar.
+        if scout.now.failed || frames.len() < now.depth { trail.0[0] } else { usize::MAX }
+    })
 }
 
 /// The tokens of `source` after an edit.
@@ -158,7 +173,12 @@ fn apply<P: Program, S: Source>(
         && let Some(token) = edited.peek(sink)
         && (edited.edit.kept > 0 || edited.edit.inserted[0] != END)
     {
-        let Ok(kind) = machine.step(token, edited, sink, true) else {
+        let Ok(kind) = machine.step(
+            token,
+            edited,
+            sink,
+            Manner { goes_on: true, is_trial: false, resumes: false },
+        ) else {
             machine.now.phase = Phase::Quiet;
             return;
         };
@@ -172,43 +192,63 @@ fn apply<P: Program, S: Source>(
 }
 
 impl Repair {
-    /// Looks for an error in the next few tokens, and parses through the best edit for it.
+    /// Looks for an error in the next few tokens, and reports it if an edit mends it. Gives the tokens
+    /// after that edit.
+    fn search<P: Program, S: Source>(
+        &mut self,
+        mut search: Search<'_, P, S>,
+        source: &S,
+        reported: Option<usize>,
+        sink: &mut impl Sink,
+    ) -> Result<Edited<S>, Foresight> {
+        let found = match search.outlook() {
+            Outlook::Starved => return Err(Foresight::Starved),
+            Outlook::Error(found) if self.searched != Some(found.start) => found,
+            _ => return Err(Foresight::Clear),
+        };
+        let debt = self.debt.saturating_sub(found.start.wrapping_sub(self.searched.unwrap_or(0)));
+        let may_search = debt < FREE_SEARCHES * BYTES_A_SEARCH;
+        let best = if may_search { search.best().map_err(|_| Foresight::Starved)? } else { None };
+        (self.searched, self.debt) =
+            (Some(found.start), debt + usize::from(may_search) * BYTES_A_SEARCH);
+        let candidate = best.ok_or(Foresight::Clear)?;
+        let (edit, left) = (describe(source.clone(), candidate), search.seen());
+        if reported != Some(found.start) {
+            let (context, text) = search.context_of_error();
+            sink.fault(
+                Fault { cause: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
+                &context,
+            );
+        }
+        Ok(Edited { source: source.clone(), edit: candidate, offset: edit.span.start, left })
+    }
+
+    /// Parses through the best edit for an error in the next few tokens, if there is one.
     fn mend<P: Program, S: Source>(
         &mut self,
         machine: &mut Machine<'_, P>,
         source: &mut S,
         sink: &mut impl Sink,
     ) -> Foresight {
-        let mut scratch = [Slot::EMPTY; SCRATCH];
-        let mut search = Search::new(machine, source, &mut scratch);
-        let found = match search.outlook() {
-            Outlook::Starved => return Foresight::Starved,
-            Outlook::Error(found) if self.searched != Some(found.start) => found,
-            _ => return Foresight::Clear,
-        };
-        let debt = self.debt.saturating_sub(found.start.wrapping_sub(self.searched.unwrap_or(0)));
-        let may_search = debt < FREE_SEARCHES * BYTES_A_SEARCH;
-        let Ok(best) = (if may_search { search.best() } else { Ok(None) }) else {
-            return Foresight::Starved;
-        };
-        (self.searched, self.debt) =
-            (Some(found.start), debt + usize::from(may_search) * BYTES_A_SEARCH);
-        let Some(candidate) = best else { return Foresight::Clear };
-        let edit = describe(source.clone(), candidate);
-        let (left, mut lookahead) = (search.seen(), machine.now.lookahead);
-        if lookahead.get().and_then(|lookahead| lookahead.reported) != Some(found.start) {
-            let (context, text) = search.context_of_error();
-            sink.fault(
-                Fault { kind: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
-                &context,
-            );
-        }
-        machine.now.failed = true;
-        let mut edited =
-            Edited { source: source.clone(), edit: candidate, offset: edit.span.start, left };
-        apply(machine, &mut edited, sink);
-        *source = edited.source;
-        Foresight::Moved
+        let (program, mut now) = (machine.program, machine.now);
+        let reported = now.lookahead.get().and_then(|lookahead| lookahead.reported);
+        let found = with_scratch(machine, now.depth, |frames, scratch| {
+            self.search(
+                Search::new(now.item, Probe::new(program, frames, scratch), source),
+                source,
+                reported,
+                sink,
+            )
+        });
+        found.map_or_else(
+            |foresight| foresight,
+            |mut edited| {
+                machine.now.failed = true;
+                apply(machine, &mut edited, sink);
+                *source = edited.source;
+                Foresight::Moved
+            },
+        )
     }
 }
 
@@ -280,25 +320,26 @@ impl Strategy for Repair {
 
 /// Whether the next few tokens parse from `anchor`; `None` if a stream must wait to tell.
 fn leads_on<P: Program>(
-    machine: &Machine<'_, P>,
+    machine: &mut Machine<'_, P>,
     (depth, item): (usize, usize),
     source: &impl Source,
 ) -> Option<bool> {
-    let (mut scratch, mut ahead) = ([Slot::EMPTY; SCRATCH], source.clone());
-    let base = machine.stack.get(depth.saturating_sub(REACH)..depth).unwrap_or_default();
-    let mut probe = Probe::new(machine.program, base, &mut scratch);
-    probe.seed(0, item, None, None);
-    for _ in 0..3 {
-        let Some(token) = ahead.peek(&mut Ignore) else {
-            return (!ahead.can_wait()).then_some(true);
-        };
-        if probe.advance(token.kind).is_none() || !probe.is_alive() {
-            return Some(false);
+    let (program, mut ahead) = (machine.program, source.clone());
+    with_scratch(machine, depth, |frames, scratch| {
+        let mut probe = Probe::new(program, frames, scratch);
+        probe.seed(0, item, None);
+        for _ in 0..3 {
+            let Some(token) = ahead.peek(&mut Ignore) else {
+                return (!ahead.can_wait()).then_some(true);
+            };
+            if probe.advance(token.kind, &mut |_| true).is_none() || !probe.is_alive() {
+                return Some(false);
+            }
+            if token.kind == END || program.tables().is_sync(token.kind.into()) {
+                break;
+            }
+            ahead.bump();
         }
-        if token.kind == END || machine.program.tables().is_sync(token.kind.into()) {
-            break;
-        }
-        ahead.bump();
-    }
-    Some(true)
+        Some(true)
+    })
 }

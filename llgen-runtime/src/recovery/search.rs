@@ -1,14 +1,15 @@
 //! The search for the best edit near an error. Every bound is a count.
 //!
+//! Predicates are all taken to hold.
+//!
 //! Each edit is tried on a few tokens. The cheapest of those that leave the parser in different
 //! states are then followed over longer and longer stretches, since a wrong repair often shows
 //! only at a closing bracket far away. Longer edits are tried only if no short one lasts.
 
-use crate::engine::context::Context;
+use crate::engine::context::{Context, path};
 use crate::engine::fault::Snippet;
-use crate::engine::machine::Machine;
 use crate::engine::probe::Probe;
-use crate::engine::stack::{REACH, SlotOf};
+use crate::engine::stack::REACH;
 use crate::lexer::source::{Ignore, Source};
 use crate::tables::cell::has_bit;
 use crate::tables::program::Program;
@@ -71,13 +72,12 @@ pub struct Search<'a, P: Program, S> {
 }
 
 impl<'a, P: Program, S: Source> Search<'a, P, S> {
-    pub fn new(machine: &'a Machine<'_, P>, source: &'a S, scratch: &'a mut [SlotOf<P>]) -> Self {
-        let depth = machine.now.depth;
-        let base = machine.stack.get(depth.saturating_sub(REACH)..depth).unwrap_or_default();
+    /// Searches from `item`, above the base of `probe`.
+    pub fn new(item: usize, probe: Probe<'a, P>, source: &'a S) -> Self {
         Self {
-            program: machine.program,
-            item: machine.now.item,
-            probe: Probe::new(machine.program, base, scratch),
+            program: probe.base.program,
+            item,
+            probe,
             source,
             kinds: [END; WINDOW],
             known: 0,
@@ -89,12 +89,12 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     }
 
     fn restart(&mut self) {
-        self.probe.clear();
-        self.probe.seed(0, self.item, None, None);
+        self.probe.graph.clear();
+        self.probe.seed(0, self.item, None);
     }
 
     fn feed(&mut self, kind: u16) -> bool {
-        self.probe.advance(kind).is_some() && self.probe.is_alive()
+        self.probe.advance(kind, &mut |_| true).is_some() && self.probe.is_alive()
     }
 
     /// Whether nothing after this token is looked at.
@@ -110,17 +110,13 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
             let Some(token) = ahead.peek(&mut Ignore) else {
                 return if ahead.can_wait() { Outlook::Starved } else { Outlook::Clear };
             };
-            if self.probe.advance(token.kind).is_none() {
+            if self.probe.advance(token.kind, &mut |_| true).is_none() {
                 break;
             }
             if !self.probe.is_alive() {
                 self.error = index;
                 // Where the probe's share of a deep stack ends, the machine may well go on.
-                return if self.probe.hit_bottom() {
-                    Outlook::Clear
-                } else {
-                    Outlook::Error(token)
-                };
+                return if self.probe.hit_bottom { Outlook::Clear } else { Outlook::Error(token) };
             }
             // What a sync token has ended stays as it is, so that it is acted on at once.
             if token.kind == END || self.program.tables().is_sync(token.kind.into()) {
@@ -133,7 +129,8 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
 
     pub fn context_of_error(&mut self) -> (Context<'_, P>, Snippet) {
         self.run_to(Candidate { kept: self.error as u8, ..Candidate::default() });
-        (Context::ahead(&self.probe), self.text(self.error))
+        let text = self.text(self.error);
+        (Context::ahead(&mut self.probe), text)
     }
 
     /// How many tokens `best` has surely seen.
@@ -199,11 +196,14 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
             return Ok(());
         }
         edit.reach = horizon;
-        edit.state = self.probe.threads().fold(0, |sum, (_, frames)| {
-            let depth = (frames.base.len() + frames.overlay.len()) as u32;
+        let (program, probe) = (self.program, &self.probe);
+        edit.state = probe.threads().fold(0, |sum, thread| {
+            // Frames that only have to end would tell equal states apart.
+            let frames =
+                path(probe, thread).skip_while(|&item| program.tables().can_end(item, |_| false));
             let mix =
                 |hash: u32, item| (hash ^ item as u32).wrapping_mul(0x0100_0193).rotate_left(7);
-            sum.wrapping_add(frames.take(REACH).fold(depth, mix))
+            sum.wrapping_add(frames.take(2 * REACH).fold(1, mix))
         });
         Ok(())
     }
@@ -250,7 +250,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     fn continuations(&mut self, edit: Candidate) -> impl Iterator<Item = u16> + use<P, S> {
         let mut bits = [0; INSERTABLE / 8];
         if self.run_to(edit) {
-            Context::ahead(&self.probe).expected(REACH, &mut bits);
+            Context::ahead(&mut self.probe).expected(REACH, &mut bits);
         }
         let count = self.program.tables().terminals.min(INSERTABLE as u16);
         (1..count).filter(move |&kind| has_bit(&bits, kind))

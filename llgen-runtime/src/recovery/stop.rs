@@ -12,3 +12,12 @@ impl Strategy for Stop {
     const NEW: Self = Self;
     const GOES_ON: bool = false;
 }
+
+/// Finds out, as fast as it can, whether the input is a sentence. An error may show too early.
+pub struct Trial;
+
+impl Strategy for Trial {
+    const NEW: Self = Self;
+    const GOES_ON: bool = false;
+    const IS_TRIAL: bool = true;
+}

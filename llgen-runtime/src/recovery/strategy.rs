@@ -31,6 +31,8 @@ pub trait Strategy: Sized {
     const GOES_ON: bool = true;
     const REPORTS_ALL_JUNK: bool = true;
     const AFTER_ERROR: Phase = Phase::Quiet;
+    /// The parse is done again if it fails, so its errors need not be exact.
+    const IS_TRIAL: bool = false;
     /// Keeps some tokens behind the lexer, so that it can change them.
     const LAGS: bool = false;
 

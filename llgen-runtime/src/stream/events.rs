@@ -1,9 +1,10 @@
 //! A stream that gives events.
 
 use super::state::{State, Status};
-use crate::engine::machine::Registers;
+use crate::engine::machine::{Machine, Registers};
 use crate::engine::sink::Sink;
 use crate::engine::stack::{Slot, SlotOf};
+use crate::grammar::predicates::{Asks, WithState, assert_can_ask};
 use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start};
 use crate::lexer::incremental::Incremental;
 use crate::lexer::queue::RECORD;
@@ -47,20 +48,31 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
         Self::from_parts(E::IT, E::INDEX)
     }
 
+    /// Answers the spec's predicates from `state`, which implements the generated `Predicates`.
+    pub fn with_state<T>(self, state: &T) -> Stream<WithState<'_, E, T>, R, BUFFER, DEPTH>
+    where
+        E::Grammar: Asks<T>,
+    {
+        Stream {
+            start: WithState::new(self.start, state),
+            state: self.state,
+            stack: self.stack,
+            buffer: self.buffer,
+        }
+    }
+
     #[inline]
     pub(super) fn origin(&self) -> Streamed<E::Grammar> {
         Streamed { grammar: self.start.grammar(), is_first: !self.state.now.failed }
     }
 
     #[inline]
-    pub(super) fn run(&mut self, chunk: Option<&[u8]>, sink: &mut impl Sink) -> Status {
-        self.state.feed(
-            self.start.grammar().program(),
-            &mut self.stack,
-            &mut self.buffer,
-            chunk,
-            sink,
-        )
+    pub(super) fn run<K: Sink>(&mut self, chunk: Option<&[u8]>, sink: &mut K) -> Status {
+        const { assert_can_ask::<E, K>() }
+        let mut machine =
+            Machine::new(self.start.grammar().program(), self.state.now, &mut self.stack);
+        machine.predicates = self.start.predicates();
+        self.state.feed(machine, &mut self.buffer, chunk, sink)
     }
 
     /// Starts anew, and returns whether there had been no error.

@@ -4,11 +4,10 @@ use crate::engine::compiled::Compiled;
 use crate::engine::fast_path::{Chunk, parse_chunk};
 use crate::engine::machine::{Machine, Phase, Registers};
 use crate::engine::sink::Sink;
-use crate::engine::stack::SlotOf;
 use crate::lexer::incremental::{Incremental, shift_down};
 use crate::lexer::modes;
 use crate::lexer::queue::{Queue, RECORD, Single, write_record};
-use crate::recovery::driver::drive;
+use crate::recovery::driver::{drive, never};
 use crate::recovery::strategy::Strategy;
 use crate::tables::cell::at;
 use crate::tables::program::{Program, feature};
@@ -58,13 +57,12 @@ impl<P: Compiled, R: Strategy> State<P, R> {
     /// `None` for `chunk` is the end of input.
     pub fn feed(
         &mut self,
-        program: P,
-        stack: &mut [SlotOf<P>],
+        mut machine: Machine<'_, P>,
         buffer: &mut [u8],
         chunk: Option<&[u8]>,
         sink: &mut impl Sink,
     ) -> Status {
-        let mut machine = Machine::new(program, self.now, stack);
+        let program = machine.program;
         let (mut input, last) = (chunk.unwrap_or_default(), chunk.is_none());
         let is_long = input.len() >= LONG_CHUNK;
         if is_long && self.may_go_fast(&machine) {
@@ -107,7 +105,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
                 self.enqueued(&mut machine, buffer, token.kind != END, sink);
             } else {
                 let mut source = Single(Some(token), room.get(..length).unwrap_or_default());
-                drive(&mut machine, &mut self.strategy, &mut source, sink);
+                drive(&mut machine, &mut self.strategy, &mut source, sink, never);
                 self.lexer.release(room, length);
             }
         }
@@ -191,7 +189,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
     ) -> usize {
         let mut queue =
             Queue { bytes: buffer.get(..self.queued.into()).unwrap_or_default(), has_room };
-        drive(machine, &mut self.strategy, &mut queue, sink);
+        drive(machine, &mut self.strategy, &mut queue, sink, never);
         let left = if machine.now.phase == Phase::Done { 0 } else { queue.bytes.len() as u16 };
         usize::from(core::mem::replace(&mut self.queued, left) - left)
     }

@@ -61,7 +61,7 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
             self.failed = true;
             report(failure);
         };
-        let values = Values { entries: &mut self.entries, marks: self.marks };
+        let values = Values { entries: &mut self.entries, marks: &mut self.marks };
         let mut sink = StreamSink {
             origin: self.stream.origin(),
             values,
@@ -70,10 +70,9 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
             report,
         };
         let status = self.stream.run(chunk, &mut sink);
-        if let Some(error) = actions::overflow(sink.origin.grammar, &mut sink.values) {
+        if let Some(error) = actions::overflow(sink.origin.grammar, sink.values.marks) {
             (sink.report)(Failure::Syntax(error));
         }
-        self.marks = sink.values.marks;
         status
     }
 
@@ -103,8 +102,7 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
     {
         self.run(None, actions, &mut report);
         self.stream.reset();
-        let marks = core::mem::replace(&mut self.marks, Marks::NEW);
-        let value = Values { entries: &mut self.entries, marks }.finish();
+        let value = Values { entries: &mut self.entries, marks: &mut self.marks }.finish();
         if core::mem::take(&mut self.failed) { None } else { E::output(value) }
     }
 }

@@ -35,6 +35,13 @@ pub(crate) fn has_bit(bits: &[u8], index: u16) -> bool {
     bits.get(usize::from(index / 8)).is_some_and(|byte| byte >> (index % 8) & 1 != 0)
 }
 
+#[inline]
+pub(crate) fn clear_bit(bits: &mut [u8], index: u16) {
+    if let Some(byte) = bits.get_mut(usize::from(index / 8)) {
+        *byte &= !(1 << (index % 8));
+    }
+}
+
 /// Marks the branch that calls it as unlikely.
 #[cold]
 #[inline(always)]

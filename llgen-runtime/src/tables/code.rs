@@ -14,6 +14,8 @@ pub enum Symbol {
 pub enum Op {
     Exit,
     Group,
+    /// What the open group holds goes before all that the one around it holds.
+    Hoist,
     Enter(usize),
     Adopt(usize),
     Action(usize),
@@ -24,6 +26,7 @@ impl Op {
         match self {
             Self::Exit => 0,
             Self::Group => 4,
+            Self::Hoist => 8,
             Self::Enter(production) => production * 4 + 1,
             Self::Adopt(production) => production * 4 + 2,
             Self::Action(action) => action * 4 + 3,
@@ -37,7 +40,8 @@ impl Op {
             2 => Self::Adopt(code >> 2),
             3 => Self::Action(code >> 2),
             _ if code == 0 => Self::Exit,
-            _ => Self::Group,
+            _ if code == 4 => Self::Group,
+            _ => Self::Hoist,
         }
     }
 }

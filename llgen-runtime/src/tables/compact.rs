@@ -29,7 +29,7 @@ pub struct Tables<'a, C, L> {
     pub terminals: u16,
     /// Terminals from here on are literals.
     pub first_literal: u16,
-    /// The most tokens that a decision looks at, unless it backtracks.
+    /// The most tokens that a decision looks at, unless it has no bound.
     pub lookahead: u16,
     pub rule_count: C,
     /// Rules come in this order: plain ones; helpers for loops and other choices within a rule,
@@ -42,16 +42,26 @@ pub struct Tables<'a, C, L> {
     /// Four cells a rule, then one more: its first index in `predictions`; the alternative that
     /// can be empty, or 0; its Follow set; for a helper, its shortest alternative, else 0.
     pub rules: &'a [C],
-    /// Pairs: a First set and its alternative.
+    /// Pairs: a First set and its alternative, in order of priority.
     pub predictions: &'a [C],
     pub sets: &'a [u8],
     /// A cell a rule, or none at all: twice the set on which one token does not decide, plus one if
-    /// the rule backtracks.
+    /// the rule may read ahead without bound.
     pub choices: &'a [C],
+    /// A cell a rule, if any reads ahead without bound. A rule outranks those that it can begin with.
+    pub ranks: &'a [C],
+    /// Pairs: a rule that is empty only if a predicate holds; and that predicate plus one if the
+    /// rule is nothing else, or 0.
+    pub guards: &'a [C],
     /// Pairs: a soft keyword and the terminal that it may also stand for.
     pub soft: &'a [C],
     /// Pairs: an opening bracket and its closing one.
     pub brackets: &'a [C],
+}
+
+/// The second cell of the pair whose first is `first`.
+fn partner<C: Cell>(pairs: &[C], first: usize) -> Option<usize> {
+    pairs.as_chunks().0.iter().find(|[own, _]| own.get() == first).map(|[_, second]| second.get())
 }
 
 impl<C: Cell, L> Tables<'_, C, L> {
@@ -92,11 +102,30 @@ impl<C: Cell, L> Tables<'_, C, L> {
         self.alternatives(rule).find(|&(set, _)| self.contains(set, token)).map(|(_, item)| item)
     }
 
-    /// The alternatives that `token` leaves open at a choice; the empty one comes last.
+    /// The alternatives of `rule` that `token` leaves open, in order of priority. Where the rule
+    /// has to look ahead, `predictions` has those that can only be empty too.
     pub(crate) fn candidates(&self, rule: usize, token: usize) -> impl Iterator<Item = usize> {
-        let empty = self.empty(rule);
-        let starts = move |&(set, item): &_| Some(item) != empty && self.contains(set, token);
-        self.alternatives(rule).filter(starts).map(|(_, item)| item).chain(empty)
+        let is_open =
+            move |&(set, item): &_| self.contains(set, token) || self.can_end(item, |_| true);
+        self.alternatives(rule).filter(is_open).map(|(_, item)| item)
+    }
+
+    /// Whether all from `item` to the end of its alternative can be empty, by rules that `count`.
+    pub(crate) fn can_end(&self, mut item: usize, counts: impl Fn(usize) -> bool) -> bool {
+        loop {
+            match self.symbol(item) {
+                Symbol::End(_) => return true,
+                Symbol::Op(_) => {}
+                Symbol::Call { rule, .. } if self.empty(rule).is_some() && counts(rule) => {}
+                _ => return false,
+            }
+            item += 1;
+        }
+    }
+
+    /// `Some` if `rule` is empty only if a predicate holds; with that, if the rule is nothing else.
+    pub(crate) fn guard(&self, rule: usize) -> Option<Option<usize>> {
+        partner(self.guards, rule).map(|predicate| predicate.checked_sub(1))
     }
 
     #[inline]
@@ -124,7 +153,7 @@ impl<C: Cell, L> Tables<'_, C, L> {
     }
 
     pub(crate) fn closer_of(&self, token: usize) -> Option<usize> {
-        self.brackets.chunks_exact(2).find(|pair| at(pair, 0) == token).map(|pair| at(pair, 1))
+        partner(self.brackets, token)
     }
 
     pub(crate) fn is_closer(&self, token: usize) -> bool {
@@ -146,7 +175,7 @@ impl<C: Cell, L> Tables<'_, C, L> {
     }
 
     pub(crate) fn other_reading(&self, token: usize) -> Option<usize> {
-        self.soft.chunks_exact(2).find(|pair| at(pair, 0) == token).map(|pair| at(pair, 1))
+        partner(self.soft, token)
     }
 
     /// The rule that `item` belongs to.

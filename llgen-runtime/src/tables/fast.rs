@@ -25,6 +25,11 @@ pub struct Fast<'a, C> {
     /// Lists that end in 0, and hold each entry plus one. In a list of frames an entry is an item,
     /// or 0 for an exit that is pending beneath the next item.
     pub lists: &'a [C],
+    /// By rule: the first state of the automaton that looks ahead for it, or 0.
+    pub automata: &'a [C],
+    pub states: &'a [State<C>],
+    /// For each state and case: 0 where the automaton gives up, or a number and its [`target`].
+    pub targets: &'a [C],
     /// The most slots that the textbook machine would use within a move.
     pub headroom: usize,
 }
@@ -35,13 +40,27 @@ pub type Row<C> = [C; 2];
 /// The cells that [`field`] names.
 pub type Move<C> = [C; 9];
 
+/// A row, whose moves are targets. For a state inside brackets there follow: the state after them,
+/// the opening token, the closing one, and how many are open.
+pub type State<C> = [C; 6];
+
+/// What the low two bits of a target say of the number above them.
+pub mod target {
+    pub const STATE: usize = 1;
+    /// The item of the alternative to take. It is sure to match all the tokens that were read.
+    pub const SURE: usize = 2;
+    /// The item of the only alternative that may still match. If the input has an error, taking it
+    /// may find that too early.
+    pub const LIKELY: usize = 3;
+}
+
 /// The places in a [`Move`].
 pub mod field {
     /// The next row, in two cells.
     pub const ROW: usize = 0;
     pub const ITEM: usize = 2;
     /// Twice the exits that become pending, plus one if the move stops short of the token. It does
-    /// so before a rule with many ways to begin, whose own row goes on.
+    /// so before a decision, and before a rule with many ways to begin, whose own row goes on.
     pub const EXITS: usize = 3;
     /// The list of frames to push.
     pub const FRAMES: usize = 4;
@@ -59,8 +78,10 @@ pub mod case {
     pub const RETURN: usize = 1;
     /// A frame beneath is sure to match it.
     pub const SURE_RETURN: usize = 2;
+    /// The token can be matched, but the machine must look ahead to tell how.
+    pub const DECIDE: usize = 3;
     /// The row's move number `n` is the case `MOVES + n`.
-    pub const MOVES: usize = 2;
+    pub const MOVES: usize = 3;
 
     #[inline(always)]
     pub const fn is_return(case: usize) -> bool {

@@ -24,10 +24,24 @@ pub mod feature {
     pub const HELPERS: u32 = 32;
     /// A byte-order mark at the start of the input is passed over.
     pub const SKIPS_MARK: u32 = 64;
+    /// Some decision reads as far ahead as it takes.
+    pub const UNBOUNDED: u32 = 1 << 7;
+    /// `greedy` has taken a way away somewhere.
+    pub const GREEDY: u32 = 1 << 8;
+    /// Some alternative has an `if`.
+    pub const PREDICATES: u32 = 1 << 9;
+    /// Some rule has a `$`.
+    pub const MATCHES_END: u32 = 1 << 10;
+    /// The grammar has soft keywords.
+    pub const SOFT: u32 = 1 << 11;
+    /// The code has `Op::Hoist`.
+    pub const HOISTS: u32 = 1 << 12;
 }
 
 pub trait Program: Copy {
     type Cell: Cell;
+    /// What a slot of the stack holds. Looking far ahead needs wider ones than items do.
+    type Word: Cell;
     type LexerCell: Cell;
     type FastCell: Cell;
     /// Some tail call leaves nodes open.
@@ -58,22 +72,23 @@ pub trait Program: Copy {
 /// The program of a grammar built for size. Its type does not name the grammar, so grammars of
 /// the same shape share one engine.
 #[derive(Clone, Copy)]
-pub struct Shared<C: Cell, L: Cell, Switches, const FEATURES: u32>(
+pub struct Shared<C: Cell, L: Cell, Shape, const FEATURES: u32>(
     &'static Tables<'static, C, L>,
-    PhantomData<Switches>,
+    PhantomData<Shape>,
 );
 
-impl<C: Cell, L: Cell, Switches, const FEATURES: u32> Shared<C, L, Switches, FEATURES> {
+impl<C: Cell, L: Cell, Shape, const FEATURES: u32> Shared<C, L, Shape, FEATURES> {
     #[inline(always)]
     pub const fn new(tables: &'static Tables<'static, C, L>) -> Self {
         Self(tables, PhantomData)
     }
 }
 
-impl<C: Cell, L: Cell, T: Switch, P: Switch, M: Switch, const FEATURES: u32> Program
-    for Shared<C, L, (T, P, M), FEATURES>
+impl<C: Cell, L: Cell, W: Cell, T: Switch, P: Switch, M: Switch, const FEATURES: u32> Program
+    for Shared<C, L, (W, T, P, M), FEATURES>
 {
     type Cell = C;
+    type Word = W;
     type LexerCell = L;
     type FastCell = u16;
     type TailCalls = T;

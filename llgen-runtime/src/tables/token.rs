@@ -10,12 +10,43 @@ pub enum ErrorKind {
     Unexpected,
     /// Characters that start no token.
     Unrecognized,
-    /// The stack is full.
+    /// A stack is full. The message says which, and how to get a larger one.
     TooDeep,
     /// A token, or the tokens that a decision must see, do not fit a stream's buffer.
     TooLong,
-    /// Backtracking has read the input too many times over.
+    /// Looking ahead has read the input too many times over.
     TooAmbiguous,
+}
+
+/// What went wrong, in the detail that messages need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Cause {
+    Unexpected,
+    Unrecognized,
+    /// These are full: the stack, its part for looking ahead, the values, the lexer's modes.
+    Stack,
+    Scratch,
+    Values,
+    Modes,
+    /// A stream's buffer cannot hold one token, or all that wait for a decision.
+    Token,
+    Waiting,
+    /// A tree cannot hold the input's offsets.
+    Input,
+    Work,
+}
+
+impl Cause {
+    pub(crate) fn kind(self) -> ErrorKind {
+        match self {
+            Self::Unexpected => ErrorKind::Unexpected,
+            Self::Unrecognized => ErrorKind::Unrecognized,
+            Self::Stack | Self::Scratch | Self::Values | Self::Modes => ErrorKind::TooDeep,
+            Self::Token | Self::Waiting | Self::Input => ErrorKind::TooLong,
+            Self::Work => ErrorKind::TooAmbiguous,
+        }
+    }
 }
 
 // Kinds are numbered: the end of input, the terminals, the `[skip]` patterns; and junk at the top.
@@ -38,12 +69,12 @@ impl Lexed {
     }
 
     /// What it is to meet this where it cannot stand.
-    pub fn error(self) -> ErrorKind {
+    pub fn error(self) -> Cause {
         match self.kind {
-            UNKNOWN => ErrorKind::Unrecognized,
-            TOO_LONG => ErrorKind::TooLong,
-            TOO_MANY_MODES => ErrorKind::TooDeep,
-            _ => ErrorKind::Unexpected,
+            UNKNOWN => Cause::Unrecognized,
+            TOO_LONG => Cause::Token,
+            TOO_MANY_MODES => Cause::Modes,
+            _ => Cause::Unexpected,
         }
     }
 

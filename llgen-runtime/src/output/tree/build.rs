@@ -13,10 +13,10 @@ use crate::grammar::traits::Grammar;
 use crate::lexer::text::text_start;
 use crate::tables::cell::at;
 use crate::tables::code::Op;
-use crate::tables::program::Program;
-use crate::tables::token::{ErrorKind, Lexed, UNKNOWN};
+use crate::tables::program::{Program, feature};
+use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use alloc::vec::Vec;
-use core::mem::{replace, swap};
+use core::mem::{replace, swap, take};
 
 /// The kind of an open group, which no node has.
 const GROUP: u32 = 0;
@@ -32,6 +32,8 @@ pub struct Builder<'i, G: Grammar> {
     open: Vec<(u32, u32)>,
     /// The end of the last token.
     end: u32,
+    /// The nodes that belong before their earlier siblings, in order.
+    hoisted: Vec<usize>,
 }
 
 impl<'i, G: Grammar> Builder<'i, G> {
@@ -48,6 +50,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
             last: NONE,
             open: Vec::new(),
             end: 0,
+            hoisted: Vec::new(),
         }
     }
 
@@ -57,7 +60,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
         i32::try_from(token.end).err()?;
         let mut builder = Self::new(grammar, input, false);
         builder.close(MISSING_RULE, NONE);
-        builder.tree.errors.push(Error::new(grammar, ErrorKind::TooLong, token));
+        builder.tree.errors.push(Error::new(grammar, Cause::Input, token));
         Some(builder.tree)
     }
 
@@ -101,8 +104,40 @@ impl<'i, G: Grammar> Builder<'i, G> {
         }
     }
 
-    /// Puts what recovery dropped before and after the start rule inside it.
     pub fn finish(mut self) -> Tree<'i, G> {
+        self.close_root();
+        if !self.hoisted.is_empty() {
+            self.reorder();
+        }
+        self.tree
+    }
+
+    /// Builds the tree again, with the hoisted children of each node first.
+    fn reorder(&mut self) {
+        let (old, hoisted) = (take(&mut self.tree.entries), take(&mut self.hoisted));
+        let mut work = alloc::vec![Some(old.len() - 1)];
+        (self.last, self.end) = (NONE, 0);
+        while let Some(next) = work.pop() {
+            let Some((index, entry)) = next.map(|index| (index, old[index])) else {
+                self.node(Op::Exit);
+                continue;
+            };
+            if entry.kind & HAS_CHILDREN == 0 {
+                let is_empty = entry.start == entry.end && entry.kind & TAG > DROPPED;
+                self.end = if is_empty { self.end } else { entry.end };
+                self.push(entry.kind, if is_empty { self.end } else { entry.start });
+                continue;
+            }
+            self.open.push((entry.kind & !HAS_CHILDREN, replace(&mut self.last, NONE)));
+            let (first, rest): (Vec<_>, Vec<_>) =
+                ring(&old, index - 1).partition(|child| hoisted.binary_search(child).is_ok());
+            work.push(None);
+            work.extend(first.into_iter().chain(rest).rev().map(Some));
+        }
+    }
+
+    /// Puts what recovery dropped before and after the start rule inside it.
+    fn close_root(&mut self) {
         let length = self.tree.input.raw().len();
         let seen = self.tree.skipped.last().map_or(0, |skipped| skipped.end).max(self.end) as usize;
         if seen < length && !self.tree.errors.is_empty() {
@@ -113,7 +148,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
             && root.kind & TAG >= NODE
             && root.next == self.last
         {
-            return self.tree;
+            return;
         }
         let mut all: Vec<_> = ring(entries, self.last as usize).collect();
         let place = all.iter().position(|&index| entries[index].kind & TAG >= NODE);
@@ -131,7 +166,6 @@ impl<'i, G: Grammar> Builder<'i, G> {
             .for_each(|(&index, &next)| entries[index].next = next as u32);
         self.last = all.last().map_or(NONE, |&last| last as u32);
         self.close(kind, NONE);
-        self.tree
     }
 }
 
@@ -170,6 +204,9 @@ impl<G: Grammar> Sink for Builder<'_, G> {
             }
             Op::Group => self.open.push((GROUP, replace(&mut self.last, NONE))),
             Op::Adopt(production) => self.open.push((NODE | production as u32, NONE)),
+            Op::Hoist if self.tree.grammar.program().has(feature::HOISTS) => {
+                self.hoisted.extend(ring(&self.tree.entries, self.last as usize));
+            }
             _ => match self.open.pop() {
                 Some((GROUP, before)) => self.prepend(before),
                 Some((kind, before)) => self.close(kind, before),

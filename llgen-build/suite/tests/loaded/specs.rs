@@ -1,15 +1,11 @@
 //! What a grammar author is told about a faulty spec.
 
+use crate::shape::assert_says;
 use llgen_build::cli::{Built, Slot, check};
 use llgen_build::{Backend, Builder};
 use llgen_runtime::recovery::{FirstFollow, Stop};
 use llgen_runtime::{ErrorKind, Parser};
 use llgen_suite::{random::Random, record::Record};
-
-fn assert_says(spec: &str, parts: &[&str]) {
-    let report = check(spec.as_bytes());
-    parts.iter().for_each(|part| assert!(report.contains(part), "{part:?} is not in:\n{report}"));
-}
 
 fn rules(text: &str) -> String {
     format!("[rules]\n{text}\n")
@@ -70,7 +66,7 @@ fn files_as_people_save_them() {
 fn conflicts_come_with_an_example_and_the_remedy_that_works() {
     assert_says(
         &rules("s = \"'if' s ('else' s)? | 'x'\""),
-        &["after 'if' 'if' 'x'", "go on with 'else' s", "greedy = true"],
+        &["after 'if' 'if' 'x'", "go on with 'else' s", "conflicts = \"first\"", "greedy = true"],
     );
     assert_says(&rules("e = \"e '+' e | 'x'\""), &["prec = 1"]);
     assert_says(
@@ -130,24 +126,6 @@ fn lists_take_constant_stack_however_they_are_written() {
     ] {
         assert_eq!(error_of(&rules(list), &format!("x{}", ",x".repeat(1_000)), 4), None, "{list}");
     }
-}
-
-#[test]
-fn costly_backtracking_is_reported() {
-    let spec = |text| format!("[grammar]\nrewrite = false\nbacktrack = \"s\"\n{}", rules(text));
-    let (doubling, rereading) = (
-        spec("s = \"'(' s 'a' | '(' s 'b' | 'x'\""),
-        spec("s = \"'(' s ')' | '(' t ']' | 'x'\"\nt = \"'(' t ']' | 'y'\""),
-    );
-    assert_eq!(error_of(&doubling, "(((xaba", 1_000), None);
-    assert_eq!(
-        error_of(&doubling, &format!("{}x{}", "(".repeat(40), "b".repeat(40)), 100_000),
-        Some(ErrorKind::TooDeep)
-    );
-    assert_eq!(
-        error_of(&rereading, &format!("{}x{}", "(".repeat(300), ")".repeat(300)), 500_000),
-        Some(ErrorKind::TooAmbiguous)
-    );
 }
 
 #[test]

@@ -7,24 +7,24 @@ use llgen_runtime::{Parser, Stream};
 use llgen_suite::model::{Features, LETTERS, Model, Symbol};
 use llgen_suite::oracle::{self, Sets, Strings};
 use llgen_suite::record::{Record, leaves};
-use llgen_suite::{each_mode, random::Random};
+use llgen_suite::{backtracker, each_mode, random::Random};
 use std::collections::BTreeSet;
 
 fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String, Random)> {
     let factor = std::env::var("LLGEN_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     (0..count * factor).map(move |seed| {
         let mut random = Random(seed);
-        let model = if seed % 8 == 0 {
-            Model::in_two_contexts(&mut random)
-        } else {
-            Model::random(&mut random, features)
+        let model = match seed % 8 {
+            0 => Model::in_two_contexts(&mut random),
+            1 | 2 if features >= Features::Exact => Model::ordered(&mut random, features),
+            _ => Model::random(&mut random, features),
         };
         (model.clone(), model.toml(), random)
     })
 }
 
 fn parser(grammar: Loaded<'_, str>) -> Parser<Loaded<'_, str>, Stop, Vec<Slot>> {
-    Parser::from_parts(grammar, vec![Slot::EMPTY; 4000])
+    Parser::from_parts(grammar, vec![Slot::EMPTY; 10_000])
 }
 
 fn letter(built: &Built, token: u16) -> char {
@@ -123,15 +123,12 @@ fn language_trees_and_first_errors_agree_with_earley() {
                         assert_derivation(&model, &built, tree.root());
                         continue;
                     };
-                    // An ambiguous rule that backtracks may have more ways open than the limit.
-                    let gave_up = toml.contains("backtrack")
-                        && error.kind() == llgen_runtime::ErrorKind::TooDeep;
                     let found = (
                         error.span().start,
                         error.expected().iter().map(|token| letter(&built, token)).collect(),
                     );
                     assert!(
-                        !is_exact || gave_up || verdict == Some(found),
+                        !is_exact || verdict == Some(found),
                         "{text:?}: {error}, not {verdict:?}, in {toml}"
                     );
                 }
@@ -187,7 +184,7 @@ fn engines_and_streams_agree_in_every_mode() {
                             Record::default(),
                             parser(grammar).with_recovery::<Mode>(),
                         );
-                        let mut stream = Stream::<_, Mode, 600, 4000>::from_parts(grammar, 0);
+                        let mut stream = Stream::<_, Mode, 600, 10_000>::from_parts(grammar, 0);
                         text.as_bytes()
                             .chunks(size)
                             .for_each(|chunk| _ = stream.feed(chunk, &mut chunked));
@@ -211,7 +208,11 @@ fn engines_and_streams_agree_in_every_mode() {
                         whole
                     })
                 });
-                assert_eq!(records[0], records[1], "{text:?} with {mode} in {toml}");
+                // A back end that looks further ahead meets an error sooner among the events.
+                let [fast, small] = records.map(|record| {
+                    record.events.into_iter().partition::<Vec<_>, _>(|line| line.contains("Span"))
+                });
+                assert_eq!(fast, small, "{text:?} with {mode} in {toml}");
             });
         }
     }
@@ -237,4 +238,54 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
         });
     }
     assert!(bounded > 250, "{bounded}");
+}
+
+#[test]
+fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
+    let (mut compared, mut left_recursive) = (0, 0);
+    for (seed, (.., mut random)) in models(4000, Features::Bnf).enumerate() {
+        let model =
+            Model::ordered(&mut random, if seed % 2 == 0 { Features::Bnf } else { Features::Ebnf });
+        let (toml, bnf) = (model.toml(), model.bnf());
+        let built = match Built::new(toml.as_bytes()) {
+            Ok(built) => built,
+            Err(report)
+                if ["[cycle]", "[empty-loop]", "[no-sentence]"]
+                    .iter()
+                    .any(|code| report.contains(code)) =>
+            {
+                continue;
+            }
+            Err(report) => panic!("{report}"),
+        };
+        for text in (0..12).map(|_| model.sample(&mut random)) {
+            let (verdict, expected) =
+                (oracle::earley(&bnf, &text), backtracker::first_parse(&model, &text));
+            for fast in [true, false] {
+                built.load(0, fast, |grammar| {
+                    let tree = parser(grammar).tree(&text);
+                    let error = tree.errors().first().map(|error| {
+                        (
+                            error.span().start,
+                            error.expected().iter().map(|token| letter(&built, token)).collect(),
+                        )
+                    });
+                    assert_eq!(error, verdict, "{text:?} in {toml}");
+                    if verdict.is_none() {
+                        assert_derivation(&model, &built, tree.root());
+                    }
+                    if let Ok(Some(expected)) = &expected {
+                        assert_eq!(
+                            &tree.left_parse().collect::<Vec<_>>(),
+                            expected,
+                            "{text:?} in {toml}"
+                        );
+                    }
+                });
+            }
+            compared += usize::from(matches!(expected, Ok(Some(_))));
+            left_recursive += usize::from(expected.is_err());
+        }
+    }
+    assert!(compared > 5_000 && left_recursive > 1_000, "{compared} {left_recursive}");
 }

@@ -1,0 +1,174 @@
+//! Warns where a way to settle a clash does something that the grammar does not say.
+
+use super::example::Shortest;
+use super::sentences::{Sentence, Writer};
+use super::shadowed::Comparer;
+use super::ways::Ways;
+use crate::diagnostic::Diagnostics;
+use crate::grammar::{Facts, Grammar, Symbol};
+use crate::rewrite::{Bnf, Item, Whole};
+use std::collections::BTreeSet;
+
+/// The work for all searches together, and the most alternatives that are compared.
+const STEPS: usize = 500_000;
+const MOST_COMPARED: usize = 2_000;
+
+pub fn warn(grammar: &Grammar, facts: &Facts, ways: &mut Ways<'_>, diagnostics: &mut Diagnostics) {
+    if !diagnostics.allows("greedy-loses")
+        && ways.choices.iter().any(|choice| !choice.losses.is_empty())
+    {
+        lost_sentences(grammar, ways, diagnostics);
+    }
+    if !diagnostics.allows("never-wins") {
+        shadowed(grammar, facts, ways.bnf, diagnostics);
+    }
+}
+
+/// The text of a sentence, with the names of tokens that have no fixed text.
+fn spell(grammar: &Grammar, tokens: &[usize]) -> String {
+    let words: Vec<_> = tokens
+        .iter()
+        .map(|&token| grammar.literal(token).map_or_else(|| grammar.spell(token), Into::into))
+        .collect();
+    if words.is_empty() { "the empty input".into() } else { format!("`{}`", words.join(" ")) }
+}
+
+fn lost_sentences(grammar: &Grammar, ways: &mut Ways<'_>, diagnostics: &mut Diagnostics) {
+    let (bnf, choices, limit) = (ways.bnf, ways.choices, ways.steps + STEPS);
+    let (mut writer, mut told) = (Writer::new(ways), BTreeSet::new());
+    let is_refused = |ways: &mut Ways<'_>, Sentence { tokens, start, .. }: &Sentence| {
+        let rule = &bnf.nonterminals[*start];
+        let next = tokens.first().copied().unwrap_or(0);
+        let is_contested = ways.choices[*start].contested.contains(next);
+        (0..rule.alternatives.len()).all(|index| {
+            let alternative = &rule.alternatives[index];
+            let is_open = alternative.first.contains(next)
+                || alternative.nullable && (is_contested || !rule.first.contains(next));
+            let stack = ways.push(*start, index, 0, 0);
+            !is_open || ways.accepts(stack, tokens) == Some(false)
+        })
+    };
+    for (index, nonterminal) in bnf.nonterminals.iter().enumerate() {
+        for loss in &choices[index].losses {
+            let winners = nonterminal
+                .alternatives
+                .iter()
+                .filter(|alternative| alternative.first.contains(loss.token));
+            let mut productions = winners
+                .flat_map(|alternative| &alternative.productions)
+                .map(|&production| &grammar.productions[production]);
+            let span = productions
+                .find(|production| production.greedy)
+                .map_or(&grammar.rules[nonterminal.rule].span, |production| {
+                    &grammar[production.body].span
+                });
+            if writer.ways.steps > limit || told.contains(&span.start) {
+                continue;
+            }
+            if let Some(tokens) = writer.find(index, loss.alternative, loss.token, is_refused) {
+                told.insert(span.start);
+                let warning = diagnostics.warning(
+                    "greedy-loses",
+                    span,
+                    format!(
+                        "`greedy` makes the parser refuse sentences of the grammar, such as {}",
+                        spell(grammar, &tokens)
+                    ),
+                );
+                warning.note(format!(
+                    "it always goes on at {}, and there it has to stop",
+                    grammar.spell(loss.token)
+                ));
+                warning
+                    .setting("to lose none, ", "conflicts", "\"first\"".into())
+                    .fix("if this is meant, add `allow = [\"greedy-loses\"]`");
+            }
+        }
+    }
+}
+
+/// The productions that can never win, each with the symbols of a sentence that an earlier one takes.
+pub fn never_winning(grammar: &Grammar, facts: &Facts) -> Vec<(usize, Vec<Symbol>)> {
+    let (mut comparer, mut found, mut room) = (None, Vec::new(), 0..MOST_COMPARED);
+    let is_ordered = |&rule: &usize| {
+        facts.reachable[rule] && (grammar.settings.takes_first || grammar.rules[rule].backtracks)
+    };
+    // With `rule^N`, an earlier alternative may not count where a later one does.
+    for rule in (0..grammar.rules.len())
+        .filter(is_ordered)
+        .filter(|&rule| grammar.bounds.iter().all(|bound| bound.0 != rule))
+    {
+        let productions = grammar.rules[rule].productions.clone();
+        let firsts: Vec<_> = grammar
+            .bodies(rule)
+            .map(|body| (facts.first(grammar, body), facts.nullable(body)))
+            .collect();
+        for (later, (first, is_empty)) in productions.clone().zip(&firsts) {
+            let written = &grammar.productions[later];
+            let is_rival = |&(index, (other, nullable)): &(usize, &(crate::set::Set, bool))| {
+                let earlier = &grammar.productions[index];
+                let is_alike = earlier.operands.0 == written.operands.0
+                    && earlier.precedence == written.precedence;
+                (other.meets(first) || *nullable && *is_empty)
+                    && is_alike
+                    && earlier.predicate.is_none()
+                    && (grammar.settings.takes_first || !nullable)
+            };
+            let earlier: Vec<_> = (productions.start..later)
+                .zip(&firsts)
+                .filter(is_rival)
+                .map(|rival| rival.0)
+                .collect();
+            if !earlier.is_empty() && room.next().is_some() {
+                let comparer = comparer.get_or_insert_with(|| Comparer::new(grammar, facts));
+                found.extend(comparer.covers(&earlier, later).map(|symbols| (later, symbols)));
+            }
+        }
+    }
+    found
+}
+
+fn shadowed(grammar: &Grammar, facts: &Facts, bnf: &Bnf, diagnostics: &mut Diagnostics) {
+    let mut shortest = None;
+    for (production, symbols) in never_winning(grammar, facts) {
+        let (written, shortest) =
+            (&grammar.productions[production], shortest.get_or_insert_with(|| Shortest::new(bnf)));
+        let item = |symbol| match symbol {
+            Symbol::Token(token) => Some(Item::Token(token)),
+            Symbol::Rule(rule) => bnf
+                .nonterminals
+                .iter()
+                .position(|nonterminal| {
+                    nonterminal.whole.is_some_and(|whole| {
+                        whole.rule() == rule && !matches!(whole, Whole::Guard(..))
+                    })
+                })
+                .map(Item::Call),
+        };
+        let (items, mut tokens): (Vec<_>, _) =
+            (symbols.into_iter().filter_map(item).collect(), Vec::new());
+        shortest.spell(bnf, &items, &mut tokens);
+        let rule = &grammar.rules[written.rule];
+        let name = written.name.as_ref().map_or_else(
+            || {
+                format!(
+                    "alternative {} of `{}`",
+                    production - rule.productions.start + 1,
+                    rule.name
+                )
+            },
+            |name| format!("`{}.{name}`", rule.name),
+        );
+        let warning = diagnostics.warning(
+            "never-wins",
+            &grammar[written.body].span,
+            format!("{name} can never win"),
+        );
+        warning
+            .note(format!(
+                "earlier alternatives match all that it does, such as {}",
+                spell(grammar, &tokens)
+            ))
+            .fix("move it above them, or remove it");
+    }
+}
