@@ -8,7 +8,8 @@ fn main() -> Result<(), Error> {
             .stack_depth(32)
             .compile(format!("../grammars/{name}.toml"))?;
     }
-    Builder::new().backend(Backend::FastTables).name("json_fast").stack_depth(32).compile("../grammars/json.toml")?;
+    llgen_build::compile("../../example-spl/examples/modem/modem.toml")?;
+Builder::new().backend(Backend::FastTables).name("json_fast").stack_depth(32).compile("../grammars/json.toml")?;
     Builder::new()
         .backend(Backend::SmallTables)
         .name("json_twin")

@@ -1,6 +1,7 @@
 //! The entry points for build scripts.
 
 use crate::diagnostic::{Diagnostics, plain};
+use crate::lexer::Lexer;
 use crate::out_dir::{self, Claim};
 use crate::pipeline::{self, Source};
 use crate::tables::Backend;
@@ -157,12 +158,19 @@ impl Builder {
         let level = std::env::var("OPT_LEVEL").unwrap_or_default();
         let usual =
             if level == "s" || level == "z" { Backend::SmallTables } else { Backend::FastTables };
+        let checked = pipeline::check(source, diagnostics)?;
+        let backend = match self.backend.unwrap_or(usual) {
+            Backend::RecursiveDescent if checked.lexer.as_ref().is_some_and(Lexer::is_extended) => {
+                Backend::FastTables
+            }
+            backend => backend,
+        };
         let options = emit::Options {
-            backend: self.backend.unwrap_or(usual),
+            backend,
             stack_depth: self.stack_depth.unwrap_or(256),
             specialises: self.specialises.unwrap_or(level == "2" || level == "3"),
         };
-        let checked = pipeline::check(source, diagnostics)?;
+
         let compiled = checked.compile(options.backend, diagnostics)?;
         let code = emit::emit(&checked, &compiled, options)
             .map_err(|error| {

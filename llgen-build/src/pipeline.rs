@@ -104,7 +104,7 @@ impl Checked {
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
         let mut ways = Ways::new(&bnf, &contexts, &choices);
         analysis::warn(grammar, &self.facts, &mut ways, diagnostics);
-        let automata = if backend == Backend::SmallTables {
+        let automata = if backend == Backend::SmallTables || grammar.settings.is_contextual {
             Automata::default()
         } else {
             Automata::new(grammar, &lexer.soft, &mut ways)
@@ -118,6 +118,15 @@ impl Checked {
             lexer,
         };
         let tables = Tables::new(&inputs, &self.facts, &self.fields, backend);
+        if lexer.is_extended() && tables.lexicon.is_none() {
+            let error = diagnostics.error(
+                "limit",
+                &grammar.tokens[1].name.span,
+                "too many tokens match the same texts for the lexer's tables",
+            );
+            error.fix("make their patterns overlap less");
+            return None;
+        }
         Some(Compiled { bnf, contexts, choices, automata, tables })
     }
 }

@@ -38,8 +38,9 @@ fn logging_actions(generated: &str) -> Option<String> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bundled =
         ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
-    for (name, directory) in
-        bundled.into_iter().chain(["features", "hostile", "ring"].map(|name| (name, "grammars")))
+    for (name, directory) in bundled
+        .into_iter()
+        .chain(["blocks", "features", "hostile", "ring", "tokens"].map(|name| (name, "grammars")))
     {
         for (suffix, backend) in BACKENDS {
             Builder::new()

@@ -56,7 +56,7 @@ pub use output::tree;
 pub use parser::Parser;
 #[cfg(feature = "alloc")]
 pub use storage::Growing;
-pub use stream::{ActionStream, Status, Stream};
+pub use stream::{ActionStream, Status, Stream, WithLines};
 pub use tables::span::{Position, Span};
 pub use tables::token::{ErrorKind, Scan};
 

@@ -11,6 +11,8 @@ use crate::grammar::input::Input;
 use crate::grammar::predicates::{Asks, WithState, assert_can_ask};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start, StartSlot, TextOf};
+use crate::lexer::either::Lexer;
+use crate::lexer::extended::Extended;
 use crate::lexer::source::Source;
 use crate::lexer::text::Text;
 use crate::output::actions::{self, Act, FailureOf, OutputOf, ValueOf, WholeSink, Yields};
@@ -28,14 +30,13 @@ use crate::storage::Storage;
 use crate::tables::cell::Cell;
 use crate::tables::program::{Program, feature};
 use crate::tables::span::Span;
-use crate::tables::switch::Optional;
+use crate::tables::switch::{Optional, Switch};
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
 use {
     crate::output::tree::{Tree, build::Builder},
     crate::storage::Growing,
-    crate::tables::switch::Switch,
 };
 
 /// Parses from the start rule `E`, recovers as `R` does, and nests as deep as the stack `S` allows.
@@ -158,7 +159,11 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     ) -> bool {
         const { assert_can_ask::<E, K>() }
         let (program, now) = (self.grammar().program(), Registers::new(self.start.index()));
-        if const { ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS } {
+        if const { <ProgramOf<E> as Program>::Extended::ON && I::IS_TEXT }
+            && program.lexicon().is_some()
+        {
+            self.finish::<T>(now, &mut Extended::new(program, input.whole().raw()), sink)
+        } else if const { ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS } {
             let (machine, text) = (self.machine(now), Text::new(program, input.whole().raw()));
             sink.make_room(machine.stack.len());
             let manner = manner::<T, Text<'_, ProgramOf<E>>>(false);
@@ -333,7 +338,7 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         let tokens = TokenSet { grammar, bits: <E::Grammar as Grammar>::NO_BITS };
         let mut completion = Completion { span: Span { start: cursor, end: cursor }, tokens };
         let mut source = UpToCursor {
-            source: Text::<_>::new(grammar.program(), before.raw()),
+            source: Lexer::new(grammar.program(), before.raw(), true),
             cursor,
             reached: false,
         };

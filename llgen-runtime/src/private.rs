@@ -21,6 +21,7 @@ pub use crate::tables::compact::Tables;
 pub use crate::tables::dfa::Dfa;
 pub use crate::tables::fast::{Fast, Move, Row, State, case, field, target};
 pub use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
+pub use crate::tables::lexicon::{CONTEXTUAL_TERMINALS, Detail, Ending, LayoutRules, Lexicon};
 pub use crate::tables::names::{Names, RuleInfo};
 pub use crate::tables::program::{Program, Shared, feature};
 pub use crate::tables::runs::Run;

@@ -3,6 +3,8 @@
 
 #[path = "../../src/peers/combinators.rs"]
 pub mod combinators;
+#[path = "../../../example-spl/examples/modem/driver.rs"]
+pub mod driver;
 #[path = "../../src/peers/handwritten.rs"]
 pub mod handwritten;
 

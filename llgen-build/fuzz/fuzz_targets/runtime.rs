@@ -7,11 +7,13 @@ use llgen_suite::record::{Record, leaves};
 use std::sync::LazyLock;
 
 /// Lua's input is bytes, and the others' is UTF-8.
-static GRAMMARS: LazyLock<[Built; 3]> = LazyLock::new(|| {
+static GRAMMARS: LazyLock<[Built; 5]> = LazyLock::new(|| {
     let specs = [
         include_str!("../../../benches/grammars/lua.toml"),
         include_str!("../../../benches/grammars/json.toml"),
         include_str!("../../suite/grammars/features.toml"),
+include_str!("../../suite/grammars/tokens.toml"),
+include_str!("../../suite/grammars/blocks.toml"),
     ];
     specs.map(|spec| Built::new(spec.as_bytes()).unwrap())
 });
@@ -52,7 +54,7 @@ fn run<T: Text + AsRef<T> + AsRef<[u8]> + ?Sized, R: Recovery>(
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let &[grammar, mode, size, ref bytes @ ..] = data else { return };
-    let (grammar, size, mut index) = (usize::from(grammar % 3), usize::from(size) + 1, 0..);
+    let (grammar, size, mut index) = (usize::from(grammar % 5), usize::from(size) + 1, 0..);
     llgen_suite::each_mode!(|Mode, _| {
         match grammar {
             _ if index.next() != Some(mode % 6) || bytes.len() > 2_000 => {}

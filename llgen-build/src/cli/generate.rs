@@ -5,6 +5,7 @@
 
 use super::Built;
 use super::parse::{Options, parse};
+use super::spell::Speller;
 use crate::grammar::{END, PartId, Repeat, Shape, Symbol};
 use crate::graph;
 use crate::random::Random;
@@ -24,8 +25,7 @@ pub struct Generator<'a> {
     /// By rule: the height of its lowest tree.
     heights: Vec<usize>,
     calls: &'a [Vec<usize>],
-    /// By lexer state: the states that lead to it.
-    sources: Vec<Vec<usize>>,
+    speller: Option<Speller<'a>>,
     /// Productions that no sentence has used, the next to aim for first.
     pub unused: VecDeque<usize>,
     tokens: Vec<usize>,
@@ -36,11 +36,6 @@ impl<'a> Generator<'a> {
     pub fn new(built: &'a Built, start: usize, seed: u64, size: usize) -> Self {
         let grammar = &built.checked.grammar;
         let calls = &built.checked.facts.calls;
-        let edges = built.checked.lexer.as_ref().map(|lexer| &lexer.edges[..]).unwrap_or_default();
-        let mut sources = vec![Vec::new(); edges.len()];
-        edges.iter().enumerate().for_each(|(state, targets)| {
-            targets.iter().for_each(|&target| sources[target].push(state))
-        });
         let reachable = graph::reachable(calls, [grammar.starts[start]]);
         let unused = (0..grammar.productions.len())
             .filter(|&production| reachable[grammar.productions[production].rule])
@@ -53,7 +48,7 @@ impl<'a> Generator<'a> {
             random: Random(seed),
             heights: vec![usize::MAX; calls.len()],
             calls,
-            sources,
+            speller: built.checked.lexer.as_ref().map(|lexer| Speller::new(grammar, lexer)),
             unused,
             tokens: Vec::new(),
             steps: 0,
@@ -161,63 +156,6 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// A random walk through the lexer's automaton, from `mode` to a state that accepts `token`.
-    fn spell(&mut self, token: usize, mode: usize) -> Option<Vec<u8>> {
-        let (grammar, dfa) = (&self.built.checked.grammar, &self.built.checked.lexer.as_ref()?.dfa);
-        if let Some(text) = grammar.literal(token) {
-            return Some(text.into());
-        }
-        let mut distances: Vec<_> = dfa
-            .accepts
-            .iter()
-            .map(|&accepted| if accepted == token { 0 } else { usize::MAX })
-            .collect();
-        let mut work: VecDeque<_> =
-            (0..distances.len()).filter(|&state| distances[state] == 0).collect();
-        while let Some(state) = work.pop_front() {
-            for &source in &self.sources[state] {
-                work.extend((distances[source] == usize::MAX).then_some(source));
-                distances[source] = distances[source].min(distances[state] + 1);
-            }
-        }
-        let (mut state, mut text, wander) = (1 + mode, Vec::new(), self.random.below(6));
-        while distances[state] > 0 || text.len() < wander {
-            let bound = if text.len() < wander { usize::MAX } else { distances[state] };
-            let ranges = [b' '..=b'~', 0..=0x7F, 0..=u8::MAX].map(|range| {
-                range.filter(|&byte| distances[dfa.next(state, byte)] < bound).collect::<Vec<_>>()
-            });
-            let Some(bytes) = ranges
-                .iter()
-                .take(if distances[state] == 0 { 1 } else { 3 })
-                .find(|bytes| !bytes.is_empty())
-            else {
-                break;
-            };
-            let byte = bytes[self.random.below(bytes.len())];
-            text.push(byte);
-            state = dfa.next(state, byte);
-        }
-        (distances[state] == 0).then_some(text)
-    }
-
-    fn text(&mut self) -> Option<Vec<u8>> {
-        let (grammar, dfa) = (&self.built.checked.grammar, &self.built.checked.lexer.as_ref()?.dfa);
-        let (mut text, mut modes, is_spaced) = (Vec::new(), Vec::new(), self.random.below(8) > 0);
-        for token in std::mem::take(&mut self.tokens) {
-            let mode = modes.last().copied().unwrap_or(0);
-            let space = b" \t\n"
-                .iter()
-                .find(|&&byte| dfa.accepts[dfa.next(1 + mode, byte)] >= grammar.terminals);
-            text.extend(space.filter(|_| is_spaced && !text.is_empty()));
-            text.extend(self.spell(token, mode)?);
-            modes.pop_if(|_| grammar.tokens[token].pop);
-            modes.extend(
-                grammar.tokens[token].push.as_ref().and_then(|mode| grammar.mode(&mode.value)),
-            );
-        }
-        Some(text)
-    }
-
     /// `None` if no attempt parses.
     pub fn sentence(&mut self) -> Option<Vec<u8>> {
         let (grammar, size) = (&self.built.checked.grammar, self.size);
@@ -246,7 +184,9 @@ impl<'a> Generator<'a> {
                 stack: None,
                 wants_tree: true,
             };
-            let parsed = parse(self.built, self.text()?, &options);
+            let text =
+                self.speller.as_ref()?.text(std::mem::take(&mut self.tokens), &mut self.random)?;
+            let parsed = parse(self.built, text, &options);
             parsed.faults.is_empty().then_some(())?;
             let used = |piece: &Piece| {
                 if let Piece::Enter { production, .. } = piece { *production } else { None }

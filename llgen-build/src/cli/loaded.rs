@@ -13,6 +13,7 @@ pub type Slot = rt::Slot<u32, rt::Exits>;
 pub struct Parts<'a> {
     tables: rt::Tables<'a, u32, u32>,
     fast: Option<rt::Fast<'a, u32>>,
+    lexicon: Option<rt::Lexicon<'a>>,
     names: rt::Names<'a>,
     features: u32,
 }
@@ -46,6 +47,13 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type TailCalls = rt::On;
     type Predicts = rt::On;
     type Modes = rt::On;
+    type Extended = rt::On;
+    type Layout = rt::On;
+    type Contextual = rt::On;
+
+    fn lexicon(&self) -> Option<&rt::Lexicon<'_>> {
+        self.parts.lexicon.as_ref()
+    }
 
     fn tables(&self) -> &rt::Tables<'_, u32, u32> {
         &self.parts.tables
@@ -152,6 +160,7 @@ impl Built {
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
         let parts = Parts {
             features: tables.features,
+            lexicon: None,
             tables: rt::Tables {
                 lexer: rt::Dfa {
                     states: &compact.states,
@@ -204,6 +213,15 @@ impl Built {
                 owners: &names.owners,
             },
         };
-        work(Loaded { parts: &parts, start, text: PhantomData })
+        match &tables.lexicon {
+            Some(lexicon) => lexicon.lend(|lexicon| {
+                work(Loaded {
+                    parts: &Parts { lexicon: Some(lexicon), ..parts },
+                    start,
+                    text: PhantomData,
+                })
+            }),
+            None => work(Loaded { parts: &parts, start, text: PhantomData }),
+        }
     }
 }

@@ -7,6 +7,7 @@ mod generate;
 mod loaded;
 mod parse;
 mod profile;
+mod spell;
 
 pub use crate::report::schema::schema;
 pub use loaded::{Built, Loaded, Slot};
@@ -28,10 +29,12 @@ use std::process::ExitCode;
 
 /// Says where the spec needs Rust code, which this command cannot run.
 fn warn_of_missing_code(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    for token in &grammar.tokens[1..] {
-        if token.scanner {
+    for (index, token) in grammar.tokens.iter().enumerate().skip(1) {
+        if token.has_scanner() {
             diagnostics.warning("no-scanner", &token.name.span, "this command has no scanner function, so the token is just what its pattern matches");
-        } else if matches!(token.pattern, Pattern::External) {
+        } else if matches!(token.pattern, Pattern::External)
+            && grammar.spellings(index).next().is_none()
+        {
             diagnostics.warning(
                 "no-lexer",
                 &token.name.span,
@@ -222,4 +225,10 @@ pub fn check(spec: &[u8]) -> String {
         .specialise(true)
         .generate(&source, &mut diagnostics);
     source.render(&diagnostics, false)
+}
+
+/// For tests: up to `count` sentences, as `generate` prints them.
+pub fn sentences(built: &Built, count: usize) -> Vec<Vec<u8>> {
+    let mut generator = generate::Generator::new(built, 0, 0, 40);
+    std::iter::from_fn(|| generator.sentence()).take(count).collect()
 }

@@ -5,7 +5,8 @@ use super::print::Printer;
 use super::tokens::{doc, ident, integer, number};
 use crate::tables::fast_lexer::FastLexer;
 use crate::tables::folded::Folded;
-use llgen_runtime::__private::Run;
+use crate::tables::lexicon::{Detail, Lexicon};
+use llgen_runtime::__private::{Ending, Run};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -31,6 +32,30 @@ pub fn run(run: Run) -> TokenStream {
             quote!(rt::Run::Except(#(#bytes),*))
         }
     }
+}
+
+fn detail(Detail { fixed, pieces, pushes }: &Detail) -> TokenStream {
+    let [token, kind, not_before] =
+        [fixed.token, fixed.kind, fixed.not_before].map(Literal::u16_unsuffixed);
+    let (group, pops, is_more) = (
+        fixed.group.map(Literal::u16_unsuffixed),
+        Literal::u8_unsuffixed(fixed.pops),
+        fixed.is_more,
+    );
+    let (pieces, pushes) = (
+        pieces.iter().map(|piece| Literal::byte_string(piece)),
+        pushes.iter().copied().map(Literal::u8_unsuffixed),
+    );
+    let ending = match fixed.ending {
+        Ending::Pattern => quote!(Pattern),
+        Ending::Scanner => quote!(Scanner),
+        Ending::Until(_, opening) => quote!(Until(&[#(#pieces),*], #opening)),
+        Ending::Length(radix, is_low_first) => quote!(Length(#radix, #is_low_first)),
+    };
+    quote!(rt::Detail {
+        token: #token, kind: #kind, not_before: #not_before, ending: rt::Ending::#ending,
+        group: [#(#group),*], pops: #pops, pushes: &[#(#pushes),*], is_more: #is_more
+    })
 }
 
 /// Prints the arrays that one struct points to.
@@ -76,6 +101,7 @@ impl Emitter<'_> {
         ))?;
         self.compact(printer)?;
         self.names(printer)?;
+        self.tables.lexicon.iter().try_for_each(|lexicon| Self::lexicon(printer, lexicon))?;
         self.tables.fast.iter().try_for_each(|(lexer, folded)| self.fast(printer, lexer, folded))
     }
 
@@ -103,7 +129,7 @@ impl Emitter<'_> {
         ];
         let (names, values) =
             (numbers.map(|field| ident(field.0)), numbers.map(|field| number(field.1)));
-        let scanner = match grammar.tokens.iter().any(|token| token.scanner) {
+        let scanner = match grammar.tokens.iter().any(|token| token.has_scanner()) {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
@@ -115,6 +141,45 @@ impl Emitter<'_> {
                 scanner: #scanner,
                 #(#names: #values,)*
                 #arrays
+            };
+        })
+    }
+
+    fn lexicon(printer: &mut Printer, lexicon: &Lexicon) -> syn::Result<()> {
+        let mut parts = Arrays::new(printer, "PART_");
+        parts.add(
+            "states",
+            "The states of the patterns that details name.",
+            [2, 1],
+            &lexicon.states,
+        )?;
+        parts.add("edges", "Their edges.", [2, 1], &lexicon.edges)?;
+        let (parts, mut arrays) = (parts.fields, Arrays::new(printer, "LEXICON_"));
+        arrays.add(
+            "matches",
+            "For each state of the lexer: its list of matches.",
+            [2, 1],
+            &lexicon.matches,
+        )?;
+        arrays.add("lists", "Lists of matches, best first.", [2, 1], &lexicon.lists)?;
+        arrays.add(
+            "onward",
+            "For each state: the set of tokens that it can lead to.",
+            [2, 1],
+            &lexicon.onward,
+        )?;
+        arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &lexicon.sets)?;
+        let (arrays, details) = (arrays.fields, lexicon.details.iter().map(detail));
+        let brackets = lexicon.brackets.iter().copied().map(Literal::i8_unsuffixed);
+        let (tab, indents, line_break) =
+            (lexicon.layout.tab, lexicon.layout.indents, lexicon.layout.line_break);
+        printer.items(quote! {
+            /// What the extended lexer knows of tokens beyond their patterns.
+            pub static LEXICON: rt::Lexicon<'_> = rt::Lexicon {
+                #arrays
+                details: &[#(#details),*],
+                parts: rt::Dfa { #parts effects: &[] },
+                layout: rt::LayoutRules { brackets: &[#(#brackets),*], tab: #tab, indents: #indents, line_break: #line_break },
             };
         })
     }

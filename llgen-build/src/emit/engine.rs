@@ -12,7 +12,8 @@ impl Emitter<'_> {
     /// A macro that calls `scan_<token>` from wherever the parser is included.
     pub fn scanners(&self) -> TokenStream {
         let mut scope = Scope::default();
-        let scanned = self.grammar.tokens.iter().enumerate().filter(|(_, token)| token.scanner);
+        let scanned =
+            self.grammar.tokens.iter().enumerate().filter(|(_, token)| token.has_scanner());
         let (tokens, functions): (Vec<_>, Vec<_>) = scanned
             .map(|(index, token)| {
                 (number(index), scope.snake(&format!("scan_{}", token.name.value)))
@@ -49,13 +50,24 @@ impl Emitter<'_> {
         let (width, lexer_width) = tables.compact.widths();
         let [cell, lexer_cell, fast_cell, word] =
             [width, lexer_width, tables.fast_width(), tables.word_width()].map(integer);
-        let [tail_calls, predicts, modes] =
-            [tables.has_tail_exits, tables.predicts, tables.has_modes]
-                .map(|is_on| if is_on { quote!(rt::On) } else { quote!(rt::Off) });
+        let [tail_calls, predicts, modes, extended, layout, contextual] = [
+            tables.has_tail_exits,
+            tables.predicts,
+            tables.has_modes,
+            tables.lexicon.is_some(),
+            self.grammar.layout.is_some(),
+            self.grammar.settings.is_contextual,
+        ]
+        .map(|is_on| if is_on { quote!(rt::On) } else { quote!(rt::Off) });
         let features = Literal::u32_unsuffixed(tables.features);
         if self.options.backend == Backend::SmallTables {
-            let shared = quote!(rt::Shared<#cell, #lexer_cell, (#word, #tail_calls, #predicts, #modes), #features>);
-            return [shared, quote!(rt::Shared::new(&tables::COMPACT)), quote!()];
+            let (kind, lexicon) = match tables.lexicon {
+                Some(_) => (quote!(&'static rt::Lexicon<'static>), quote!(&tables::LEXICON)),
+                None => (quote!(()), quote!(())),
+            };
+            let shape = quote!((#word, #tail_calls, #predicts, #modes, #layout, #contextual));
+            let shared = quote!(rt::Shared<#cell, #lexer_cell, #shape, #features, #kind>);
+            return [shared, quote!(rt::Shared::new(&tables::COMPACT, #lexicon)), quote!()];
         }
         let (scan, descend) = (self.scan(), self.descend());
         let (shift, moves) = self.shift().unwrap_or_default();
@@ -69,6 +81,14 @@ impl Emitter<'_> {
                 }
             }
         });
+        let lexicon = tables.lexicon.as_ref().map(|_| {
+            quote! {
+                #[inline]
+                fn lexicon(&self) -> Option<&rt::Lexicon<'_>> {
+                    Some(&tables::LEXICON)
+                }
+            }
+        });
         let implementations = quote! {
             impl rt::Program for Grammar {
                 type Cell = #cell;
@@ -78,6 +98,9 @@ impl Emitter<'_> {
                 type TailCalls = #tail_calls;
                 type Predicts = #predicts;
                 type Modes = #modes;
+                type Extended = #extended;
+                type Layout = #layout;
+                type Contextual = #contextual;
 
                 #[inline]
                 fn tables(&self) -> &rt::Tables<'_, #cell, #lexer_cell> {
@@ -91,6 +114,7 @@ impl Emitter<'_> {
                 fn has(&self, feature: u32) -> bool {
                     #features & feature != 0
                 }
+                #lexicon
                 #scan
             }
 

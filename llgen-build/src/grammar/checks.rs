@@ -4,6 +4,7 @@ use super::facts::nullable_at_end;
 use super::{Detail, Facts, Grammar, PartId, Repeat, Shape, Symbol};
 use crate::diagnostic::Diagnostics;
 use crate::graph::{self, Components};
+use crate::spec::Pattern;
 use std::collections::HashMap;
 
 impl Grammar {
@@ -40,6 +41,9 @@ impl Grammar {
                     .fix("lower the number, or add an alternative with no `prec`");
             }
         }
+        if is_complete {
+            self.check_modes(facts, diagnostics);
+        }
         let mut used = vec![false; self.tokens.len()];
         for part in &self.parts {
             if let Shape::Symbol(Symbol::Token(token), _) = part.shape {
@@ -53,7 +57,13 @@ impl Grammar {
                     &token.name.span,
                     format!("the token `{}` is never used", token.name.value),
                 );
-                warning.fix("remove it, use it in a rule, or move it to `[skip]`");
+                warning.fix(match token.pattern {
+                    Pattern::Layout if index > 1 => {
+                        "use it in a rule, or set `indent = false` in `[layout]`"
+                    }
+                    Pattern::Layout => "end each line with it in the rules, or remove `[layout]`",
+                    _ => "remove it, use it in a rule, or move it to `[skip]`",
+                });
             }
         }
     }

@@ -3,6 +3,7 @@
 mod checks;
 mod facts;
 pub mod fields;
+mod modes;
 mod operands;
 mod resolve;
 
@@ -102,6 +103,14 @@ pub struct Grammar {
     pub starts: Vec<usize>,
     pub sync: Set,
     pub soft_keywords: Vec<(usize, Span)>,
+    /// The names and the texts of `[patterns]`.
+    pub patterns: Vec<(spec::Text, spec::Text)>,
+    /// What rules see each token as.
+    pub seen_as: Vec<usize>,
+    pub word: Option<usize>,
+    pub layout: Option<spec::Layout>,
+    /// The tokens of the layout's brackets, and whether each opens one.
+    pub layout_brackets: Vec<(usize, bool)>,
 }
 
 impl std::ops::Index<PartId> for Grammar {
@@ -228,8 +237,21 @@ impl Grammar {
         self.modes.iter().position(|mode| mode == name)
     }
 
+    pub fn pushes(&self, token: usize) -> impl Iterator<Item = usize> {
+        self.tokens[token].pushes.iter().filter_map(|name| self.mode(&name.value))
+    }
+
+    /// The tokens that rules see as `terminal`.
+    pub fn spellings(&self, terminal: usize) -> impl Iterator<Item = usize> {
+        let others = (self.terminals..self.tokens.len())
+            .filter(move |&token| self.seen_as[token] == terminal);
+        let is_own = !matches!(self.tokens[terminal].pattern, Pattern::External);
+        is_own.then_some(terminal).into_iter().chain(others)
+    }
+
     pub fn modes_of(&self, token: usize) -> Vec<usize> {
         match &self.tokens[token].modes[..] {
+            _ if self.tokens[token].is_line_break => (0..self.modes.len()).collect(),
             [] => vec![0],
             names => names.iter().filter_map(|name| self.mode(&name.value)).collect(),
         }

@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::limits;
 use crate::spec::notation::{Form, Syntax};
 use crate::spec::{Pattern, Recovery, Spec, Text, Token};
+use llgen_runtime::__private::CONTEXTUAL_TERMINALS;
 use std::collections::HashMap;
 
 struct Resolver<'a> {
@@ -49,6 +50,11 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
         starts: Vec::new(),
         sync: Default::default(),
         soft_keywords: Vec::new(),
+        patterns: spec.patterns.clone(),
+        seen_as: Vec::new(),
+        word: None,
+        layout: spec.layout.clone(),
+        layout_brackets: Vec::new(),
     };
     let broken = spec.rules.iter().map(|rule| rule.is_broken).collect();
     let mut resolver = Resolver { grammar, names: HashMap::new(), literals, diagnostics, broken };
@@ -56,6 +62,7 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
     resolver.modes()?;
     resolver.rules(&spec);
     resolver.settings(&spec);
+    resolver.lexing(&spec);
     Some((resolver.grammar, resolver.broken))
 }
 
@@ -84,6 +91,13 @@ fn number_tokens(spec: &Spec) -> (Vec<Token>, HashMap<String, usize>) {
         let is_default =
             token.modes.is_empty() || token.modes.iter().any(|mode| mode.value == "default");
         if let (Pattern::Literal(text), true) = (&token.pattern, is_default) {
+            literals.entry(literal_key(text, spec.settings.ignore_case)).or_insert(index);
+        }
+    }
+    for token in spec.tokens.iter().filter(|token| token.modes.is_empty()) {
+        if let (Pattern::Literal(text), Some(target)) = (&token.pattern, &token.seen_as)
+            && let Some(index) = tokens.iter().position(|token| token.name.value == target.value)
+        {
             literals.entry(literal_key(text, spec.settings.ignore_case)).or_insert(index);
         }
     }
@@ -118,6 +132,7 @@ impl Resolver<'_> {
             .tokens
             .iter()
             .enumerate()
+            .filter(|(_, token)| !token.is_line_break)
             .map(|(index, token)| (&token.name, Symbol::Token(index)));
         let rules =
             spec.rules.iter().enumerate().map(|(index, rule)| (&rule.name, Symbol::Rule(index)));
@@ -145,8 +160,10 @@ impl Resolver<'_> {
                     .then_some(())?;
             }
         }
-        for name in
-            tokens.iter().flat_map(|token| &token.push).filter(|name| !modes.contains(&name.value))
+        for name in tokens
+            .iter()
+            .flat_map(|token| &token.pushes)
+            .filter(|name| !modes.contains(&name.value))
         {
             let error = self.diagnostics.error(
                 "undefined-name",
@@ -165,12 +182,24 @@ impl Resolver<'_> {
         let symbol = self.names.get(name).copied();
         match symbol {
             Some(Symbol::Token(token)) if token >= self.grammar.terminals => {
+                let (what, fix) = match &self.grammar.tokens[token] {
+                    Token { seen_as: Some(target), .. } => {
+                        ("another token's spelling", format!("write `{}`", target.value))
+                    }
+                    Token { is_more: true, .. } => {
+                        ("only the start of a token", "name the token that it starts".into())
+                    }
+                    _ => (
+                        "skipped",
+                        "move it from `[skip]` to `[tokens]`, or leave it out here".into(),
+                    ),
+                };
                 let error = self.diagnostics.error(
                     "skipped-token",
                     span,
-                    format!("`{name}` is skipped, so no rule can see it"),
+                    format!("`{name}` is {what}, so no rule can see it"),
                 );
-                error.fix("move it from `[skip]` to `[tokens]`, or leave it out here");
+                error.fix(fix);
                 return None;
             }
             Some(_) => {}
@@ -420,6 +449,51 @@ impl Resolver<'_> {
             error.fix("name one of `[tokens]`, or a literal that a rule uses, such as \"';'\"");
         }
         token.copied()
+    }
+
+    /// Looks up what `as`, `word` and the layout's brackets name.
+    fn lexing(&mut self, spec: &Spec) {
+        for token in 0..self.grammar.tokens.len() {
+            let target =
+                self.grammar.tokens[token].seen_as.clone().and_then(|name| self.token_named(&name));
+            self.grammar.seen_as.push(target.unwrap_or(token));
+        }
+        self.grammar.word = spec.word.as_ref().and_then(|name| self.token_named(name));
+        for pair in spec.layout.iter().flat_map(|layout| &layout.brackets) {
+            for (name, opens) in pair.iter().zip([true, false]) {
+                let Grammar { tokens, seen_as, layout_brackets, .. } = &mut self.grammar;
+                let is_named = |token: &Token| {
+                    token.name.value == name.value
+                        || matches!(&token.pattern, Pattern::Literal(text) if *text == name.value)
+                };
+                let known = layout_brackets.len();
+                layout_brackets.extend(
+                    (1..tokens.len())
+                        .filter(|&token| is_named(&tokens[token]))
+                        .map(|token| (seen_as[token], opens)),
+                );
+                if layout_brackets.len() == known {
+                    let warning = self.diagnostics.warning(
+                        "unused-token",
+                        &name.span,
+                        format!("no rule has the bracket `{}`", name.value),
+                    );
+                    warning
+                        .fix("write a literal's text or a token's name here, or remove the pair");
+                }
+            }
+        }
+        if let Some(last) = self.grammar.tokens[..self.grammar.terminals]
+            .last()
+            .filter(|_| spec.settings.is_contextual)
+        {
+            self.diagnostics.within(
+                self.grammar.terminals,
+                CONTEXTUAL_TERMINALS,
+                "tokens for contextual lexing",
+                &last.name.span,
+            );
+        }
     }
 
     fn settings(&mut self, spec: &Spec) {

@@ -1,21 +1,24 @@
 //! The subset construction, within a budget.
 
-use super::Dfa;
+use super::dfa::{Dfa, Match};
 use crate::graph::Interner;
 use crate::limits;
-use regex_automata::nfa::thompson::{NFA, State, Transition};
+use regex_automata::nfa::thompson::{Compiler, Config, NFA, State, Transition, WhichCaptures};
+use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
+use regex_syntax::hir::Hir;
 use std::collections::HashMap;
 
 /// Steps in all: about two seconds, unoptimised.
 const STEPS: usize = 12_000_000;
+pub const NFA_BYTES: usize = 8 << 20;
 
 /// The automaton of all patterns, which are in order of priority.
-pub struct Patterns<'a> {
-    pub nfa: &'a NFA,
-    pub is_lazy: Vec<bool>,
+struct Patterns<'a> {
+    nfa: &'a NFA,
+    is_lazy: Vec<bool>,
     /// The patterns of each mode.
-    pub modes: Vec<Vec<usize>>,
+    modes: Vec<Vec<usize>>,
 }
 
 struct Builder<'a> {
@@ -45,6 +48,21 @@ fn push_successors(state: &State, work: &mut Vec<StateID>) {
 }
 
 impl Builder<'_> {
+    /// Whether a pattern can end at `state`, at the end of input.
+    fn can_end(&mut self, state: StateID) -> bool {
+        let mut work = vec![state];
+        self.round += 1;
+        while let Some(id) = work.pop() {
+            match self.patterns.nfa.state(id) {
+                _ if std::mem::replace(&mut self.visited[id.as_usize()], self.round)
+                    == self.round => {}
+                State::Match { .. } => return true,
+                state => push_successors(state, &mut work),
+            }
+        }
+        false
+    }
+
     /// The states that read or accept, in the order in which the `regex` crate prefers them.
     fn closure(&mut self, seeds: &[StateID]) -> Vec<u32> {
         let (mut work, mut found): (Vec<_>, Vec<u32>) =
@@ -61,9 +79,10 @@ impl Builder<'_> {
             }
             any_lazy |= self.patterns.is_lazy[owner];
             match state {
-                State::ByteRange { .. } | State::Sparse(_) | State::Match { .. } => {
-                    found.push(id.as_u32())
-                }
+                State::ByteRange { .. }
+                | State::Sparse(_)
+                | State::Match { .. }
+                | State::Look { .. } => found.push(id.as_u32()),
                 _ => push_successors(state, &mut work),
             }
             if matches!(state, State::Match { .. }) && self.patterns.is_lazy[owner] {
@@ -77,9 +96,9 @@ impl Builder<'_> {
     }
 }
 
-/// The DFA, and all the patterns that each state accepts, best first. An error is the pattern that
+/// The DFA, and all the matches of each state, best first. An error is the pattern that
 /// is most to blame for its size.
-pub fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<usize>>), usize> {
+fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
     let nfa = patterns.nfa;
     let starts: Vec<_> = nfa.patterns().filter_map(|pattern| nfa.start_pattern(pattern)).collect();
     let mut owner = vec![usize::MAX; nfa.states().len()];
@@ -122,8 +141,15 @@ pub fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<usize>>), us
         let (mut accepted, mut used) = (Vec::new(), Vec::new());
         for &id in subset {
             let state = &nfa.states()[id as usize];
-            accepted
-                .extend(matches!(state, State::Match { .. }).then_some(builder.owner[id as usize]));
+            let token = builder.owner[id as usize];
+            accepted.extend(match *state {
+                State::Match { .. } => Some(Match::Here(token)),
+                State::Look { look: Look::End, next } => {
+                    builder.can_end(next).then_some(Match::AtEnd(token))
+                }
+                State::Look { .. } => Some(Match::TooDeep(token)),
+                _ => None,
+            });
             for transition in transitions(state) {
                 // An index loop: build scripts run unoptimised.
                 #[allow(clippy::needless_range_loop)]
@@ -151,9 +177,38 @@ pub fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<usize>>), us
             previous = Some(class);
         }
         used.iter().for_each(|&class| buckets[class].clear());
-        accepted.sort_unstable();
+        accepted.sort_unstable_by_key(|found| {
+            (!matches!(found, Match::TooDeep(_)), found.token(), *found)
+        });
+        accepted.dedup_by_key(|found| found.token());
         rows.push(row);
         matches.push(accepted);
     }
     Ok((Dfa { classes, accepts: Vec::new(), rows, modes: patterns.modes.len() }, matches))
+}
+
+/// The automaton of `regexes`, with a start state for each of `modes`. An error is as for [`determinize`].
+pub fn automaton(
+    regexes: &[(&Hir, bool)],
+    modes: Vec<Vec<usize>>,
+) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
+    let config = Config::new()
+        .utf8(false)
+        .which_captures(WhichCaptures::None)
+        .nfa_size_limit(Some(NFA_BYTES));
+    let (mut compiler, hirs) =
+        (Compiler::new(), regexes.iter().map(|regex| regex.0).collect::<Vec<_>>());
+    let Ok(nfa) = compiler.configure(config).build_many_from_hir(&hirs) else {
+        let is_large = |hir: &&Hir| {
+            !compiler
+                .build_from_hir(hir)
+                .is_ok_and(|nfa| nfa.states().len() <= limits::LEXER_STATES)
+        };
+        return Err(hirs.iter().take(100).position(is_large).unwrap_or(hirs.len() - 1));
+    };
+    determinize(&Patterns {
+        nfa: &nfa,
+        is_lazy: regexes.iter().map(|regex| regex.1).collect(),
+        modes,
+    })
 }

@@ -1,6 +1,6 @@
 //! Finds scans that can run far and then fail, which naive lexing repeats from every position.
 
-use super::Dfa;
+use super::dfa::Dfa;
 use crate::graph::{self, Components};
 use llgen_runtime::__private::{FAILED_SCANS, feature};
 use std::collections::BTreeSet;

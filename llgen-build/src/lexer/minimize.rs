@@ -1,6 +1,6 @@
 //! Makes the lexer's automaton small.
 
-use super::Dfa;
+use super::dfa::Dfa;
 use crate::graph::Interner;
 
 /// Cells that minimising may visit. Past that the automaton stays as it is, which is still right.

@@ -1,72 +1,49 @@
 //! Stage 5: one automaton for all tokens.
 
+mod checks;
+mod details;
 mod determinize;
+mod dfa;
+mod expand;
+mod features;
 mod late;
 mod minimize;
 mod pattern;
+mod shapes;
+
+pub use details::{Details, is_plain};
+pub use dfa::{Dfa, Match};
 
 use crate::diagnostic::{Diagnostics, Span};
 use crate::grammar::Grammar;
-use crate::spec::Pattern;
-use crate::{graph, limits};
-use llgen_runtime::__private::{BYTE_ORDER_MARK, feature};
-use pattern::Regex;
-use regex_automata::nfa::thompson;
-
-const NFA_BYTES: usize = 8 << 20;
-
-/// State 0 is dead, and mode `n` starts in state `1 + n`.
-pub struct Dfa {
-    pub classes: [u8; 256],
-    /// By state and class.
-    pub rows: Vec<Vec<u32>>,
-    /// A token, or 0.
-    pub accepts: Vec<usize>,
-    pub modes: usize,
-}
-
-impl Dfa {
-    pub fn next(&self, state: usize, byte: u8) -> usize {
-        self.rows[state][usize::from(self.classes[usize::from(byte)])] as usize
-    }
-
-    /// Whether a token of the first mode can begin with `bytes`.
-    fn begins_token(&self, bytes: &[u8]) -> bool {
-        bytes.iter().fold(1, |state, &byte| self.next(state, byte)) != 0
-    }
-
-    /// The live states that each state leads to.
-    fn edges(&self) -> Vec<Vec<usize>> {
-        let targets = |row: &Vec<u32>| {
-            let mut targets = row.clone();
-            targets.dedup();
-            targets
-                .into_iter()
-                .filter(|&target| target != 0)
-                .map(|target| target as usize)
-                .collect()
-        };
-        self.rows.iter().map(targets).collect()
-    }
-}
+use crate::graph::{self, Interner};
+use crate::limits;
+use crate::set::Set;
+use checks::{contenders, place};
+use llgen_runtime::__private::feature;
+use pattern::{Patterns, Regex};
 
 pub struct Lexer {
     pub dfa: Dfa,
     /// The live states that each state leads to.
     pub edges: Vec<Vec<usize>>,
+    /// By state: the matches that can win.
+    pub matches: Vec<Vec<Match>>,
+    pub details: Details,
     /// Each soft keyword and the token that it may stand for.
     pub soft: Vec<(usize, usize)>,
+    /// The `word` and its keywords.
+    pub words: Set,
     pub features: u32,
 }
 
-fn place(grammar: &Grammar, token: usize) -> &Span {
-    match &grammar.tokens[token].pattern {
-        Pattern::Regex(text) => &text.span,
-        _ => &grammar.tokens[token].name.span,
+impl Lexer {
+    pub fn is_extended(&self) -> bool {
+        self.features & feature::EXTENDED != 0
     }
 }
 
-fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) -> Option<Lexer> {
+fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
     let message = format!(
         "`{}` makes the lexer too large: the limit is {} states",
         grammar.spell(token),
@@ -75,164 +52,176 @@ fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) -> 
     diagnostics
         .error("limit", place(grammar, token), message)
         .fix("use `*` or `+` in place of a counted repetition, and check the length in an action");
-    None
 }
 
 /// The usable patterns in order of priority: literals first, then by their place in the file.
-fn regexes(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<(usize, Regex)> {
+fn regexes(
+    grammar: &Grammar,
+    patterns: &mut Patterns<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<(usize, Regex)>, usize> {
     let mut order: Vec<_> = (1..grammar.tokens.len()).collect();
     order.sort_by_key(|&token| {
-        (grammar.literal(token).is_none(), grammar.tokens[token].name.span.start)
+        (
+            grammar.literal(token).is_none(),
+            grammar.tokens[token].is_line_break,
+            grammar.tokens[token].name.span.start,
+        )
     });
     let (mut regexes, mut size) = (Vec::new(), 0);
     for token in order {
-        let Some(regex) = pattern::regex(grammar, token, diagnostics) else { continue };
-        let (name, span) = (grammar.spell(token), place(grammar, token));
-        size += regex.hir.properties().minimum_len().unwrap_or(0).min(NFA_BYTES);
-        match regex.hir.properties().minimum_len() {
-            _ if size > 8 * limits::LEXER_STATES => {
-                too_large(grammar, token, diagnostics);
-                return Vec::new();
+        let Some(regex) = patterns.of_token(token, diagnostics) else { continue };
+        let (name, span, least) =
+            (grammar.spell(token), place(grammar, token), shapes::least_length(&regex.hir));
+        size += least.unwrap_or(0).min(determinize::NFA_BYTES);
+        let (message, fix) = match least {
+            _ if size > 8 * limits::LEXER_STATES => return Err(token),
+            Some(0) => (
+                format!("`{name}` can match nothing at all"),
+                "make it need a character: `+` in place of `*`, and `?` or `$` in the rule",
+            ),
+            None => (format!("no text matches `{name}`"), "check its character classes"),
+            _ => {
+                regexes.push((token, regex));
+                continue;
             }
-            Some(0) => _ = diagnostics.error("empty-token", span, format!("`{name}` can match nothing at all")).fix("make it need a character: `+` in place of `*`, and `?` in the rule if the token is optional"),
-            None if !matches!(regex.hir.kind(), regex_syntax::hir::HirKind::Alternation(_)) => _ = diagnostics.error("empty-token", span, format!("no text matches `{name}`")).fix("check its character classes"),
-            _ => regexes.push((token, regex)),
-        }
+        };
+        diagnostics.error("empty-token", span, message).fix(fix);
     }
-    regexes
+    Ok(regexes)
 }
 
 pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
-    let regexes = regexes(grammar, diagnostics);
-    let config = thompson::Config::new()
-        .utf8(false)
-        .which_captures(thompson::WhichCaptures::None)
-        .nfa_size_limit(Some(NFA_BYTES));
-    let mut compiler = thompson::Compiler::new();
-    let Ok(nfa) = compiler
-        .configure(config)
-        .build_many_from_hir(&regexes.iter().map(|(_, regex)| &regex.hir).collect::<Vec<_>>())
-    else {
-        let size =
-            |regex: &Regex| compiler.build_from_hir(&regex.hir).map(|nfa| nfa.states().len()).ok();
-        let culprit = regexes
-            .iter()
-            .take(100)
-            .find(|(_, regex)| size(regex).is_none_or(|size| size > limits::LEXER_STATES));
-        return too_large(grammar, culprit.or(regexes.last())?.0, diagnostics);
-    };
+    let (mut depths, earlier) = (expand::DEPTHS.into_iter().peekable(), diagnostics.clone());
+    loop {
+        let mut patterns = Patterns::new(grammar, diagnostics);
+        patterns.expander.depth = depths.next()?;
+        let lexer = build_with(grammar, &mut patterns, diagnostics)
+            .map_err(|token| too_large(grammar, token, diagnostics));
+        let is_too_large = diagnostics.shown().any(|diagnostic| diagnostic.code == "limit");
+        if !is_too_large || !patterns.expander.has_recursed || depths.peek().is_none() {
+            return lexer.ok();
+        }
+        *diagnostics = earlier.clone();
+    }
+}
+
+/// The automaton before it is made small, and all the matches of each state.
+fn raw_automaton(
+    grammar: &Grammar,
+    regexes: &[(usize, Regex)],
+) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
     let mut modes = vec![Vec::new(); grammar.modes.len()];
     for (pattern, (token, _)) in regexes.iter().enumerate() {
         grammar.modes_of(*token).into_iter().for_each(|mode| modes[mode].push(pattern));
     }
-    let patterns = determinize::Patterns {
-        nfa: &nfa,
-        is_lazy: regexes.iter().map(|(_, regex)| regex.is_lazy).collect(),
-        modes,
-    };
-    let (mut dfa, mut matches) = match determinize::determinize(&patterns) {
-        Ok(built) => built,
-        Err(pattern) => return too_large(grammar, regexes[pattern].0, diagnostics),
-    };
-    matches.iter_mut().flatten().for_each(|pattern| *pattern = regexes[*pattern].0);
-    dfa.accepts = matches.iter().map(|tokens| tokens.first().copied().unwrap_or(0)).collect();
-    check_winners(grammar, regexes.iter().map(|(token, _)| *token), &matches, diagnostics);
-    let soft = soft_keywords(grammar, &dfa, &matches, diagnostics);
-    let mut features = 0;
-    if !grammar.settings.is_bytes {
-        dfa.ignore_stray_continuations();
-        let wide = dfa
-            .rows
-            .iter()
-            .flat_map(|row| &row[usize::from(dfa.classes[0x80])..])
-            .map(|&target| target as usize);
-        let after_wide = graph::reachable(&dfa.edges(), wide.filter(|&target| target != 0));
-        let is_terminal = |state: usize| (1..grammar.terminals).contains(&dfa.accepts[state]);
-        features |= if (0..after_wide.len()).any(|state| after_wide[state] && is_terminal(state)) {
-            feature::UTF8
-        } else {
-            0
-        };
-    }
-    dfa.minimize();
-    if !grammar.settings.is_bytes && !dfa.begins_token(&BYTE_ORDER_MARK) {
-        features |= feature::SKIPS_MARK;
-    }
-    let edges = dfa.edges();
-    let (late, crowded) = late::survey(&dfa, &edges);
-    if let Some(state) = crowded {
-        let onward = graph::reachable(&edges, [state]);
-        let token = (0..onward.len())
-            .filter(|&state| onward[state])
-            .map(|state| dfa.accepts[state])
-            .find(|&token| token != 0)?;
-        let warning = diagnostics.warning(
-            "slow-lexer",
-            place(grammar, token),
-            format!("lexing may take quadratic time because of `{}`", grammar.spell(token)),
-        );
-        warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
-        warning
-            .fix("match its beginning with a simpler pattern and the rest with a scanner function");
-    }
-    Some(Lexer { dfa, edges, soft, features: features | late })
+    let hirs: Vec<_> = regexes.iter().map(|(_, regex)| (&regex.hir, regex.is_lazy)).collect();
+    let (dfa, mut matches) =
+        determinize::automaton(&hirs, modes).map_err(|pattern| regexes[pattern].0)?;
+    matches.iter_mut().flatten().for_each(|found| found.renumber(|pattern| regexes[pattern].0));
+    Ok((dfa, matches))
 }
 
-fn check_winners(
+/// An error is the token that makes the lexer too large.
+fn build_with(
     grammar: &Grammar,
-    tokens: impl Iterator<Item = usize>,
-    matches: &[Vec<usize>],
+    patterns: &mut Patterns<'_>,
     diagnostics: &mut Diagnostics,
-) {
-    // For each token, itself if it ever wins; else a token that beats it.
-    let mut winner = vec![0; grammar.tokens.len()];
-    for tokens in matches {
-        tokens.iter().for_each(|&token| {
-            winner[token] = if winner[token] == token { token } else { tokens[0] }
-        });
+) -> Result<Lexer, usize> {
+    let regexes = regexes(grammar, patterns, diagnostics)?;
+    let (mut dfa, matches) = raw_automaton(grammar, &regexes)?;
+    let details = details::details(grammar, &regexes, patterns, diagnostics)?;
+    for found in matches[1..=dfa.modes].iter().flatten() {
+        let message = format!("`{}` can begin with itself", grammar.spell(found.token()));
+        diagnostics
+            .error("regex", place(grammar, found.token()), message)
+            .fix("write the repetition with `+` or `*`");
     }
-    for token in tokens.filter(|&token| winner[token] != token) {
-        let (name, rival) = (grammar.spell(token), winner[token]);
-        let error = diagnostics.error(
-            "token-never-wins",
-            place(grammar, token),
-            format!("`{name}` can never win"),
-        );
-        if rival == 0 {
-            error.fix("no text matches it; check its character classes");
-            continue;
+    checks::check_winners(grammar, regexes.iter().map(|(token, _)| *token), &matches, diagnostics);
+    checks::check_skips(grammar, &regexes, &dfa, &matches, diagnostics);
+    checks::check_branches(grammar, &regexes, &dfa, &matches, diagnostics);
+    let soft = soft_keywords(grammar, &dfa, &matches, diagnostics);
+    let is_keyword = |&token: &usize| {
+        readings(grammar, &dfa, &matches, token).any(|other| Some(other) == grammar.word)
+    };
+    let words =
+        (grammar.first_literal..grammar.terminals).filter(is_keyword).chain(grammar.word).collect();
+    let matches = shrink(grammar, &mut dfa, &matches);
+    let edges = dfa.edges();
+    let (late, crowded) = late::survey(&dfa, &edges);
+    // A pattern inside itself fails once for each level, and has only so many.
+let onward = graph::reachable(&edges, crowded.filter(|_| !patterns.expander.has_recursed));
+    if let Some(token) = (0..onward.len())
+        .filter(|&state| onward[state])
+        .map(|state| dfa.accepts[state])
+        .find(|&token| token != 0)
+    {
+        let message =
+            format!("lexing may take quadratic time because of `{}`", grammar.spell(token));
+        let warning = diagnostics.warning("slow-lexer", place(grammar, token), message);
+        warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
+        warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
+    }
+    let mut lexer = Lexer { dfa, edges, matches, details, soft, words, features: late };
+    lexer.features |= features::of(grammar, &lexer.dfa, &lexer.edges, &lexer.matches);
+    Ok(lexer)
+}
+
+/// Minimises `dfa`, and gives the matches that can win in each of its states.
+fn shrink(grammar: &Grammar, dfa: &mut Dfa, matches: &[Vec<Match>]) -> Vec<Vec<Match>> {
+    // A plain spelling of a plain token is that token.
+    let resolve = |token: usize| {
+        let target = grammar.seen_as[token];
+        if is_plain(&grammar.tokens[token]) && is_plain(&grammar.tokens[target]) {
+            target
+        } else {
+            token
         }
-        error.label(
-            place(grammar, rival),
-            format!("`{}` matches the same text, and comes first", grammar.spell(rival)),
-        );
-        error.fix(match grammar.literal(rival) {
-            Some(_) => format!(
-                "a literal beats a pattern: use either `{name}` or {} throughout",
-                grammar.spell(rival)
-            ),
-            None => format!(
-                "on a tie the earlier pattern wins: move `{name}` above `{}`",
-                grammar.spell(rival)
-            ),
-        });
+    };
+    let mut lists = Interner::default();
+    for (row, all) in dfa.rows.iter_mut().zip(matches) {
+        let mut list = contenders(grammar, all).to_vec();
+        list.iter_mut().for_each(|found| found.renumber(resolve));
+        if let [Match::TooDeep(_), ..] = list[..] {
+            row.fill(0);
+        }
+        dfa.accepts.push(lists.number(list));
     }
+    if !grammar.settings.is_bytes {
+        dfa.ignore_stray_continuations();
+    }
+    dfa.minimize();
+    let matches: Vec<_> = dfa.accepts.iter().map(|&list| lists.values[list].clone()).collect();
+    dfa.accepts = matches
+        .iter()
+        .map(|all| if let [Match::Here(token), ..] = all[..] { token } else { 0 })
+        .collect();
+    matches
+}
+
+/// The terminals that match the text of the literal `token`.
+fn readings(
+    grammar: &Grammar,
+    dfa: &Dfa,
+    matches: &[Vec<Match>],
+    token: usize,
+) -> impl Iterator<Item = usize> {
+    let (mode, text) =
+        (grammar.modes_of(token).first().copied(), grammar.literal(token).unwrap_or_default());
+    matches[dfa.after(mode.unwrap_or(0), text.as_bytes())]
+        .iter()
+        .map(|found| grammar.seen_as[found.token()])
 }
 
 fn soft_keywords(
     grammar: &Grammar,
     dfa: &Dfa,
-    matches: &[Vec<usize>],
+    matches: &[Vec<Match>],
     diagnostics: &mut Diagnostics,
 ) -> Vec<(usize, usize)> {
     let pair = |(token, span): &(usize, Span)| {
-        let start = 1 + grammar.modes_of(*token).first().unwrap_or(&0);
-        let state = grammar
-            .literal(*token)
-            .unwrap_or_default()
-            .bytes()
-            .fold(start, |state, byte| dfa.next(state, byte));
-        let other = matches[state].iter().copied().find(|&other| other < grammar.first_literal);
+        let other =
+            readings(grammar, dfa, matches, *token).find(|&other| other < grammar.first_literal);
         if other.is_none() {
             let error = diagnostics.error(
                 "bad-value",

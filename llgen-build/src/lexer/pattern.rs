@@ -1,88 +1,146 @@
 //! From a token's pattern to a regular expression over bytes.
 
-use crate::diagnostic::Diagnostics;
+use super::expand::{self, Expander};
+use super::shapes::{self, bytes, trust_utf8};
+use crate::diagnostic::{Diagnostics, Span};
 use crate::grammar::Grammar;
 use crate::spec::{Pattern, Text};
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
-use regex_syntax::hir::{self, Class, ClassBytes, ClassBytesRange, Hir, HirKind};
+use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::hir::{Hir, HirKind};
 
 pub struct Regex {
     pub hir: Hir,
     /// It has a lazy repetition, so it ends where the `regex` crate would end it.
     pub is_lazy: bool,
+    /// What stands before its first group, the group, and what stands after it.
+    pub group: Option<[Hir; 3]>,
+    /// If it is lazy: each branch after the first, with a text that the branch alone would match.
+    pub branches: Vec<(Span, Vec<u8>)>,
 }
 
-fn bytes(ranges: impl IntoIterator<Item = (u8, u8)>) -> Hir {
-    Hir::class(Class::Bytes(ClassBytes::new(
-        ranges.into_iter().map(|(low, high)| ClassBytesRange::new(low, high)),
-    )))
-}
-
-pub fn regex(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) -> Option<Regex> {
-    let written = &grammar.tokens[token];
-    match &written.pattern {
-        Pattern::External => None,
-        Pattern::Literal(text) if written.ignore_case.unwrap_or(grammar.settings.ignore_case) => {
-            let letter = |byte: u8| {
-                bytes(
-                    [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()].map(|byte| (byte, byte)),
-                )
-            };
-            Some(Regex { hir: Hir::concat(text.bytes().map(letter).collect()), is_lazy: false })
+/// `text` in any case. With `is_unicode`, beyond ASCII too.
+fn any_case(text: &str, is_unicode: bool) -> Hir {
+    let letter = |letter: char| match u8::try_from(letter) {
+        Ok(byte @ ..0x80) => {
+            bytes([byte.to_ascii_lowercase(), byte.to_ascii_uppercase()].map(|byte| (byte, byte)))
         }
-        Pattern::Literal(text) => {
-            Some(Regex { hir: Hir::literal(text.as_bytes()), is_lazy: false })
+        _ => {
+            let own = letter.to_string();
+            let folded =
+                is_unicode.then(|| regex_syntax::parse(&format!("(?i){own}")).ok()).flatten();
+            folded.unwrap_or_else(|| Hir::literal(own.into_bytes()))
         }
-        Pattern::Regex(text) => {
-            parse(text, written.ignore_case == Some(true), grammar.settings.is_bytes, diagnostics)
-        }
-    }
-}
-
-fn parse(
-    text: &Text,
-    ignore_case: bool,
-    is_bytes: bool,
-    diagnostics: &mut Diagnostics,
-) -> Option<Regex> {
-    let mut fail = |span: &ast::Span, cause: String, fix: &str| {
-        diagnostics
-            .error(
-                "regex",
-                &text.locate(span.start.offset..span.end.offset),
-                format!("bad regex: {cause}"),
-            )
-            .fix(fix);
     };
-    let usual =
-        "the syntax is the `regex` crate's; put `\\` before a special character to match it";
-    let mut ast = ast::parse::Parser::new()
-        .parse(&text.value)
-        .map_err(|error| fail(error.span(), error.kind().to_string(), usual))
-        .ok()?;
-    let mut is_lazy = false;
-    if let Some(span) = prepare(&mut ast, &mut is_lazy) {
-        fail(
-            &span,
-            "a token cannot look at what is around it".into(),
-            "leave it out: a token begins where the last one ended, and the longest match wins",
+    Hir::concat(text.chars().map(letter).collect())
+}
+
+pub struct Patterns<'a> {
+    grammar: &'a Grammar,
+    pub expander: Expander<'a>,
+}
+
+impl<'a> Patterns<'a> {
+    /// Reports the faults in `[patterns]`.
+    pub fn new(grammar: &'a Grammar, diagnostics: &mut Diagnostics) -> Self {
+        let mut patterns = Self { grammar, expander: Expander::new(grammar) };
+        for (_, text) in &grammar.patterns {
+            if patterns.check(text, diagnostics).is_none() {
+                patterns.expander.pass_over(text);
+            }
+        }
+        patterns
+    }
+
+    pub fn of_token(&mut self, token: usize, diagnostics: &mut Diagnostics) -> Option<Regex> {
+        let written = &self.grammar.tokens[token];
+        let hir = match &written.pattern {
+            Pattern::External | Pattern::Layout => return None,
+            Pattern::Regex(text) => {
+                return self.of_text(text, written.ignore_case == Some(true), diagnostics);
+            }
+            Pattern::Literal(text)
+                if written.ignore_case.unwrap_or(self.grammar.settings.ignore_case) =>
+            {
+                any_case(text, written.ignore_case.is_some())
+            }
+            Pattern::Literal(text) => Hir::literal(text.as_bytes()),
+        };
+        Some(Regex { hir, is_lazy: false, group: None, branches: Vec::new() })
+    }
+
+    /// An error has its place in `source`, its cause and its fix.
+    fn translate(
+        &self,
+        source: &str,
+        ast: &mut Ast,
+        ignore_case: bool,
+    ) -> Result<(Hir, bool), (Span, String, &'static str)> {
+        let (is_bytes, mut is_lazy) = (self.grammar.settings.is_bytes, false);
+        prepare(ast, &mut is_lazy);
+        let fix = if is_bytes {
+            "with `input = \"bytes\"`, put Unicode classes inside `(?u:…)`"
+        } else {
+            "check the name; to match bytes that are not UTF-8, set `input = \"bytes\"`"
+        };
+        let mut translator = TranslatorBuilder::new()
+            .case_insensitive(ignore_case)
+            .unicode(!is_bytes)
+            .utf8(!is_bytes)
+            .build();
+        let hir = translator
+            .translate(source, ast)
+            .map_err(|error| (expand::range(error.span()), error.kind().to_string(), fix))?;
+        // `(?U)` makes those lazy that are not marked so.
+        is_lazy |= shapes::any(
+            &hir,
+            &|kind| matches!(kind, HirKind::Repetition(repetition) if !repetition.greedy),
         );
-        return None;
+        Ok((hir, is_lazy))
     }
-    let mut translator = hir::translate::TranslatorBuilder::new();
-    let translated = translator
-        .case_insensitive(ignore_case)
-        .unicode(!is_bytes)
-        .utf8(!is_bytes)
-        .build()
-        .translate(&text.value, &ast);
-    let fix = if is_bytes {
-        "with `input = \"bytes\"`, put Unicode classes inside `(?u:…)`"
-    } else {
-        "check the name; to match bytes that are not UTF-8, set `input = \"bytes\"`"
-    };
-    let hir = translated.map_err(|error| fail(error.span(), error.kind().to_string(), fix)).ok()?;
-    Some(Regex { hir: if is_bytes { hir } else { trust_utf8(hir) }, is_lazy })
+
+    /// Reads `text` by itself, so that its faults have their exact place.
+    fn check(&mut self, text: &Text, diagnostics: &mut Diagnostics) -> Option<Ast> {
+        let (source, mut ast) = self.expander.read(text, diagnostics)?;
+        let translated = self.translate(&source, &mut ast, false);
+        translated
+            .map_err(|(range, cause, fix)| {
+                expand::fail(&text.locate(range), &cause, fix, diagnostics)
+            })
+            .ok()?;
+        Some(ast)
+    }
+
+    pub fn of_text(
+        &mut self,
+        text: &Text,
+        ignore_case: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Regex> {
+        let written = self.check(text, diagnostics)?;
+        let (source, mut ast) = self.expander.expand(text, diagnostics)?;
+        let translated = self.translate(&source, &mut ast, ignore_case);
+        let (hir, is_lazy) = translated
+            .map_err(|(_, cause, fix)| expand::fail(&text.span, &cause, fix, diagnostics))
+            .ok()?;
+        let mut branches = Vec::new();
+        if let (Ast::Alternation(written), Ast::Alternation(expanded), true) =
+            (&written, &mut ast, is_lazy)
+        {
+            for (written, branch) in written.asts.iter().zip(&mut expanded.asts).skip(1) {
+                let hir = self.translate(&source, branch, ignore_case).ok().map(|(hir, _)| hir);
+                let hir = hir.filter(|hir| {
+                    hir.properties().look_set().is_empty()
+                        && shapes::least_length(hir).is_some_and(|length| length < 1000)
+                });
+                branches.extend(hir.map(|hir| {
+                    (text.locate(expand::range(written.span())), shapes::shortest(&hir))
+                }));
+            }
+        }
+        let finish = |hir| if self.grammar.settings.is_bytes { hir } else { trust_utf8(hir) };
+        Some(Regex { group: shapes::split_at_group(&hir), hir: finish(hir), is_lazy, branches })
+    }
 }
 
 fn ascii(class: &ast::ClassPerl) -> ClassSetItem {
@@ -94,10 +152,9 @@ fn ascii(class: &ast::ClassPerl) -> ClassSetItem {
     ClassSetItem::Ascii(ast::ClassAscii { span: class.span, kind, negated: class.negated })
 }
 
-/// Makes `\w`, `\d` and `\s` ASCII. Returns the place of an assertion such as `^` or `\b`.
-fn prepare(ast: &mut Ast, is_lazy: &mut bool) -> Option<ast::Span> {
+/// Makes `\w`, `\d` and `\s` ASCII. Notes whether a repetition is marked lazy.
+fn prepare(ast: &mut Ast, is_lazy: &mut bool) {
     match ast {
-        Ast::Assertion(assertion) => return Some(assertion.span),
         Ast::ClassPerl(class) => {
             *ast = Ast::class_bracketed(ast::ClassBracketed {
                 span: class.span,
@@ -108,14 +165,13 @@ fn prepare(ast: &mut Ast, is_lazy: &mut bool) -> Option<ast::Span> {
         Ast::ClassBracketed(class) => prepare_set(&mut class.kind),
         Ast::Repetition(repetition) => {
             *is_lazy |= !repetition.greedy;
-            return prepare(&mut repetition.ast, is_lazy);
+            prepare(&mut repetition.ast, is_lazy);
         }
-        Ast::Group(group) => return prepare(&mut group.ast, is_lazy),
-        Ast::Alternation(all) => return all.asts.iter_mut().find_map(|ast| prepare(ast, is_lazy)),
-        Ast::Concat(all) => return all.asts.iter_mut().find_map(|ast| prepare(ast, is_lazy)),
+        Ast::Group(group) => prepare(&mut group.ast, is_lazy),
+        Ast::Alternation(all) => all.asts.iter_mut().for_each(|ast| prepare(ast, is_lazy)),
+        Ast::Concat(all) => all.asts.iter_mut().for_each(|ast| prepare(ast, is_lazy)),
         _ => {}
     }
-    None
 }
 
 fn prepare_set(set: &mut ClassSet) {
@@ -133,41 +189,5 @@ fn prepare_item(item: &mut ClassSetItem) {
         ClassSetItem::Bracketed(class) => prepare_set(&mut class.kind),
         ClassSetItem::Union(union) => union.items.iter_mut().for_each(prepare_item),
         _ => {}
-    }
-}
-
-/// Input is known to be UTF-8, or checked apart. So a class that has all of non-ASCII need not
-/// count a character's bytes, and a string's inside becomes one state that loops on itself.
-fn trust_utf8(hir: Hir) -> Hir {
-    let all = |parts: Vec<Hir>| parts.into_iter().map(trust_utf8).collect();
-    match hir.into_kind() {
-        HirKind::Class(Class::Unicode(class))
-            if class
-                .ranges()
-                .last()
-                .is_some_and(|last| last.start() <= '\u{80}' && last.end() == char::MAX) =>
-        {
-            let ascii = class
-                .iter()
-                .filter(|range| range.start().is_ascii())
-                .map(|range| (range.start() as u8, range.end().min('\x7f') as u8));
-            let rest = Hir::repetition(hir::Repetition {
-                min: 0,
-                max: None,
-                greedy: true,
-                sub: Box::new(bytes([(0x80, 0xBF)])),
-            });
-            Hir::alternation(vec![bytes(ascii), Hir::concat(vec![bytes([(0xC0, 0xFF)]), rest])])
-        }
-        HirKind::Class(class) => Hir::class(class),
-        HirKind::Literal(literal) => Hir::literal(literal.0),
-        HirKind::Repetition(repetition) => Hir::repetition(hir::Repetition {
-            sub: Box::new(trust_utf8(*repetition.sub)),
-            ..repetition
-        }),
-        HirKind::Capture(capture) => trust_utf8(*capture.sub),
-        HirKind::Concat(parts) => Hir::concat(all(parts)),
-        HirKind::Alternation(parts) => Hir::alternation(all(parts)),
-        HirKind::Empty | HirKind::Look(_) => Hir::empty(),
     }
 }

@@ -1,7 +1,7 @@
 //! The JSON Schema of the spec format, from the types that the reader uses.
 
 use crate::spec::format::Document;
-use crate::spec::values::{Integer, Key, Strings, Table};
+use crate::spec::values::{Count, Integer, Key, Strings, Table};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
@@ -26,6 +26,7 @@ schemas! {
     [T: JsonSchema] Table<T> => |generator| T::json_schema(generator);
     [const LOW: i64, const HIGH: i64] Integer<LOW, HIGH> =>
         |_| json_schema!({ "type": "integer", "minimum": LOW, "maximum": HIGH });
+    [] Count => |_| json_schema!({ "type": ["boolean", "integer"], "minimum": 0, "maximum": 32 });
     [] Strings =>
         |_| json_schema!({ "type": ["string", "array"], "items": { "type": "string" }, "minItems": 1 });
 }

@@ -1,7 +1,7 @@
 //! Every key of the spec format. The reader and the JSON Schema both work from these types, so
 //! their documentation is what an editor shows.
 
-use super::values::{Integer, Key, Named, Strings, Table};
+use super::values::{Count, Integer, Key, Named, Strings, Table};
 use crate::limits;
 use serde::Deserialize;
 
@@ -32,6 +32,10 @@ tables! {
     pub struct Document {
         /// Settings.
         pub grammar: Key<Table<GrammarTable>>,
+        /// Parts of patterns, which any pattern can use as `(?&name)`.
+        pub patterns: Key<Named<String>>,
+        /// Declares the tokens `newline`, `indent` and `dedent`.
+        pub layout: Key<Table<LayoutTable>>,
         /// Named tokens. Order matters: on a tie the earlier pattern wins.
         pub tokens: Key<Named<TokenTable>>,
         /// Patterns that are dropped between tokens.
@@ -69,6 +73,21 @@ tables! {
         pub soft_keywords: Key<Strings>,
         /// Tokens that end a command or a statement, to recover at.
         pub sync: Key<Strings>,
+        /// With "contextual", only the tokens that the parser could take next compete.
+        pub lexing: Key<Lexing>,
+        /// For contextual lexing: the token whose matches among the literals are keywords.
+        pub word: Key<String>,
+        /// Whether to generate a typed syntax tree.
+        pub ast: Key<bool>,
+    }
+
+    pub struct LayoutTable {
+        /// Each opening bracket and its closing one. There is no layout between them.
+        pub brackets: Key<Named<String>>,
+        /// A tab moves to the next multiple of this column.
+        pub tab: Key<Integer<1, 64>>,
+        /// With false there is only `newline`.
+        pub indent: Key<bool>,
     }
 
     pub struct TokenTable {
@@ -84,10 +103,27 @@ tables! {
         pub ignore_case: Key<bool>,
         /// The lexer modes in which it is found; by default only `default`.
         pub modes: Key<Strings>,
-        /// The mode to enter after it.
-        pub push: Key<String>,
-        /// Whether to leave the current mode after it.
-        pub pop: Key<bool>,
+        /// The mode to enter after it, or several.
+        pub push: Key<Strings>,
+        /// Whether to leave the current mode after it, or how many modes to leave.
+        pub pop: Key<Count>,
+        /// The mode that replaces the current one after it.
+        pub switch: Key<String>,
+        /// The token that rules see it as.
+        #[serde(rename = "as")]
+        pub seen_as: Key<String>,
+        /// Its text is the start of the next token.
+        pub more: Key<bool>,
+        /// A match that is followed by this pattern does not count.
+        pub not_before: Key<String>,
+        /// The token runs through this text, in which `$1` is the pattern's first group.
+        pub until: Key<String>,
+        /// With `until`: each further opening needs a close of its own.
+        pub nests: Key<bool>,
+        /// How the pattern's first group counts the bytes that follow.
+        pub length: Key<Length>,
+        /// How an editor colours it.
+        pub highlight: Key<Highlight>,
         /// The pattern only begins the token; a function finds its end.
         pub scanner: Key<bool>,
         /// The token is there only to make its text an error.
@@ -131,6 +167,36 @@ words! {
         #[default]
         Error,
         First,
+    }
+
+    pub enum Lexing {
+        #[default]
+        Longest,
+        Contextual,
+    }
+
+    pub enum Length {
+        #[default]
+        Decimal,
+        Hex,
+        Be,
+        Le,
+    }
+
+    pub enum Highlight {
+        #[default]
+        None,
+        Keyword,
+        Operator,
+        String,
+        Number,
+        Comment,
+        Variable,
+        Type,
+        Function,
+        Property,
+        Macro,
+        Regexp,
     }
 
     pub enum Input {

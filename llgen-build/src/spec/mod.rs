@@ -7,9 +7,10 @@ mod read;
 mod slips;
 mod table;
 mod text;
+mod tokens;
 pub mod values;
 
-pub use format::{Assoc, Recovery};
+pub use format::{Assoc, Highlight, Length, Recovery};
 pub use read::read;
 pub use text::Text;
 
@@ -28,45 +29,77 @@ pub struct Settings {
     pub rewrite: bool,
     pub ignore_case: bool,
     pub is_bytes: bool,
+    pub is_contextual: bool,
+    pub has_ast: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub enum Pattern {
     Regex(Text),
     Literal(String),
+    #[default]
     External,
+    /// The layout makes the token.
+    Layout,
 }
 
-#[derive(Clone, Debug)]
+/// Where a token ends.
+#[derive(Clone, Debug, Default)]
+pub enum Ending {
+    #[default]
+    Pattern,
+    Scanner,
+    /// After these pieces, with the pattern's first group between them; and whether it nests.
+    Until(Vec<String>, bool),
+    Length(Length),
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Token {
     pub name: Text,
     pub pattern: Pattern,
+    /// No rule can name it: it is a skip, or has `as` or `more`.
     pub is_skipped: bool,
     pub shown: Option<String>,
     pub ignore_case: Option<bool>,
     pub modes: Vec<Text>,
-    pub push: Option<Text>,
-    pub pop: bool,
-    pub scanner: bool,
+    /// So many modes are left after it, and then these are entered.
+    pub pops: u8,
+    pub pushes: Vec<Text>,
+    pub ending: Ending,
+    pub not_before: Option<Text>,
+    pub seen_as: Option<Text>,
+    pub is_more: bool,
     pub reject: bool,
+    pub highlight: Option<Highlight>,
+    /// It is the skip that a layout declares.
+    pub is_line_break: bool,
 }
 
 impl Token {
     pub fn new(name: Text, pattern: Pattern, is_skipped: bool) -> Self {
-        let modes = Vec::new();
-        Self {
-            name,
-            pattern,
-            is_skipped,
-            shown: None,
-            ignore_case: None,
-            modes,
-            push: None,
-            pop: false,
-            scanner: false,
-            reject: false,
-        }
+        Self { name, pattern, is_skipped, ..Self::default() }
     }
+
+    pub fn has_scanner(&self) -> bool {
+        matches!(self.ending, Ending::Scanner)
+    }
+
+    pub fn changes_modes(&self) -> bool {
+        self.pops > 0 || !self.pushes.is_empty()
+    }
+
+    /// Whether its match is dropped.
+    pub fn is_skip(&self) -> bool {
+        self.is_skipped && self.seen_as.is_none() && !self.is_more
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub brackets: Vec<[Text; 2]>,
+    pub tab: u16,
+    pub indents: bool,
 }
 
 pub struct Alternative {
@@ -97,6 +130,9 @@ pub struct Spec {
     pub soft_keywords: Vec<Text>,
     pub sync: Vec<Text>,
     pub tokens: Vec<Token>,
+    pub patterns: Vec<(Text, Text)>,
+    pub layout: Option<Layout>,
+    pub word: Option<Text>,
     pub rules: Vec<Rule>,
     pub hints: Vec<Hint>,
 }

@@ -1,13 +1,13 @@
 //! Walks the TOML document, and makes a [`Spec`] of its entries.
 
 use super::format::{
-    AlternativeTable, Conflicts, Document, GrammarTable, HintTable, Input, TokenTable,
+    AlternativeTable, Conflicts, Document, GrammarTable, HintTable, Input, Lexing,
 };
 use super::macros::Macros;
 use super::table::{self, Value, entries};
 use super::text::Text;
 use super::values::{Key, Strings};
-use super::{Alternative, Hint, Pattern, Rule, Settings, Spec, Token, notation};
+use super::{Alternative, Hint, Rule, Settings, Spec, notation};
 use crate::diagnostic::{Diagnostics, Span, WARNINGS, floor_boundary, nearest};
 use toml::de::{DeTable, DeValue};
 
@@ -50,17 +50,17 @@ fn toml_fix(line: &str, message: &str) -> &'static str {
     }
 }
 
-struct Reader<'a> {
-    source: &'a str,
-    diagnostics: &'a mut Diagnostics,
+pub(super) struct Reader<'a> {
+    pub source: &'a str,
+    pub diagnostics: &'a mut Diagnostics,
 }
 
 impl Reader<'_> {
-    fn text(&self, key: &Key<String>) -> Option<Text> {
+    pub fn text(&self, key: &Key<String>) -> Option<Text> {
         Some(Text::new(key.get()?, key.span()?, self.source))
     }
 
-    fn texts(&self, key: &Key<Strings>) -> Vec<Text> {
+    pub fn texts(&self, key: &Key<Strings>) -> Vec<Text> {
         match key.get().zip(key.span()) {
             None => Vec::new(),
             Some((Strings::One(text), span)) => vec![Text::new(text, span, self.source)],
@@ -70,7 +70,7 @@ impl Reader<'_> {
         }
     }
 
-    fn named<'t, 'd>(&mut self, table: Option<&'t DeTable<'d>>) -> Vec<(Text, &'t Value<'d>)> {
+    pub fn named<'t, 'd>(&mut self, table: Option<&'t DeTable<'d>>) -> Vec<(Text, &'t Value<'d>)> {
         let entries = table.map(|table| entries(table, self.source)).unwrap_or_default();
         entries.iter().for_each(|(name, _)| self.check_name(name));
         entries
@@ -103,7 +103,7 @@ impl Reader<'_> {
         }
     }
 
-    fn bad(&mut self, span: &Span, message: &str, fix: &str) {
+    pub fn bad(&mut self, span: &Span, message: &str, fix: &str) {
         self.diagnostics.error("bad-value", span, message).fix(fix);
     }
 
@@ -114,7 +114,9 @@ impl Reader<'_> {
             .map(|table| table::read(table, self.diagnostics))
             .unwrap_or_default();
         self.allow(&grammar.allow);
-        let mut tokens = Vec::new();
+        let (mut tokens, patterns) = (Vec::new(), self.patterns(section("patterns")));
+        let layout = section("layout")
+            .map(|table| self.layout(table, top.layout.span().unwrap_or_default(), &mut tokens));
         for (table, is_skipped) in [("tokens", false), ("skip", true)] {
             for (name, value) in self.named(section(table)) {
                 tokens.push(self.token(name, value, is_skipped));
@@ -155,6 +157,8 @@ impl Reader<'_> {
             rewrite: grammar.rewrite.get() != Some(&false),
             ignore_case: grammar.ignore_case.or_default(),
             is_bytes: grammar.input.or_default() == Input::Bytes,
+            is_contextual: grammar.lexing.or_default() == Lexing::Contextual,
+            has_ast: grammar.ast.or_default(),
         };
         if let Some(name) = settings.name.as_ref().filter(|name| !is_file_name(&name.value)) {
             self.bad(
@@ -166,7 +170,25 @@ impl Reader<'_> {
         let [starts, backtrack, soft_keywords, sync] =
             [&grammar.start, &grammar.backtrack, &grammar.soft_keywords, &grammar.sync]
                 .map(|key| self.texts(key));
-        Some(Spec { settings, starts, backtrack, soft_keywords, sync, tokens, rules, hints })
+        let word = self.text(&grammar.word);
+        if let Some(word) = word.as_ref().filter(|_| !settings.is_contextual) {
+            let error =
+                self.diagnostics.error("bad-value", &word.span, "`word` is for contextual lexing");
+            error.setting("", "lexing", "\"contextual\"".into());
+        }
+        Some(Spec {
+            patterns,
+            layout,
+            word,
+            settings,
+            starts,
+            backtrack,
+            soft_keywords,
+            sync,
+            tokens,
+            rules,
+            hints,
+        })
     }
 
     fn hint(&mut self, rule: Text, value: &Value<'_>) -> Hint {
@@ -180,66 +202,6 @@ impl Reader<'_> {
         };
         let HintTable { name, message } = table::read(table, self.diagnostics);
         Hint { rule, name: name.get().cloned(), message: message.get().cloned() }
-    }
-
-    fn token(&mut self, name: Text, value: &Value<'_>, is_skipped: bool) -> Token {
-        let table = match value.get_ref() {
-            DeValue::String(regex) => {
-                return Token::new(
-                    name,
-                    Pattern::Regex(Text::new(regex, value.span(), self.source)),
-                    is_skipped,
-                );
-            }
-            DeValue::Table(table) => table,
-            _ => {
-                self.bad(
-                    &value.span(),
-                    "a token must be a string or a table",
-                    "write `'[a-z]+'` or `{ regex = '[a-z]+' }`",
-                );
-                return Token::new(name, Pattern::External, is_skipped);
-            }
-        };
-        let keys: TokenTable = table::read(table, self.diagnostics);
-        let pattern =
-            match (self.text(&keys.regex), self.text(&keys.literal), keys.external.or_default()) {
-                (Some(regex), None, false) => Pattern::Regex(regex),
-                (None, Some(literal), false) if !literal.value.is_empty() => {
-                    Pattern::Literal(literal.value)
-                }
-                (None, None, true) => Pattern::External,
-                _ => {
-                    self.bad(
-                        &name.span,
-                        "a token needs exactly one pattern",
-                        "give `regex`, a `literal` that is not empty, or `external = true`",
-                    );
-                    Pattern::External
-                }
-            };
-        let (push, pop, scanner) =
-            (self.text(&keys.push), keys.pop.or_default(), keys.scanner.or_default());
-        if u8::from(push.is_some()) + u8::from(pop) + u8::from(scanner) > 1 {
-            self.bad(
-                &name.span,
-                "a token can have only one of `push`, `pop` and `scanner`",
-                "keep one of them",
-            );
-        }
-        let (shown, ignore_case) = (keys.name.get().cloned(), keys.ignore_case.get().copied());
-        Token {
-            name,
-            pattern,
-            is_skipped,
-            shown,
-            ignore_case,
-            modes: self.texts(&keys.modes),
-            push,
-            pop,
-            scanner,
-            reject: keys.reject.or_default(),
-        }
     }
 
     fn rule(&mut self, name: Text, value: &Value<'_>) -> Rule {

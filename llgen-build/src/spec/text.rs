@@ -40,12 +40,21 @@ impl Text {
         Self { value: value.into(), span, shifts }
     }
 
+    /// A string that is not in the file, but comes of what is at `span`.
+    pub fn made(value: &str, span: &Span) -> Self {
+        Self { value: value.into(), span: span.clone(), shifts: Vec::new() }
+    }
+
     /// Where `range` of the value is in the file.
     pub fn locate(&self, range: Span) -> Span {
         let place = |offset: usize| {
             let before = &self.shifts[..self.shifts.partition_point(|&(from, _)| from <= offset)];
             before.last().map_or(self.span.start, |(from, at)| at + offset - from)
         };
-        if self.value.is_empty() { self.span.clone() } else { place(range.start)..place(range.end) }
+        if self.value.is_empty() || self.shifts.is_empty() {
+            self.span.clone()
+        } else {
+            place(range.start)..place(range.end)
+        }
     }
 }

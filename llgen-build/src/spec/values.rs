@@ -52,7 +52,7 @@ macro_rules! read_by_visitor {
         }
     )*};
 }
-read_by_visitor!([const LOW: i64, const HIGH: i64] Integer<LOW, HIGH>, [] Strings, [T] Table<T>);
+read_by_visitor!([const LOW: i64, const HIGH: i64] Integer<LOW, HIGH>, [] Count, [] Strings, [T] Table<T>);
 
 pub struct Integer<const LOW: i64, const HIGH: i64>(pub i64);
 
@@ -68,6 +68,26 @@ impl<const LOW: i64, const HIGH: i64> Visitor<'_> for Reading<Integer<LOW, HIGH>
             true => Ok(Integer(number)),
             false => Err(E::invalid_value(Unexpected::Signed(number), &self)),
         }
+    }
+}
+
+/// How many times to do something; `true` is once.
+pub struct Count(pub u8);
+
+impl Visitor<'_> for Reading<Count> {
+    type Value = Count;
+
+    fn expecting(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str("true, false, or an integer from 0 to 32")
+    }
+
+    fn visit_bool<E>(self, once: bool) -> Result<Count, E> {
+        Ok(Count(once.into()))
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Count, E> {
+        let count = u8::try_from(number).ok().filter(|&count| count <= 32);
+        count.map(Count).ok_or_else(|| E::invalid_value(Unexpected::Signed(number), &self))
     }
 }
 

@@ -4,7 +4,7 @@ use super::Inputs;
 use super::code::{Cell, Code};
 use crate::analysis::Shortest;
 use crate::graph::{Components, Interner};
-use crate::lexer::Lexer;
+use crate::lexer::{Dfa, is_plain};
 use crate::rewrite::Whole;
 use crate::set::Set;
 use llgen_runtime::__private as runtime;
@@ -101,7 +101,7 @@ impl Compact {
                 _ => [numbers[index], 0],
             }
         });
-        let (states, edges) = compress(lexer);
+        let (states, edges) = compress(&lexer.dfa, &lexer.edges);
         Self {
             code: narrow(cells),
             rules: narrow(rules),
@@ -168,28 +168,33 @@ impl Compact {
     }
 }
 
-fn bits(set: &Set, terminals: usize) -> Vec<u8> {
+pub fn bits(set: &Set, terminals: usize) -> Vec<u8> {
     let mut bytes = vec![0; terminals.div_ceil(8)];
     set.iter().for_each(|token| bytes[token / 8] |= 1 << (token % 8));
     bytes
 }
 
-fn effects(Inputs { grammar, .. }: &Inputs<'_>) -> Vec<u8> {
-    let effect = |token: &crate::spec::Token| match token
-        .push
-        .as_ref()
-        .and_then(|mode| grammar.mode(&mode.value))
-    {
-        Some(mode) => runtime::Dfa::PUSH + mode as u8,
-        None if token.pop => runtime::Dfa::POP,
-        None => u8::from(token.scanner) * runtime::Dfa::SCAN,
+fn effects(Inputs { grammar, lexer, .. }: &Inputs<'_>) -> Vec<u8> {
+    let effect = |index: usize| {
+        let token = &grammar.tokens[index];
+        match grammar.pushes(index).next() {
+            _ if lexer.is_extended() => {
+                u8::from(!is_plain(token) || token.seen_as.is_some()) * runtime::Dfa::SCAN
+            }
+            Some(mode) => runtime::Dfa::PUSH + mode as u8,
+            None if token.pops > 0 => runtime::Dfa::POP,
+            None => u8::from(token.has_scanner()) * runtime::Dfa::SCAN,
+        }
     };
-    let mut effects: Vec<_> = grammar.tokens.iter().map(effect).collect();
+    let mut effects: Vec<_> = (0..grammar.tokens.len()).map(effect).collect();
     if effects.iter().all(|&effect| effect == 0) {
         return Vec::new();
     }
     let is_unseen = |mode| {
-        mode != 0 && (1..grammar.terminals).all(|token| !grammar.modes_of(token).contains(&mode))
+        mode != 0
+            && (1..grammar.tokens.len()).all(|token| {
+                grammar.tokens[token].is_skip() || !grammar.modes_of(token).contains(&mode)
+            })
     };
     effects.extend((0..grammar.modes.len()).rev().map(|mode| u8::from(is_unseen(mode))));
     effects
@@ -197,7 +202,7 @@ fn effects(Inputs { grammar, .. }: &Inputs<'_>) -> Vec<u8> {
 
 /// States as ranges of bytes. A state that is much like a looping one, as a keyword's prefix is
 /// like an identifier, lists only where it differs.
-fn compress(Lexer { dfa, edges: targets, .. }: &Lexer) -> (Vec<u32>, Vec<u32>) {
+pub fn compress(dfa: &Dfa, targets: &[Vec<usize>]) -> (Vec<u32>, Vec<u32>) {
     let mut spans: Vec<(usize, usize, usize)> = Vec::new();
     for (byte, &class) in dfa.classes.iter().enumerate() {
         match spans.last_mut() {

@@ -5,6 +5,7 @@ pub mod code;
 mod compact;
 pub mod fast_lexer;
 pub mod folded;
+pub mod lexicon;
 pub mod moves;
 mod names;
 
@@ -27,6 +28,7 @@ pub enum Backend {
     /// Only the compact tables: the least flash, at a fraction of the speed.
     SmallTables,
     /// A function for each rule. Streams, errors and very deep input still go to the tables.
+    /// A spec that needs the extended lexer, such as one with a layout, gets `FastTables` instead.
     RecursiveDescent,
 }
 
@@ -51,6 +53,7 @@ pub struct Tables {
     pub code: Code,
     pub compact: compact::Compact,
     pub fast: Option<(fast_lexer::FastLexer, folded::Folded)>,
+    pub lexicon: Option<lexicon::Lexicon>,
     pub names: names::Names,
     pub bounds: bounds::Bounds,
     pub features: u32,
@@ -91,11 +94,15 @@ impl Tables {
             (feature::SOFT, !compact.soft.is_empty()),
             (feature::HOISTS, code.cells.contains(&Cell::Op(Op::Hoist))),
             (feature::SYNC, !grammar.sync.is_empty()),
-            (feature::SCANNER, grammar.tokens.iter().any(|token| token.scanner)),
             (feature::HELPERS, (compact.first_loop as usize) < compact.order.len()),
         ];
         Self {
             fast: (backend != Backend::SmallTables).then(fast),
+            lexicon: inputs
+                .lexer
+                .is_extended()
+                .then(|| lexicon::Lexicon::new(inputs, &compact.effects))
+                .flatten(),
             names: names::Names::new(inputs, facts, &compact.order),
             bounds: bounds::Bounds::new(inputs, &code, fields),
             features: flags
@@ -107,7 +114,7 @@ impl Tables {
                 .windows(2)
                 .any(|pair| matches!(pair, [Cell::Call { tail: true, .. }, Cell::Op(_)])),
             predicts: !compact.choices.is_empty() || !compact.soft.is_empty(),
-            has_modes: grammar.tokens.iter().any(|token| token.push.is_some()),
+            has_modes: grammar.tokens.iter().any(|token| !token.pushes.is_empty()),
             compact,
             code,
         }

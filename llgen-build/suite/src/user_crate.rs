@@ -79,3 +79,10 @@ impl UserCrate {
         assert_eq!(out, expected);
     }
 }
+
+/// The language and the text of each code block on a page of the manual.
+pub fn blocks(page: &str) -> Vec<(String, String)> {
+    let text = fs::read_to_string(root().join(page)).unwrap();
+    let fenced = text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+    fenced.map(|(language, code)| (language.into(), code.into())).collect()
+}

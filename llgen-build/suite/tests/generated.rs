@@ -14,12 +14,15 @@ macro_rules! backend {
                 llgen_runtime::include_parser!(pub features = concat!("features_", $suffix));
                 llgen_runtime::include_parser!(pub hostile = concat!("hostile_", $suffix));
                 llgen_runtime::include_parser!(pub ring = concat!("ring_", $suffix));
+                llgen_runtime::include_parser!(pub tokens = concat!("tokens_", $suffix));
+                llgen_runtime::include_parser!(pub blocks = concat!("blocks_", $suffix));
                 use crate::scan_block;
             }
             include!("each_backend/languages.rs");
             include!("each_backend/limits.rs");
             include!("each_backend/features.rs");
             include!("each_backend/predicates.rs");
+            include!("each_backend/lexing.rs");
         }
     };
 }

@@ -1,18 +1,7 @@
 //! The manual's specs are valid, and its programs print what it says.
 
-use llgen_suite::user_crate::{UserCrate, root};
+use llgen_suite::user_crate::{UserCrate, blocks, root};
 use std::fs;
-
-/// The language and the text of each code block.
-fn blocks(page: &str) -> Vec<(String, String)> {
-    let text = fs::read_to_string(root().join(page)).unwrap();
-    text.split("```")
-        .skip(1)
-        .step_by(2)
-        .map(|block| block.split_once('\n').unwrap())
-        .map(|(language, code)| (language.into(), code.into()))
-        .collect()
-}
 
 #[test]
 fn specs_have_neither_errors_nor_warnings() {

@@ -78,7 +78,8 @@ impl<G: Grammar> Error<G> {
         self.span
     }
 
-    /// Where [`span`](Self::span) starts. A stream does not count lines, and gives `None`.
+    /// Where [`span`](Self::span) starts. A stream gives `None`, unless its handler is
+    /// [`WithLines`](crate::WithLines).
     pub fn position(&self) -> Option<Position> {
         self.place.get()
     }

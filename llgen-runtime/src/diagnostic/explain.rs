@@ -9,8 +9,9 @@ use crate::engine::fault::{Fault, Snippet};
 use crate::engine::stack::REACH;
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
+use crate::lexer::either::Lexer;
 use crate::lexer::source::{Ignore, Source};
-use crate::lexer::text::{Text, text_start};
+use crate::lexer::text::text_start;
 use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::program::{Program, feature};
 use crate::tables::span::Position;
@@ -55,7 +56,11 @@ impl Cursor {
         let from = from.max(text_start(grammar.program(), input));
         *self = Self(
             offset,
-            position.after(input.get(from..offset).unwrap_or_default(), G::Text::UTF8),
+            position.after(
+                input.get(from..).unwrap_or_default(),
+                offset.saturating_sub(from),
+                G::Text::UTF8,
+            ),
         );
         Place::new(self.1)
     }
@@ -63,7 +68,7 @@ impl Cursor {
 
 /// Lexes the input again to see which brackets are open.
 struct Brackets<'i, G: Grammar> {
-    tokens: Text<'i, G::Program>,
+    tokens: Lexer<'i, G::Program>,
     cursor: Cursor,
     /// A ring: the innermost is at `depth - 1`, and `kept` of them are still there.
     open: [Option<Opener>; OPENERS],
@@ -150,7 +155,7 @@ impl<'i, G: Grammar> Explainer<'i, G> {
             }
         };
         let brackets = self.brackets.get_or_insert_with(|| Brackets {
-            tokens: Text::new(program, input),
+            tokens: Lexer::new(program, input, false),
             cursor: Cursor::START,
             open: [None; OPENERS],
             depth: 0,

@@ -122,6 +122,20 @@ impl<G: Grammar> Error<G> {
             if let Some(limit) = limit(self.cause) {
                 return f.write_str(limit);
             }
+            match (self.cause, self.text.bytes()) {
+                (Cause::Misaligned, _) => {
+                    return f.write_str(
+                        "this line lines up with no open block; indent it as the lines beside it",
+                    );
+                }
+                (Cause::Unclosed, []) => {
+                    return f.write_str("the input ends inside the token that begins here");
+                }
+                (Cause::Unclosed, _) => {
+                    return write!(f, "the input ends inside {}; close it", self.text);
+                }
+                _ => {}
+            }
             if let Some(edit) = self.edit.as_ref().filter(|edit| edit.is_spelling) {
                 return self.write_edit(f, edit);
             }
@@ -155,10 +169,15 @@ impl<G: Grammar> Error<G> {
         });
         let (removed, inserts) = (&edit.removed, edit.inserted[0] != END);
         match (edit.removed_count, inserts) {
-            (0, _) if edit.span.start == self.span.start => write!(f, "missing {inserted}"),
+            (0, _) if edit.span.start == self.span.start || removed.bytes().is_empty() => {
+                write!(f, "missing {inserted}")
+            }
             (0, _) => write!(f, "missing {inserted} before {removed}"),
             (1, true) if edit.is_spelling => {
                 write!(f, "{removed} is not expected here; did you mean {inserted}?")
+            }
+            (1, _) if removed.bytes().trim_ascii().is_empty() => {
+                f.write_str("check the line breaks and the indentation")
             }
             (1, true) => write!(f, "replace {removed} with {inserted}"),
             (1, false) => write!(f, "remove {removed}"),
@@ -197,6 +216,7 @@ impl<G: Grammar> Error<G> {
         let (text, name) = (&self.text, self.names().token(self.found));
         f.write_str(", found ")?;
         match (self.cause, text.bytes()) {
+            (Cause::LineEnd, _) => f.write_str("the end of the line"),
             (Cause::Unrecognized, _) if self.span.start == self.span.end => {
                 f.write_str("the end of input inside a comment")
             }

@@ -46,6 +46,7 @@ pub fn predict<C: Cell>(
             }
             _ => return None,
         }
+        (!ahead.needs_expectation()).then_some(())?;
         token = ahead.peek(&mut Ignore).filter(|token| !token.is_junk())?.kind;
         read += 1;
     }

@@ -23,7 +23,7 @@ pub trait Compiled: Program {
     }
 }
 
-impl<C: Cell, L: Cell, S, const FEATURES: u32> Compiled for Shared<C, L, S, FEATURES> where
+impl<C: Cell, L: Cell, S, const FEATURES: u32, X> Compiled for Shared<C, L, S, FEATURES, X> where
     Self: Program
 {
 }

@@ -65,6 +65,13 @@ impl<'a, P: Program> Context<'a, P> {
     }
 }
 
+/// Sets the bit of each token that a thread of `probe` can take next.
+pub fn expected_by<P: Program>(probe: &mut Probe<'_, P>, bits: &mut [u8]) {
+    let threads = probe.graph.threads;
+    Context::ahead(probe).expected(usize::MAX, bits);
+    probe.graph.threads = threads;
+}
+
 /// Sets the bit of each token that can come next from `item`. Returns whether its frame can end.
 fn add_first<P: Program>(program: P, mut item: usize, bits: &mut [u8]) -> bool {
     let tables = program.tables();

@@ -1,7 +1,7 @@
 //! Decisions that one token does not settle.
 
 use super::automaton;
-use super::context::Context;
+use super::context::{Context, expected_by};
 use super::fault::Fault;
 use super::predicate::{Ask, Tokens};
 use super::probe::{Holds, Probe};
@@ -26,8 +26,13 @@ pub enum Halt {
     Starved,
     /// A decision has been made, and the fast path can go on from it.
     Decided,
+    /// Every way fails after so many tokens, and a repair is to come before the decision.
+    FailsAhead(u8),
     Limit(Cause),
 }
+
+/// A repair reads the tokens up to an error again for each edit, so they may be only this many.
+const MOST_REREAD: usize = 200;
 
 const FULL: Halt = Halt::Limit(Cause::Scratch);
 
@@ -69,6 +74,8 @@ pub struct Decider<'a, P: Program> {
     pub predicates: Option<&'a dyn Ask>,
     pub state: &'a mut Lookahead,
     pub failed: &'a mut bool,
+    /// An error ahead is left for a repair.
+    pub repairs: bool,
 }
 
 /// Starts the ways of a decision, and moves them over its first token.
@@ -175,6 +182,7 @@ impl<P: Program> Decider<'_, P> {
         let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *self.state);
         let (mut steps, mut is_rereading) = (0, false);
         loop {
+            ahead.expect(|bits| expected_by(&mut probe, bits));
             let Some(token) = ahead.peek(&mut Ignore) else {
                 if S::IS_EXCERPT {
                     break;
@@ -203,6 +211,9 @@ impl<P: Program> Decider<'_, P> {
             else {
                 if winner.is_none() || is_rereading || self.state.reported == Some(token.start) {
                     break;
+                }
+                if self.repairs && read <= MOST_REREAD {
+                    return Err(Halt::FailsAhead(read as u8));
                 }
                 probe.graph.clear();
                 (ahead, window, read, is_rereading) = (source.clone(), read, 0, true);

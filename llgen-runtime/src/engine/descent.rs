@@ -212,7 +212,7 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
         self.source.hold(self.token);
         // An error ahead is left for the tables to report.
         let (before, mut quiet) = (machine.now, Quiet(&*self.sink));
-        let choice = machine.decider()?.alternative(
+        let choice = machine.decider(false)?.alternative(
             rule,
             token,
             self.manner.is_trial,

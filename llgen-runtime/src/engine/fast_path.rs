@@ -96,9 +96,9 @@ fn parse_whole<P: Compiled>(
 /// Matches the tokens that `source` lexes, until the fast path can lex for itself again. Returns
 /// whether it got that far.
 #[inline(never)]
-fn parse_tokens<P: Compiled>(
+fn parse_tokens<P: Compiled, S: Source>(
     machine: &mut Machine<'_, P>,
-    source: &mut impl Source,
+    source: &mut S,
     sink: &mut impl Sink,
     until: usize,
 ) -> bool {
@@ -110,10 +110,16 @@ fn parse_tokens<P: Compiled>(
         #[inline(always)]
         |runner| {
             while source.unread().is_none() {
+                (!source.needs_expectation()).then_some(())?;
                 runner.token = source.peek(runner.sink)?;
                 next = runner.token.start;
                 (!runner.token.is_junk() && runner.token.end <= until).then_some(())?;
-                let outcome = runner.look_up(runner.token.kind, true, true)?;
+                let kind = runner.token.kind;
+                let outcome = if S::RELEXES {
+                    P::shift(runner, kind)
+                } else {
+                    runner.look_up(kind, true, true)
+                }?;
                 source.bump();
                 matches!(outcome, Outcome::Matched).then_some(())?;
             }
@@ -135,8 +141,11 @@ pub fn parse<P: Compiled, S: Source>(
     if !S::WHOLE || machine.program.fast().is_none() {
         return;
     }
-    // After a decision, its token has been lexed already.
-    if P::Predicts::ON && source.unread().is_none() && !parse_tokens(machine, source, sink, until) {
+    // After a decision, its token has been lexed already. The extended lexer lexes all its own.
+    if (P::Predicts::ON || S::RELEXES)
+        && source.unread().is_none()
+        && !parse_tokens(machine, source, sink, until)
+    {
         return;
     }
     if let Some(Unread { bytes, position, mode }) = source.unread() {

@@ -106,15 +106,19 @@ impl<'a, P: Program> Graph<'a, P> {
 
     #[inline]
     pub fn get(&self, index: usize) -> Entry {
-        let [item, target, ways, mark] =
-            self.entries.get(index).map_or([0; ENTRY], |slots| slots.map(|slot| slot.item.get()));
-        Entry { item, link: Link { target, ways }, mark }
+        // No `map` on the array: that is slow without an optimiser.
+        let Some([item, target, ways, mark]) = self.entries.get(index) else {
+            return Entry { item: 0, link: Link::base(0), mark: 0 };
+        };
+        let link = Link { target: target.item.get(), ways: ways.item.get() };
+        Entry { item: item.item.get(), link, mark: mark.item.get() }
     }
 
     #[inline]
     pub fn set(&mut self, index: usize, Entry { item, link, mark }: Entry) {
         if let Some(slots) = self.entries.get_mut(index) {
-            *slots = [item, link.target, link.ways, mark].map(Slot::new);
+            *slots =
+                [Slot::new(item), Slot::new(link.target), Slot::new(link.ways), Slot::new(mark)];
         }
     }
 

@@ -74,6 +74,8 @@ pub struct Manner {
     pub is_trial: bool,
     /// The fast path can go on after a decision.
     pub resumes: bool,
+    /// An error ahead of a decision is left for a repair.
+    pub repairs: bool,
 }
 
 impl<'a, P: Program> Machine<'a, P> {
@@ -107,7 +109,7 @@ impl<'a, P: Program> Machine<'a, P> {
 
     /// What looks ahead from here, if the grammar ever has to.
     #[inline]
-    pub fn decider(&mut self) -> Option<Decider<'_, P>> {
+    pub fn decider(&mut self, repairs: bool) -> Option<Decider<'_, P>> {
         let Registers { item, depth, lookahead, failed, .. } = &mut self.now;
         let (base, scratch) = self.stack.split_at_mut_checked(*depth)?;
         let (scratch, predicates) =
@@ -120,6 +122,7 @@ impl<'a, P: Program> Machine<'a, P> {
             predicates,
             state: lookahead.get()?,
             failed,
+            repairs,
         })
     }
 
@@ -129,14 +132,18 @@ impl<'a, P: Program> Machine<'a, P> {
         token: Lexed,
         source: &impl Source,
         sink: &mut K,
-        Manner { goes_on, is_trial, resumes }: Manner,
+        Manner { goes_on, is_trial, resumes, repairs }: Manner,
     ) -> Result<u16, Halt> {
         let program = self.program;
         let tables = program.tables();
         let mut kind = usize::from(token.kind);
         let other = tables.other_reading(kind).filter(|_| program.has(feature::SOFT));
         if let Some(other) = other {
-            kind = self.decider().ok_or(Halt::Mismatch)?.reading([kind, other], source, sink)?;
+            kind = self.decider(repairs).ok_or(Halt::Mismatch)?.reading(
+                [kind, other],
+                source,
+                sink,
+            )?;
         }
         // With no one to notice, the textbook's own test of the Follow set will do.
         let mut certain = !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
@@ -165,7 +172,7 @@ impl<'a, P: Program> Machine<'a, P> {
             let looks_ahead = P::Predicts::ON && tables.window(rule, kind).is_some();
             if looks_ahead {
                 alternative = Some(
-                    self.decider()
+                    self.decider(repairs)
                         .ok_or(Halt::Mismatch)?
                         .alternative(rule, kind, is_trial, source, sink)?,
                 );

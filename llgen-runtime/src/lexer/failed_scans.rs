@@ -10,6 +10,9 @@ use crate::tables::dfa::Dfa;
 /// How many failed scans the lexer follows at once. `llgen-build` warns if that may be too few.
 pub const FAILED_SCANS: usize = 32;
 
+/// A scan that fails within this many bytes is not worth remembering.
+pub const SHORT_SCAN: usize = 32;
+
 /// The state of each failed scan at the lexer's position.
 #[derive(Clone, Copy)]
 pub struct FailedScans<C> {

@@ -8,7 +8,9 @@ use crate::tables::cell::{Cell, at};
 use crate::tables::dfa::Dfa;
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::Optional;
-use crate::tables::token::{BYTE_ORDER_MARK, END, Lexed, Scan, TOO_LONG, UNKNOWN};
+use crate::tables::token::{
+    BYTE_ORDER_MARK, END, LINE_END, Lexed, Scan, TOO_LONG, UNKNOWN, ends_wide,
+};
 
 pub struct Incremental<P: Program> {
     /// The offset of the token being scanned.
@@ -71,7 +73,12 @@ impl<P: Program> Incremental<P> {
                 0 => 1 + modes::current(&mut self.modes),
                 state => state,
             };
-            let growing = self.state.get() == 0 || !dfa.is_last(state);
+            let ends_wide = || {
+                program.has(feature::WIDE_END)
+                    && dfa.only_continues(state)
+                    && ends_wide(buffer.get(..self.scanned.into()).unwrap_or_default())
+            };
+            let growing = self.state.get() == 0 || !dfa.is_last(state) && !ends_wide();
             let next = byte.map_or(0, |byte| dfa.next(state, byte));
             if byte.is_none() && !last && growing {
                 return None;
@@ -85,8 +92,14 @@ impl<P: Program> Incremental<P> {
                     (self.best, self.best_length) = (dfa.accepts(next), self.scanned);
                 }
             } else if self.best == END && self.lost == 0 && (byte.is_some() || self.filled != 0) {
-                let byte = if self.filled == 0 { input.split_off_first() } else { buffer.first() };
-                self.add_junk(program, *byte?);
+                let byte = *if self.filled == 0 { input.first() } else { buffer.first() }?;
+                if modes::is_cut_off(&mut self.modes, byte) {
+                    return Some((self.cut_off(), 0));
+                }
+                if self.filled == 0 {
+                    input.split_off_first();
+                }
+                self.add_junk(program, byte);
                 self.release(buffer, 1);
             } else if self.junk != 0 {
                 let start = self.start.wrapping_sub(core::mem::take(&mut self.junk));
@@ -100,6 +113,19 @@ impl<P: Program> Incremental<P> {
                 return Some(self.deliver(program, buffer));
             }
         }
+    }
+
+    /// At a line break that the mode has no token for: the junk before it, or else that fault.
+    fn cut_off(&mut self) -> Lexed {
+        let (junk, end) = (core::mem::take(&mut self.junk), self.start);
+        (self.state, self.scanned) = (Cell::ZERO, 0);
+        let kind = if junk == 0 && modes::leave(&mut self.modes) { LINE_END } else { UNKNOWN };
+        Lexed { kind, start: end.wrapping_sub(junk), end }
+    }
+
+    /// The offset of the first byte that is in no token yet.
+    pub fn pending(&self) -> usize {
+        self.start.wrapping_sub(self.junk)
     }
 
     /// Passes over a byte that starts no token.

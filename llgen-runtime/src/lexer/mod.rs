@@ -1,5 +1,7 @@
 //! From bytes to tokens.
 
+pub mod either;
+pub mod extended;
 pub mod failed_scans;
 pub mod foreign;
 pub mod incremental;

@@ -28,7 +28,7 @@ impl Modes {
         usize::from(self.runs).wrapping_sub(1)
     }
 
-    fn push(&mut self, mode: u8) -> Option<()> {
+    pub(super) fn push(&mut self, mode: u8) -> Option<()> {
         let top = self.top();
         match self.counts.get_mut(top) {
             Some(count) if *count < u16::MAX && self.modes.get(top) == Some(&mode) => *count += 1,
@@ -41,7 +41,7 @@ impl Modes {
         Some(())
     }
 
-    fn pop(&mut self) {
+    pub(super) fn pop(&mut self) {
         let top = self.top();
         if let Some(count) = self.counts.get_mut(top) {
             *count -= 1;
@@ -71,4 +71,19 @@ pub fn apply(modes: &mut impl Optional<Modes>, dfa: &Dfa<'_, impl Cell>, token: 
 #[inline]
 pub fn unclosed<M: Optional<Modes>>(modes: &mut M, dfa: &Dfa<'_, impl Cell>) -> bool {
     modes.get().is_some() && dfa.must_close(current(&mut core::mem::replace(modes, M::NEW)))
+}
+
+/// Leaves all modes, and returns whether there were any.
+#[inline]
+pub fn leave<M: Optional<Modes>>(modes: &mut M) -> bool {
+    let is_inside = current(modes) != 0;
+    *modes = M::NEW;
+    is_inside
+}
+
+/// Whether the `byte`, which starts no token, is a line break that the current mode cannot last
+/// beyond. A missing quote then spoils one line, and not all that follow.
+#[inline]
+pub fn is_cut_off(modes: &mut impl Optional<Modes>, byte: u8) -> bool {
+    current(modes) != 0 && matches!(byte, b'\n' | b'\r')
 }

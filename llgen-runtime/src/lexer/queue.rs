@@ -1,14 +1,15 @@
 //! A stream's tokens as a source: a single one, or several that wait for a decision.
 
-use super::source::{Skips, Source};
+use super::source::{Amendment, Skips, Source};
 use crate::tables::token::Lexed;
 
 /// Bytes that a waiting token takes beside its text: its kind, the text's length, and its span.
 /// They follow the text of the token before.
 pub const RECORD: usize = 4 + 2 * size_of::<usize>();
 
+/// A token, its text, and whether recovery has asked to leave the lexer's modes.
 #[derive(Clone)]
-pub struct Single<'a>(pub Option<Lexed>, pub &'a [u8]);
+pub struct Single<'a>(pub Option<Lexed>, pub &'a [u8], pub bool);
 
 impl Source for Single<'_> {
     const WHOLE: bool = false;
@@ -27,6 +28,15 @@ impl Source for Single<'_> {
     fn bump(&mut self) {
         self.0 = None;
     }
+
+    #[inline(always)]
+    fn amend(&mut self, amendment: Amendment) {
+        match amendment {
+            Amendment::Skip | Amendment::Remove => self.bump(),
+            Amendment::LeaveModes => self.2 = true,
+            Amendment::Insert(_) => {}
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -34,6 +44,7 @@ pub struct Queue<'a> {
     /// Each token's record, then its text.
     pub bytes: &'a [u8],
     pub has_room: bool,
+    pub leaves_modes: bool,
 }
 
 /// Fills in the record at the front of `bytes`.
@@ -74,5 +85,14 @@ impl Source for Queue<'_> {
 
     fn can_wait(&self) -> bool {
         self.has_room
+    }
+
+    #[inline(always)]
+    fn amend(&mut self, amendment: Amendment) {
+        match amendment {
+            Amendment::Skip | Amendment::Remove => self.bump(),
+            Amendment::LeaveModes => self.leaves_modes = true,
+            Amendment::Insert(_) => {}
+        }
     }
 }

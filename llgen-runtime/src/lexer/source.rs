@@ -10,6 +10,38 @@ pub trait Source: Clone {
     fn text(&self) -> &[u8];
     fn bump(&mut self);
 
+    /// Tells which tokens may come next, unless that one has been lexed: `fill` sets their bits.
+    #[inline(always)]
+    fn expect(&mut self, _fill: impl FnOnce(&mut [u8])) {}
+
+    /// Whether the next token depends on [`expect`](Self::expect).
+    #[inline(always)]
+    fn needs_expectation(&mut self) -> bool {
+        false
+    }
+
+    /// Tells what recovery does at the current token.
+    #[inline(always)]
+    fn amend(&mut self, amendment: Amendment) {
+        if matches!(amendment, Amendment::Skip | Amendment::Remove) {
+            self.bump();
+        }
+    }
+
+    /// After an error: gives up brackets that a new statement shows to be unclosed. Returns
+    /// whether the current token has changed.
+    #[inline(always)]
+    fn realign(&mut self) -> bool {
+        false
+    }
+
+    /// Whether an amendment or an expectation can change the tokens after it.
+    const RELEXES: bool = false;
+
+    /// Tells that the parser itself has come this far, so that a stream can let go of what is before.
+    #[inline(always)]
+    fn arrive(&mut self) {}
+
     /// After `peek` gave `None`: whether there is room to wait for more.
     fn can_wait(&self) -> bool {
         false
@@ -26,6 +58,19 @@ pub trait Source: Clone {
     fn unread(&mut self) -> Option<Unread<'_>> {
         None
     }
+}
+
+/// What recovery does, as far as it matters to a lexer.
+#[derive(Clone, Copy)]
+pub enum Amendment {
+    /// Passes the token, on the way to a place from which to go on.
+    Skip,
+    /// Goes on as if the token were not there.
+    Remove,
+    /// Goes on as if this stood before the token.
+    Insert(u16),
+    /// Has given up on all that the lexer's modes were entered for.
+    LeaveModes,
 }
 
 /// Whole input, lent to the fast path.

@@ -1,16 +1,14 @@
 //! The lexer for input that is all in memory.
 
-use super::failed_scans::FailedScans;
+use super::failed_scans::{FailedScans, SHORT_SCAN};
 use super::modes::{self, ModesOf};
-use super::source::{Skips, Source, Unread};
+use super::source::{Amendment, Skips, Source, Unread};
+use crate::tables::cell::at;
 use crate::tables::dfa::Dfa;
 use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::Optional;
-use crate::tables::token::{BYTE_ORDER_MARK, END, Lexed, Scan, UNKNOWN};
-
-/// A scan that fails within this many bytes is not worth remembering.
-const SHORT_SCAN: usize = 32;
+use crate::tables::token::{BYTE_ORDER_MARK, END, LINE_END, Lexed, Scan, UNKNOWN};
 
 /// `GUARDED` is false only where the parse stops at the first junk.
 #[derive(Clone)]
@@ -86,8 +84,14 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
         let dfa = &program.tables().lexer;
         while self.position < self.bytes.len() {
             let (kind, length, scanned) = self.longest(mode);
-            if GUARDED && kind != END && self.position != start {
+            let is_cut_off = kind == END
+                && modes::is_cut_off(&mut self.modes, at(self.bytes, self.position) as u8);
+            if GUARDED && (kind != END || is_cut_off) && self.position != start {
                 break;
+            }
+            if is_cut_off {
+                modes::leave(&mut self.modes);
+                return Lexed { kind: LINE_END, start, end: start };
             }
             self.pass(length.max(1), mode, scanned);
             if kind != END || !GUARDED {
@@ -166,6 +170,15 @@ impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
     #[inline(always)]
     fn bump(&mut self) {
         self.current = None;
+    }
+
+    #[inline(always)]
+    fn amend(&mut self, amendment: Amendment) {
+        match amendment {
+            Amendment::Skip | Amendment::Remove => self.bump(),
+            Amendment::LeaveModes => _ = modes::leave(&mut self.modes),
+            Amendment::Insert(_) => {}
+        }
     }
 
     #[inline(always)]

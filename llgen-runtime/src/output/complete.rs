@@ -5,7 +5,7 @@ use crate::engine::context::Context;
 use crate::engine::fault::Fault;
 use crate::engine::sink::Sink;
 use crate::grammar::traits::Grammar;
-use crate::lexer::source::{Ignore, Skips, Source};
+use crate::lexer::source::{Amendment, Ignore, Skips, Source};
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::{END, Lexed, UNKNOWN};
@@ -26,6 +26,12 @@ pub struct UpToCursor<S> {
     pub source: S,
     pub cursor: usize,
     pub reached: bool,
+}
+
+impl<S: Source> UpToCursor<S> {
+    fn is_at_cursor(&mut self) -> bool {
+        self.peek(&mut Ignore).is_some_and(|token| token.is_junk() && token.end == self.cursor)
+    }
 }
 
 impl<S: Source> Source for UpToCursor<S> {
@@ -49,9 +55,25 @@ impl<S: Source> Source for UpToCursor<S> {
         self.source.text()
     }
 
+    fn expect(&mut self, fill: impl FnOnce(&mut [u8])) {
+        self.source.expect(fill);
+    }
+
+    fn needs_expectation(&mut self) -> bool {
+        self.source.needs_expectation()
+    }
+
+    fn realign(&mut self) -> bool {
+        !self.reached && self.source.realign()
+    }
+
+    fn amend(&mut self, amendment: Amendment) {
+        self.reached |= !matches!(amendment, Amendment::LeaveModes) && self.is_at_cursor();
+        self.source.amend(amendment);
+    }
+
     fn bump(&mut self) {
-        self.reached |=
-            self.peek(&mut Ignore).is_some_and(|token| token.is_junk() && token.end == self.cursor);
+        self.reached |= self.is_at_cursor();
         self.source.bump();
     }
 }

@@ -55,6 +55,14 @@ pub trait Handler<G: Grammar> {
 
     /// Called for each event, in order.
     fn event(&mut self, event: Event<'_, G>);
+
+    /// The most bytes that a stream may parse for one call of `read`.
+    #[doc(hidden)]
+    const PIECE: usize = usize::MAX;
+    /// Shows the `bytes` that a stream parses next, or with `None` that it has ended. No error
+    /// will be before the offset `pending`.
+    #[doc(hidden)]
+    fn read(&mut self, _bytes: Option<&[u8]>, _pending: usize) {}
 }
 
 impl<G: Grammar, F: FnMut(Event<'_, G>)> Handler<G> for F {

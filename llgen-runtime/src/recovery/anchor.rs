@@ -6,6 +6,7 @@ use crate::engine::sink::Sink;
 use crate::engine::stack::REACH;
 use crate::tables::cell::Cell;
 use crate::tables::code::Symbol;
+use crate::tables::dfa::Dfa;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Lexed};
 
@@ -42,6 +43,21 @@ impl<P: Program> Machine<'_, P> {
         frames
             .filter_map(|(item, depth)| Some((depth, self.anchor_in(item, token.into(), false)?)))
             .next()
+    }
+
+    /// After recovery has gone on at `token`: whether that ends a command, and no token that
+    /// leaves a lexer mode is awaited any more.
+    pub(super) fn has_left_modes(&self, token: u16) -> bool {
+        let tables = self.program.tables();
+        let pops = |&token: &u16| match self.program.lexicon() {
+            Some(lexicon) => {
+                lexicon.details.iter().any(|detail| detail.kind == token && detail.pops > 0)
+            }
+            None => tables.lexer.effect(token) == Dfa::POP,
+        };
+        tables.is_sync(token.into())
+            && tables.lexer.effect(token) == 0
+            && (1..tables.terminals).filter(pops).all(|token| self.anchor(token, REACH).is_none())
     }
 
     /// Whether the next symbol itself takes `token`.

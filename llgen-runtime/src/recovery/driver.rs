@@ -3,12 +3,14 @@
 use super::anchor::{start_syncing, synchronise};
 use super::strategy::{Foresight, Strategy, Verdict};
 use crate::engine::compiled::Compiled;
+use crate::engine::context::Context;
 use crate::engine::decide::Halt;
 use crate::engine::fast_path;
 use crate::engine::machine::{Machine, Manner, Phase};
 use crate::engine::sink::Sink;
-use crate::lexer::source::Source;
+use crate::lexer::source::{Amendment, Source};
 use crate::tables::program::feature;
+use crate::tables::switch::Switch;
 use crate::tables::token::{Cause, END, Lexed};
 
 /// A stack that can grow does so once fewer slots than this are free, so that recovery has room.
@@ -21,6 +23,7 @@ pub fn manner<R: Strategy, S: Source>(is_quiet: bool) -> Manner {
         goes_on: R::GOES_ON,
         is_trial: R::IS_TRIAL,
         resumes: S::WHOLE && !R::LAGS && !is_quiet,
+        repairs: false,
     }
 }
 
@@ -47,8 +50,15 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
         if grows() && machine.now.depth + MARGIN > machine.stack.len() {
             return Some(Cause::Stack);
         }
+        source.expect(|bits| {
+            Context::here(machine.program, machine.frames()).expected(usize::MAX, bits)
+        });
         let token = source.peek(sink)?;
+        source.arrive();
         let quiet = R::GOES_ON && machine.now.phase != Phase::Parsing;
+        if quiet && source.realign() {
+            continue;
+        }
         if !quiet {
             match strategy.foresee(machine, token, source, sink) {
                 Foresight::Clear => {}
@@ -80,11 +90,12 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
             }
             Verdict::Skip => {
                 sink.dropped(token, source.text());
-                source.bump();
+                source.amend(Amendment::Skip);
                 continue;
             }
         }
-        match machine.step(token, source, sink, manner::<R, S>(quiet)) {
+        let repairs = R::LAGS && !quiet && strategy.may_repair(token);
+        match machine.step(token, source, sink, Manner { repairs, ..manner::<R, S>(quiet) }) {
             Ok(END) => machine.now.phase = Phase::Done,
             Ok(kind) => {
                 sink.token(Lexed { kind, ..token }, source.text());
@@ -94,8 +105,18 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
                 }
                 machine.now.phase = Phase::Parsing;
                 source.bump();
+                if P::Modes::ON && quiet && machine.has_left_modes(kind) {
+                    source.amend(Amendment::LeaveModes);
+                }
             }
             Err(Halt::Starved) => break,
+            Err(Halt::FailsAhead(distance)) if R::LAGS && P::Predicts::ON => {
+                if let Foresight::Starved =
+                    strategy.repair_ahead(machine, (token, distance), source, sink)
+                {
+                    break;
+                }
+            }
             Err(Halt::Decided) => machine.settle(token.start, sink),
             Err(Halt::Limit(cause @ (Cause::Stack | Cause::Scratch))) if grows() => {
                 return Some(cause);

@@ -5,6 +5,7 @@
 
 mod anchor;
 pub(crate) mod driver;
+mod edited;
 mod hartmann;
 mod panic;
 mod repair;

@@ -6,16 +6,18 @@
 
 use super::anchor::synchronise;
 use super::driver::{drive, never};
-use super::search::{BACK, Candidate, Outlook, Search};
+use super::edited::{Candidate, Edited};
+use super::search::{BACK, Outlook, Search};
 use super::stop::Trial;
 use super::strategy::{Foresight, Recovery, Strategy, Verdict};
 use crate::engine::compiled::Compiled;
+use crate::engine::context::{Context, expected_by};
 use crate::engine::fault::{Edit, Fault, Snippet};
 use crate::engine::machine::{Machine, Manner, Phase, Registers};
 use crate::engine::probe::Probe;
 use crate::engine::sink::Sink;
 use crate::engine::stack::{REACH, Slot, SlotOf};
-use crate::lexer::source::{Ignore, Skips, Source};
+use crate::lexer::source::{Amendment, Ignore, Source};
 use crate::tables::program::{Program, feature};
 use crate::tables::span::Span;
 use crate::tables::switch::Optional;
@@ -36,6 +38,8 @@ pub struct Repair {
     clear_until: usize,
     /// The offset of the last error for which a search was made.
     searched: Option<usize>,
+    /// The offset of the last decision whose error ahead had no repair.
+    given_up: Option<usize>,
     /// How many bytes of input the searches so far are ahead of.
     debt: usize,
     open_brackets: u8,
@@ -83,82 +87,19 @@ fn scout<P: Compiled>(machine: &mut Machine<'_, P>, source: &impl Source) -> usi
     })
 }
 
-/// The tokens of `source` after an edit.
-#[derive(Clone)]
-struct Edited<S> {
-    source: S,
-    edit: Candidate,
-    offset: usize,
-    /// Tokens of `source` that a stream is sure to have. Whole input must not decide on more.
-    left: usize,
-}
-
-impl<S: Source> Edited<S> {
-    /// Passes the tokens that the edit removes here, if any, and shows each to `drop`.
-    fn remove<K: Skips>(
-        &mut self,
-        sink: &mut K,
-        drop: impl Fn(&mut K, Lexed, &[u8]),
-    ) -> Option<()> {
-        while self.edit.kept == 0 && self.edit.removed > 0 {
-            let token = self.source.peek(sink)?;
-            drop(sink, token, self.source.text());
-            self.source.bump();
-            (self.edit.removed, self.left) = (self.edit.removed - 1, self.left.saturating_sub(1));
-        }
-        Some(())
-    }
-}
-
-impl<S: Source> Source for Edited<S> {
-    const IS_EXCERPT: bool = true;
-
-    fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
-        self.remove(skips, |_, _, _| {})?;
-        match self.edit.inserted {
-            [kind, ..] if kind != END && self.edit.kept == 0 => {
-                Some(Lexed { kind, start: self.offset, end: self.offset })
-            }
-            _ if self.left == 0 => None,
-            _ => self.source.peek(skips),
-        }
-    }
-
-    fn text(&self) -> &[u8] {
-        self.source.text()
-    }
-
-    fn bump(&mut self) {
-        match self.edit.inserted {
-            [a, b, c] if a != END && self.edit.kept == 0 => self.edit.inserted = [b, c, 0],
-            _ => {
-                self.edit.kept = self.edit.kept.saturating_sub(1);
-                self.left = self.left.saturating_sub(1);
-                self.source.bump();
-            }
-        }
-    }
-}
-
-/// The edit in terms of the text.
+/// The edit in terms of the text. `source` stands at its first token.
 fn describe(mut source: impl Source, candidate: Candidate) -> Edit {
+    let start = source.peek(&mut Ignore).map_or(0, |token| token.start);
     let mut edit = Edit {
-        span: Span::default(),
+        span: Span { start, end: start },
         inserted: candidate.inserted,
-        removed: Snippet::new(&[]),
+        removed: Snippet::new(source.text()),
         removed_count: candidate.removed,
         is_spelling: candidate.is_spelling,
     };
-    for index in 0..candidate.kept + candidate.removed.max(1) {
-        let Some(token) = source.peek(&mut Ignore) else { break };
-        if index == candidate.kept {
-            edit.span = Span { start: token.start, end: token.start };
-            edit.removed = Snippet::new(source.text());
-        }
-        if candidate.removed > 0 {
-            edit.span.end = token.end;
-        }
-        source.bump();
+    for _ in 0..candidate.removed {
+        edit.span.end = source.peek(&mut Ignore).map_or(edit.span.end, |token| token.end);
+        source.amend(Amendment::Remove);
     }
     edit
 }
@@ -169,15 +110,18 @@ fn apply<P: Program, S: Source>(
     edited: &mut Edited<S>,
     sink: &mut impl Sink,
 ) {
-    while edited.remove(sink, Sink::dropped).is_some()
-        && let Some(token) = edited.peek(sink)
-        && (edited.edit.kept > 0 || edited.edit.inserted[0] != END)
-    {
+    loop {
+        edited.expect(|bits| {
+            Context::here(machine.program, machine.frames()).expected(usize::MAX, bits)
+        });
+        let goes_on = edited.remove(sink, Sink::dropped).is_some()
+            && (edited.edit.kept > 0 || edited.edit.inserted[0] != END);
+        let Some(token) = goes_on.then(|| edited.peek(sink)).flatten() else { return };
         let Ok(kind) = machine.step(
             token,
             edited,
             sink,
-            Manner { goes_on: true, is_trial: false, resumes: false },
+            Manner { goes_on: true, is_trial: false, resumes: false, repairs: false },
         ) else {
             machine.now.phase = Phase::Quiet;
             return;
@@ -197,7 +141,6 @@ impl Repair {
     fn search<P: Program, S: Source>(
         &mut self,
         mut search: Search<'_, P, S>,
-        source: &S,
         reported: Option<usize>,
         sink: &mut impl Sink,
     ) -> Result<Edited<S>, Foresight> {
@@ -212,7 +155,7 @@ impl Repair {
         (self.searched, self.debt) =
             (Some(found.start), debt + usize::from(may_search) * BYTES_A_SEARCH);
         let candidate = best.ok_or(Foresight::Clear)?;
-        let (edit, left) = (describe(source.clone(), candidate), search.seen());
+        let edit = describe(search.source_at(candidate.kept.into()), candidate);
         if reported != Some(found.start) {
             let (context, text) = search.context_of_error();
             sink.fault(
@@ -220,13 +163,14 @@ impl Repair {
                 &context,
             );
         }
-        Ok(Edited { source: source.clone(), edit: candidate, offset: edit.span.start, left })
+        Ok(search.edited(candidate, edit.span.start))
     }
 
-    /// Parses through the best edit for an error in the next few tokens, if there is one.
+    /// Parses through the best edit for an error in the few tokens after `passed`, if there is one.
     fn mend<P: Program, S: Source>(
         &mut self,
         machine: &mut Machine<'_, P>,
+        passed: u8,
         source: &mut S,
         sink: &mut impl Sink,
     ) -> Foresight {
@@ -234,8 +178,7 @@ impl Repair {
         let reported = now.lookahead.get().and_then(|lookahead| lookahead.reported);
         let found = with_scratch(machine, now.depth, |frames, scratch| {
             self.search(
-                Search::new(now.item, Probe::new(program, frames, scratch), source),
-                source,
+                Search::new(now.item, Probe::new(program, frames, scratch), source, passed),
                 reported,
                 sink,
             )
@@ -254,8 +197,14 @@ impl Repair {
 
 impl Recovery for Repair {}
 impl Strategy for Repair {
-    const NEW: Self =
-        Self { clear_until: 0, searched: None, debt: 0, open_brackets: 0, patience: 0 };
+    const NEW: Self = Self {
+        clear_until: 0,
+        searched: None,
+        given_up: None,
+        debt: 0,
+        open_brackets: 0,
+        patience: 0,
+    };
     const REPORTS_ALL_JUNK: bool = false;
     const LAGS: bool = true;
 
@@ -278,8 +227,26 @@ impl Strategy for Repair {
         if token.start < self.clear_until {
             Foresight::Clear
         } else {
-            self.mend(machine, source, sink)
+            self.mend(machine, 0, source, sink)
         }
+    }
+
+    fn may_repair(&self, token: Lexed) -> bool {
+        self.given_up != Some(token.start)
+    }
+
+    fn repair_ahead<P: Program, S: Source>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        (token, distance): (Lexed, u8),
+        source: &mut S,
+        sink: &mut impl Sink,
+    ) -> Foresight {
+        let foresight = self.mend(machine, distance.saturating_sub(BACK as u8), source, sink);
+        if let Foresight::Clear = foresight {
+            self.given_up = Some(token.start);
+        }
+        foresight
     }
 
     /// No edit helped: skips to a token from which the real stack can go on.
@@ -329,6 +296,7 @@ fn leads_on<P: Program>(
         let mut probe = Probe::new(program, frames, scratch);
         probe.seed(0, item, None);
         for _ in 0..3 {
+            ahead.expect(|bits| expected_by(&mut probe, bits));
             let Some(token) = ahead.peek(&mut Ignore) else {
                 return (!ahead.can_wait()).then_some(true);
             };

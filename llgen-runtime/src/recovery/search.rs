@@ -6,13 +6,15 @@
 //! states are then followed over longer and longer stretches, since a wrong repair often shows
 //! only at a closing bracket far away. Longer edits are tried only if no short one lasts.
 
-use crate::engine::context::{Context, path};
+use super::edited::{Candidate, Edited};
+use crate::engine::context::{Context, expected_by, path};
 use crate::engine::fault::Snippet;
 use crate::engine::probe::Probe;
 use crate::engine::stack::REACH;
 use crate::lexer::source::{Ignore, Source};
-use crate::tables::cell::has_bit;
+use crate::tables::cell::{has_bit, set_bit};
 use crate::tables::program::Program;
+use crate::tables::switch::Switch;
 use crate::tables::token::{END, Lexed};
 
 /// How many tokens before the error an edit may be.
@@ -33,20 +35,6 @@ const INSERTABLE: usize = 512;
 /// The reach of an edit with which all the input that could be seen parses.
 const FOREVER: usize = usize::MAX;
 
-/// Keep `kept` tokens, remove `removed`, then insert up to the first 0.
-#[derive(Clone, Copy, Default)]
-pub struct Candidate {
-    pub kept: u8,
-    pub removed: u8,
-    pub inserted: [u16; 3],
-    pub is_spelling: bool,
-    cost: u8,
-    /// The index of the token at which it fails, or the horizon.
-    reach: usize,
-    /// Equal for edits that leave the parser in the same state.
-    state: u32,
-}
-
 pub enum Outlook {
     Clear,
     Starved,
@@ -60,7 +48,10 @@ pub struct Search<'a, P: Program, S> {
     program: P,
     item: usize,
     probe: Probe<'a, P>,
-    source: &'a S,
+    /// The parser's tokens; and the first of them that an edit may change, after `passed`.
+    origin: &'a S,
+    passed: u8,
+    source: S,
     kinds: [u16; WINDOW],
     /// How many of `kinds` there are; `rest` stands at the last of them.
     known: usize,
@@ -72,25 +63,39 @@ pub struct Search<'a, P: Program, S> {
 }
 
 impl<'a, P: Program, S: Source> Search<'a, P, S> {
-    /// Searches from `item`, above the base of `probe`.
-    pub fn new(item: usize, probe: Probe<'a, P>, source: &'a S) -> Self {
-        Self {
+    /// Searches from `item`, above the base of `probe`, and `passed` tokens further on.
+    pub fn new(item: usize, probe: Probe<'a, P>, origin: &'a S, passed: u8) -> Self {
+        let mut search = Self {
             program: probe.base.program,
             item,
             probe,
-            source,
+            origin,
+            passed,
+            source: origin.clone(),
             kinds: [END; WINDOW],
             known: 0,
-            rest: source.clone(),
+            rest: origin.clone(),
             error: 0,
             finalists: [Candidate::default(); FINALISTS],
             finalist_count: 0,
+        };
+        if let Some(source) = search.restart() {
+            (search.rest, search.source) = (source.clone(), source);
         }
+        search
     }
 
-    fn restart(&mut self) {
+    /// Gives the source after the tokens that are passed, if there are any.
+    fn restart(&mut self) -> Option<S> {
         self.probe.graph.clear();
         self.probe.seed(0, self.item, None);
+        let mut ahead = (P::Predicts::ON && self.passed > 0).then(|| self.origin.clone())?;
+        for _ in 0..self.passed {
+            ahead.expect(|bits| expected_by(&mut self.probe, bits));
+            self.feed(ahead.peek(&mut Ignore)?.kind);
+            ahead.bump();
+        }
+        Some(ahead)
     }
 
     fn feed(&mut self, kind: u16) -> bool {
@@ -107,6 +112,7 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         let mut ahead = self.source.clone();
         self.restart();
         for index in 0..=BACK {
+            ahead.expect(|bits| expected_by(&mut self.probe, bits));
             let Some(token) = ahead.peek(&mut Ignore) else {
                 return if ahead.can_wait() { Outlook::Starved } else { Outlook::Clear };
             };
@@ -133,26 +139,43 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         (Context::ahead(&mut self.probe), text)
     }
 
-    /// How many tokens `best` has surely seen.
-    pub fn seen(&self) -> usize {
-        self.known
+    /// The parser's tokens after `edit`, as far as they have surely been seen.
+    pub fn edited(&self, edit: Candidate, offset: usize) -> Edited<S> {
+        let left = usize::from(self.passed) + self.known.max(edit.seen);
+        Edited {
+            source: self.origin.clone(),
+            edit: Candidate { kept: edit.kept + self.passed, ..edit },
+            offset,
+            left,
+        }
     }
 
     fn kind(&self, index: usize) -> Option<u16> {
         self.kinds.get(..self.known)?.get(index).copied()
     }
 
-    fn text(&self, index: usize) -> Snippet {
+    /// The source at the token with this `index`.
+    pub fn source_at(&self, index: usize) -> S {
         let mut ahead = self.source.clone();
-        for _ in 0..index {
+        for (passed, kind) in self.kinds.into_iter().enumerate() {
+            ahead.expect(|bits| set_bit(bits, kind));
             ahead.peek(&mut Ignore);
+            if passed == index {
+                break;
+            }
             ahead.bump();
         }
-        ahead.peek(&mut Ignore);
-        Snippet::new(ahead.text())
+        ahead
+    }
+
+    fn text(&self, index: usize) -> Snippet {
+        Snippet::new(self.source_at(index).text())
     }
 
     fn fill_window(&mut self) -> Result<(), Starved> {
+        if S::RELEXES {
+            self.restart();
+        }
         while let Some(token) = self.rest.peek(&mut Ignore) {
             let Some(kind) = self.kinds.get_mut(self.known) else { return Ok(()) };
             *kind = token.kind;
@@ -161,6 +184,9 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
                 return Ok(());
             }
             self.rest.bump();
+            if S::RELEXES && self.feed(token.kind) {
+                self.rest.expect(|bits| expected_by(&mut self.probe, bits));
+            }
         }
         if self.rest.can_wait() { Err(Starved) } else { Ok(()) }
     }
@@ -173,26 +199,63 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
             .all(|kind| self.feed(kind))
     }
 
-    /// Sets the reach and the state of `edit`, from the tokens before index `horizon`.
-    fn follow(&mut self, edit: &mut Candidate, horizon: usize) -> Result<(), Starved> {
-        edit.reach = 0;
-        if !self.run_to(*edit) {
-            return Ok(());
+    /// Moves `edit` over the token with this `index`, and returns whether to go on.
+    fn extend(&mut self, edit: &mut Candidate, index: usize, kind: Option<u16>) -> bool {
+        (edit.reach, edit.seen) = (index, index + usize::from(kind.is_some()));
+        match kind {
+            Some(kind) if !self.feed(kind) => return false,
+            Some(kind) if !self.is_last(index, kind) => return true,
+            _ => edit.reach = FOREVER,
         }
-        let mut ahead = None;
+        false
+    }
+
+    /// Whether the tokens after `edit` parse up to `horizon`.
+    fn reread(&mut self, edit: &mut Candidate, horizon: usize) -> Result<bool, Starved> {
+        let (mut ahead, mut goes_on) = (None, self.run_to(*edit));
         for index in usize::from(edit.kept + edit.removed)..horizon {
-            edit.reach = index;
+            if !goes_on {
+                break;
+            }
             let kind = self.kind(index).or_else(|| {
                 let ahead = ahead.get_or_insert_with(|| self.rest.clone());
                 ahead.bump();
                 ahead.peek(&mut Ignore).map(|token| token.kind)
             });
-            match kind {
-                None if ahead.as_ref().is_some_and(S::can_wait) => return Err(Starved),
-                Some(kind) if !self.feed(kind) => return Ok(()),
-                Some(kind) if !self.is_last(index, kind) => continue,
-                _ => edit.reach = FOREVER,
+            if kind.is_none() && ahead.as_ref().is_some_and(S::can_wait) {
+                return Err(Starved);
             }
+            goes_on = self.extend(edit, index, kind);
+        }
+        Ok(goes_on)
+    }
+
+    /// As [`reread`](Self::reread), where the edit can change the tokens after it.
+    fn relex(&mut self, edit: &mut Candidate, horizon: usize) -> Result<bool, Starved> {
+        let mut ahead =
+            Edited { source: self.source.clone(), edit: *edit, offset: 0, left: usize::MAX };
+        self.restart();
+        loop {
+            ahead.expect(|bits| expected_by(&mut self.probe, bits));
+            let kind = ahead.peek(&mut Ignore).map(|token| token.kind);
+            let (index, is_in_edit) =
+                (usize::MAX - ahead.left, ahead.edit.kept > 0 || ahead.edit.inserted[0] != END);
+            match kind {
+                _ if index >= horizon => return Ok(true),
+                None if ahead.source.can_wait() => return Err(Starved),
+                _ if is_in_edit && !kind.is_some_and(|kind| self.feed(kind)) => return Ok(false),
+                _ if !is_in_edit && !self.extend(edit, index, kind) => return Ok(false),
+                _ => ahead.bump(),
+            }
+        }
+    }
+
+    /// Sets the reach and the state of `edit`, from the tokens before index `horizon`.
+    fn follow(&mut self, edit: &mut Candidate, horizon: usize) -> Result<(), Starved> {
+        edit.reach = 0;
+        let goes_on =
+            if S::RELEXES { self.relex(edit, horizon) } else { self.reread(edit, horizon) };
+        if !goes_on? {
             return Ok(());
         }
         edit.reach = horizon;

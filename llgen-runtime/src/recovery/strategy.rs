@@ -58,6 +58,24 @@ pub trait Strategy: Sized {
         Foresight::Clear
     }
 
+    /// Whether a decision at `token` is to leave an error ahead to `repair_ahead`.
+    #[inline(always)]
+    fn may_repair(&self, token: Lexed) -> bool {
+        false
+    }
+
+    /// A decision at a token has found an error so many tokens ahead.
+    #[inline(always)]
+    fn repair_ahead<P: Program, S: Source>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        place: (Lexed, u8),
+        source: &mut S,
+        sink: &mut impl Sink,
+    ) -> Foresight {
+        Foresight::Clear
+    }
+
     /// Called for each token from an error until one is matched.
     #[inline(always)]
     fn recover<P: Program>(

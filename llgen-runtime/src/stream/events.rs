@@ -11,12 +11,15 @@ use crate::lexer::queue::RECORD;
 use crate::output::events::{EventSink, Handler};
 use crate::output::origin::Streamed;
 use crate::recovery::Recovery;
+use crate::tables::switch::Optional;
 
 /// A parser that takes its input in chunks of any size, and gives events.
 ///
 /// It holds a stack of `DEPTH` slots, and `BUFFER` bytes for the longest token. Skipped text needs
 /// no room. Where a decision looks ahead, and with [`Repair`](crate::recovery::Repair), the
-/// buffer also holds the waiting tokens: their text and two words and four bytes each.
+/// buffer also holds the waiting tokens: their text and two words and four bytes each. If
+/// the spec has contextual lexing, a layout or tokens with further keys, it holds instead all
+/// the input from the first of them on.
 ///
 /// A generated module has this type as `Stream<BUFFER>`.
 pub struct Stream<E: Start, R, const BUFFER: usize, const DEPTH: usize> {
@@ -79,19 +82,39 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     #[inline]
     pub(super) fn reset(&mut self) -> bool {
         // Field by field, since one assignment would link a large `memcpy`.
-        let State { now, lexer, strategy, queued } = &mut self.state;
+        let State { now, lexer, extended, strategy, queued } = &mut self.state;
+        *extended = Optional::NEW;
         (*lexer, *strategy, *queued) = (Incremental::NEW, R::NEW, 0);
         !core::mem::replace(now, Registers::new(self.start.index())).failed
     }
 
     /// Parses `chunk`. A token that cannot grow is handled at once.
     pub fn feed(&mut self, chunk: &[u8], handler: &mut impl Handler<E::Grammar>) -> Status {
-        self.run(Some(chunk), &mut EventSink::new(self.origin(), handler))
+        self.feed_pieces(chunk, handler)
+    }
+
+    #[inline(always)]
+    fn feed_pieces<H: Handler<E::Grammar>>(&mut self, mut chunk: &[u8], handler: &mut H) -> Status {
+        loop {
+            let (piece, rest) = chunk.split_at_checked(H::PIECE).unwrap_or((chunk, &[]));
+            if H::PIECE != usize::MAX {
+                handler.read(
+                    Some(piece),
+                    self.state.pending(self.start.grammar().program(), &self.buffer),
+                );
+            }
+            let status = self.run(Some(piece), &mut EventSink::new(self.origin(), handler));
+            if H::PIECE == usize::MAX || rest.is_empty() {
+                return status;
+            }
+            chunk = rest;
+        }
     }
 
     /// Ends the input, and makes the stream ready for a new one. Returns whether there was no error.
     pub fn finish(&mut self, handler: &mut impl Handler<E::Grammar>) -> bool {
         self.run(None, &mut EventSink::new(self.origin(), handler));
+        handler.read(None, 0);
         self.reset()
     }
 
@@ -99,6 +122,7 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     /// the first chunk.
     pub fn set_offset(&mut self, offset: usize) {
         self.state.lexer.start = offset;
+        self.state.extended.get().into_iter().for_each(|lexer| lexer.set_offset(offset));
     }
 }
 

@@ -1,17 +1,20 @@
 //! Moves a chunk through the lexer, the queue of waiting tokens and the machine.
 
+use super::window;
 use crate::engine::compiled::Compiled;
 use crate::engine::fast_path::{Chunk, parse_chunk};
 use crate::engine::machine::{Machine, Phase, Registers};
 use crate::engine::sink::Sink;
+use crate::lexer::extended;
 use crate::lexer::incremental::{Incremental, shift_down};
 use crate::lexer::modes;
 use crate::lexer::queue::{Queue, RECORD, Single, write_record};
+use crate::lexer::source::{Ignore, Source};
 use crate::recovery::driver::{drive, never};
 use crate::recovery::strategy::Strategy;
 use crate::tables::cell::at;
 use crate::tables::program::{Program, feature};
-use crate::tables::switch::Switch;
+use crate::tables::switch::{Maybe, Optional, Switch};
 use crate::tables::token::END;
 
 /// Whether a stream wants more input.
@@ -42,8 +45,9 @@ fn valid_length(program: impl Program, bytes: &[u8]) -> usize {
 pub struct State<P: Program, R> {
     pub now: Registers<P>,
     pub lexer: Incremental<P>,
+    pub extended: Maybe<P::Extended, extended::StateOf<P>>,
     pub strategy: R,
-    /// Tokens that wait for a decision fill the buffer up to here.
+    /// Tokens that wait for a decision fill the buffer up to here; or the extended lexer's window does.
     pub queued: u16,
 }
 
@@ -51,7 +55,26 @@ impl<P: Compiled, R: Strategy> State<P, R> {
     pub const QUEUES: bool = P::Predicts::ON || R::LAGS;
 
     pub const fn new(start: usize) -> Self {
-        Self { now: Registers::new(start), lexer: Incremental::NEW, strategy: R::NEW, queued: 0 }
+        Self {
+            now: Registers::new(start),
+            lexer: Incremental::NEW,
+            extended: Optional::NEW,
+            strategy: R::NEW,
+            queued: 0,
+        }
+    }
+
+    /// The offset of the first byte that the parser has not passed.
+    pub fn pending(&mut self, program: P, buffer: &[u8]) -> usize {
+        let mut queue = Queue {
+            bytes: buffer.get(..self.queued.into()).unwrap_or_default(),
+            has_room: false,
+            leaves_modes: false,
+        };
+        match self.extended.get().filter(|_| program.lexicon().is_some()) {
+            Some(extended) => extended.pending(),
+            None => queue.peek(&mut Ignore).map_or(self.lexer.pending(), |token| token.start),
+        }
     }
 
     /// `None` for `chunk` is the end of input.
@@ -62,22 +85,46 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         chunk: Option<&[u8]>,
         sink: &mut impl Sink,
     ) -> Status {
+        match self.extended.get().filter(|_| machine.program.lexicon().is_some()) {
+            Some(lexer) => window::feed(
+                &mut machine,
+                &mut self.strategy,
+                lexer,
+                (buffer, &mut self.queued),
+                chunk,
+                sink,
+            ),
+            None => self.feed_tokens(&mut machine, buffer, chunk, sink),
+        }
+        self.strategy.shrunk_to(machine.low);
+        self.now = machine.now;
+        if self.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
+    }
+
+    #[inline(always)]
+    fn feed_tokens(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        buffer: &mut [u8],
+        chunk: Option<&[u8]>,
+        sink: &mut impl Sink,
+    ) {
         let program = machine.program;
         let (mut input, last) = (chunk.unwrap_or_default(), chunk.is_none());
         let is_long = input.len() >= LONG_CHUNK;
-        if is_long && self.may_go_fast(&machine) {
-            self.stitch(&mut machine, buffer, &mut input, sink);
+        if is_long && self.may_go_fast(machine) {
+            self.stitch(machine, buffer, &mut input, sink);
         }
         // The last `unchecked` bytes of the chunk are not known to be UTF-8.
         let mut unchecked = input.len();
         while machine.now.phase != Phase::Done {
-            if self.may_go_fast(&machine) && self.lexer.filled == 0 {
+            if self.may_go_fast(machine) && self.lexer.filled == 0 {
                 if unchecked >= input.len() {
                     unchecked = input.len() - valid_length(program, input);
                 }
                 let (valid, longest) =
                     (input.get(..input.len() - unchecked), Self::room(buffer).len());
-                let used = self.go_fast(&mut machine, valid.unwrap_or_default(), longest, sink);
+                let used = self.go_fast(machine, valid.unwrap_or_default(), longest, sink);
                 input = input.get(used..).unwrap_or_default();
                 if is_long && self.stash(program, buffer, input) {
                     break;
@@ -91,7 +138,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
                 if !Self::QUEUES || input.is_empty() {
                     break;
                 }
-                self.drain(&mut machine, buffer, sink);
+                self.drain(machine, buffer, sink);
                 continue;
             };
             if token.kind >= program.tables().terminals && !token.is_junk() {
@@ -102,16 +149,16 @@ impl<P: Compiled, R: Strategy> State<P, R> {
                     (usize::from(self.queued), usize::from(self.lexer.filled) - length);
                 write_record(buffer.get_mut(place..).unwrap_or_default(), token, length);
                 (self.queued, self.lexer.filled) = ((front + length) as u16, rest as u16);
-                self.enqueued(&mut machine, buffer, token.kind != END, sink);
+                self.enqueued(machine, buffer, token.kind != END, sink);
             } else {
-                let mut source = Single(Some(token), room.get(..length).unwrap_or_default());
-                drive(&mut machine, &mut self.strategy, &mut source, sink, never);
+                let mut source = Single(Some(token), room.get(..length).unwrap_or_default(), false);
+                drive(machine, &mut self.strategy, &mut source, sink, never);
+                if P::Modes::ON && source.2 {
+                    modes::leave(&mut self.lexer.modes);
+                }
                 self.lexer.release(room, length);
             }
         }
-        self.strategy.shrunk_to(machine.low);
-        self.now = machine.now;
-        if self.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
     }
 
     #[inline(always)]
@@ -147,8 +194,10 @@ impl<P: Compiled, R: Strategy> State<P, R> {
 
     /// Keeps the `rest` of a chunk unscanned, if it is the start of a token that can still grow.
     fn stash(&mut self, program: P, buffer: &mut [u8], rest: &[u8]) -> bool {
-        // The dense tables cannot tell whether a token with an effect is finished.
-        let fast = program.fast().filter(|_| program.tables().lexer.effects.is_empty());
+        // The dense tables cannot tell whether a token with an effect, or a wide end, is finished.
+        let fast = program.fast().filter(|_| {
+            program.tables().lexer.effects.is_empty() && !program.has(feature::WIDE_END)
+        });
         let room = Self::room(buffer);
         let fits =
             rest.len() < room.len() && fast.is_some_and(|fast| fast.lexer.is_cut_short(rest, 0));
@@ -187,9 +236,15 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         has_room: bool,
         sink: &mut impl Sink,
     ) -> usize {
-        let mut queue =
-            Queue { bytes: buffer.get(..self.queued.into()).unwrap_or_default(), has_room };
+        let mut queue = Queue {
+            bytes: buffer.get(..self.queued.into()).unwrap_or_default(),
+            has_room,
+            leaves_modes: false,
+        };
         drive(machine, &mut self.strategy, &mut queue, sink, never);
+        if P::Modes::ON && queue.leaves_modes {
+            modes::leave(&mut self.lexer.modes);
+        }
         let left = if machine.now.phase == Phase::Done { 0 } else { queue.bytes.len() as u16 };
         usize::from(core::mem::replace(&mut self.queued, left) - left)
     }

@@ -36,6 +36,13 @@ pub(crate) fn has_bit(bits: &[u8], index: u16) -> bool {
 }
 
 #[inline]
+pub(crate) fn set_bit(bits: &mut [u8], index: u16) {
+    if let Some(byte) = bits.get_mut(usize::from(index / 8)) {
+        *byte |= 1 << (index % 8);
+    }
+}
+
+#[inline]
 pub(crate) fn clear_bit(bits: &mut [u8], index: u16) {
     if let Some(byte) = bits.get_mut(usize::from(index / 8)) {
         *byte &= !(1 << (index % 8));

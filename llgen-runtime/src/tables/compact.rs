@@ -21,6 +21,7 @@
 use super::cell::{Cell, at};
 use super::code::Symbol;
 use super::dfa::Dfa;
+
 use super::token::Scan;
 
 pub struct Tables<'a, C, L> {

@@ -11,6 +11,7 @@ pub struct Dfa<'a, C> {
     /// Three cells an edge: its lowest byte, its highest, and the state that it leads to.
     pub edges: &'a [C],
     /// For each token, or for none: 0, [`Dfa::POP`], [`Dfa::SCAN`], or [`Dfa::PUSH`] plus a mode.
+    /// The extended lexer has [`Dfa::SCAN`] for each token with details.
     /// Then for each mode 1 if the input must not end in it.
     pub effects: &'a [u8],
 }
@@ -46,6 +47,15 @@ impl<C: Cell> Dfa<'_, C> {
     pub(crate) fn is_last(&self, state: usize) -> bool {
         let cell = |offset| at(self.states, state * 3 + offset);
         cell(0) == cell(3) && cell(2) == 0
+    }
+
+    /// Whether only the rest of a character leads on from `state`.
+    pub(crate) fn only_continues(&self, state: usize) -> bool {
+        let cell = |offset| at(self.states, state * 3 + offset);
+        cell(0) + 1 == cell(3)
+            && cell(2) == 0
+            && at(self.edges, cell(0) * 3) == 0x80
+            && at(self.edges, cell(0) * 3 + 1) == 0xBF
     }
 
     pub(crate) fn effect(&self, token: u16) -> u8 {

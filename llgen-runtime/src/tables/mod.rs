@@ -6,6 +6,7 @@ pub mod compact;
 pub mod dfa;
 pub mod fast;
 pub mod fast_lexer;
+pub mod lexicon;
 pub mod names;
 pub mod program;
 pub mod runs;

@@ -5,7 +5,8 @@ use super::cell::Cell;
 use super::compact::Tables;
 use super::fast::Fast;
 use super::fast_lexer::{Cursor, Progress};
-use super::switch::Switch;
+use super::lexicon::Lexicon;
+use super::switch::{Off, On, Switch};
 use core::marker::PhantomData;
 
 /// Bits for [`Program::has`]. Code for a bit that is off is not linked.
@@ -36,6 +37,15 @@ pub mod feature {
     pub const SOFT: u32 = 1 << 11;
     /// The code has `Op::Hoist`.
     pub const HOISTS: u32 = 1 << 12;
+    /// A token can end in a character that the automaton takes to go on.
+    pub const WIDE_END: u32 = 1 << 13;
+    /// The grammar needs the extended lexer, and these parts of it.
+    pub const EXTENDED: u32 = 1 << 14;
+    pub const CONTEXTUAL: u32 = 1 << 15;
+    pub const LAYOUT: u32 = 1 << 16;
+    pub const NOT_BEFORE: u32 = 1 << 17;
+    pub const UNTIL: u32 = 1 << 18;
+    pub const LENGTH: u32 = 1 << 19;
 }
 
 pub trait Program: Copy {
@@ -50,6 +60,10 @@ pub trait Program: Copy {
     type Predicts: Switch;
     /// The lexer has modes.
     type Modes: Switch;
+    /// There may be a [`lexicon`](Self::lexicon), with a layout, or for contextual lexing.
+    type Extended: Switch;
+    type Layout: Switch;
+    type Contextual: Switch;
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;
 
@@ -63,6 +77,11 @@ pub trait Program: Copy {
         None
     }
 
+    #[inline(always)]
+    fn lexicon(&self) -> Option<&Lexicon<'_>> {
+        None
+    }
+
     /// Does as code what the fast lexer's tables would for a token that begins with `byte`.
     fn scan(_cursor: Cursor<'_, Self::FastCell>, _byte: u8) -> Option<Progress> {
         None
@@ -72,20 +91,55 @@ pub trait Program: Copy {
 /// The program of a grammar built for size. Its type does not name the grammar, so grammars of
 /// the same shape share one engine.
 #[derive(Clone, Copy)]
-pub struct Shared<C: Cell, L: Cell, Shape, const FEATURES: u32>(
+pub struct Shared<C: Cell, L: Cell, Shape, const FEATURES: u32, X = ()>(
     &'static Tables<'static, C, L>,
+    X,
     PhantomData<Shape>,
 );
 
-impl<C: Cell, L: Cell, Shape, const FEATURES: u32> Shared<C, L, Shape, FEATURES> {
+impl<C: Cell, L: Cell, Shape, const FEATURES: u32, X> Shared<C, L, Shape, FEATURES, X> {
     #[inline(always)]
-    pub const fn new(tables: &'static Tables<'static, C, L>) -> Self {
-        Self(tables, PhantomData)
+    pub const fn new(tables: &'static Tables<'static, C, L>, lexicon: X) -> Self {
+        Self(tables, lexicon, PhantomData)
     }
 }
 
-impl<C: Cell, L: Cell, W: Cell, T: Switch, P: Switch, M: Switch, const FEATURES: u32> Program
-    for Shared<C, L, (W, T, P, M), FEATURES>
+/// A lexicon, or `()` for none.
+pub trait Extension: Copy {
+    type Switch: Switch;
+    fn get(self) -> Option<&'static Lexicon<'static>>;
+}
+
+impl Extension for () {
+    type Switch = Off;
+
+    #[inline(always)]
+    fn get(self) -> Option<&'static Lexicon<'static>> {
+        None
+    }
+}
+
+impl Extension for &'static Lexicon<'static> {
+    type Switch = On;
+
+    #[inline(always)]
+    fn get(self) -> Option<&'static Lexicon<'static>> {
+        Some(self)
+    }
+}
+
+impl<C, L, W, T, P, M, Y, E, const FEATURES: u32, X> Program
+    for Shared<C, L, (W, T, P, M, Y, E), FEATURES, X>
+where
+    C: Cell,
+    L: Cell,
+    W: Cell,
+    T: Switch,
+    P: Switch,
+    M: Switch,
+    Y: Switch,
+    E: Switch,
+    X: Extension,
 {
     type Cell = C;
     type Word = W;
@@ -94,6 +148,9 @@ impl<C: Cell, L: Cell, W: Cell, T: Switch, P: Switch, M: Switch, const FEATURES:
     type TailCalls = T;
     type Predicts = P;
     type Modes = M;
+    type Extended = X::Switch;
+    type Layout = Y;
+    type Contextual = E;
 
     #[inline(always)]
     fn has(&self, feature: u32) -> bool {
@@ -103,5 +160,10 @@ impl<C: Cell, L: Cell, W: Cell, T: Switch, P: Switch, M: Switch, const FEATURES:
     #[inline(always)]
     fn tables(&self) -> &Tables<'_, C, L> {
         self.0
+    }
+
+    #[inline(always)]
+    fn lexicon(&self) -> Option<&Lexicon<'_>> {
+        self.1.get()
     }
 }

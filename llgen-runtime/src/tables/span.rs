@@ -18,7 +18,7 @@ impl Span {
     }
 }
 
-/// A line and a column, both counted from 1. Columns count characters; lines end at `\n`.
+/// A line and a column, both counted from 1. Columns count characters; lines end in LF, CRLF or CR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     /// The line.
@@ -32,16 +32,18 @@ impl Position {
 
     /// Where byte `offset` of the UTF-8 `text` is. This takes time in proportion to `offset`.
     pub fn of(text: &str, offset: usize) -> Self {
-        Self::START.after(text.as_bytes().get(..offset).unwrap_or(text.as_bytes()), true)
+        Self::START.after(text.as_bytes(), offset, true)
     }
 
-    pub(crate) fn after(mut self, mut bytes: &[u8], utf8: bool) -> Self {
-        if let Some(last) = bytes.iter().rposition(|&byte| byte == b'\n') {
-            self.line += bytes.iter().filter(|&&byte| byte == b'\n').count();
-            self.column = 1;
-            bytes = bytes.get(last + 1..).unwrap_or_default();
+    /// Where it is after the first `count` of `bytes`.
+    pub(crate) fn after(mut self, bytes: &[u8], count: usize, utf8: bool) -> Self {
+        for (index, &byte) in bytes.iter().enumerate().take(count) {
+            if byte == b'\n' || byte == b'\r' && bytes.get(index + 1) != Some(&b'\n') {
+                self = Self { line: self.line + 1, column: 1 };
+            } else {
+                self.column += usize::from(!utf8 || byte & 0xC0 != 0x80);
+            }
         }
-        self.column += bytes.iter().filter(|&&byte| !utf8 || byte & 0xC0 != 0x80).count();
         self
     }
 }

@@ -18,19 +18,27 @@ pub enum ErrorKind {
     TooAmbiguous,
 }
 
-/// What went wrong, in the detail that messages need.
+/// What went wrong, in the detail that messages need. Those for junk are in the order of its kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Cause {
-    Unexpected,
     Unrecognized,
-    /// These are full: the stack, its part for looking ahead, the values, the lexer's modes.
+    /// A stream's buffer cannot hold one token.
+    Token,
+    /// The lexer cannot nest deeper: its modes, a layout's blocks, or a token in itself.
+    Modes,
+    /// A token has an opening and no end.
+    Unclosed,
+    /// A line ends in a lexer mode that has no token for that.
+    LineEnd,
+    /// A line goes back to a column that no open block has.
+    Misaligned,
+    Unexpected,
+    /// These are full: the stack, its part for looking ahead, the values.
     Stack,
     Scratch,
     Values,
-    Modes,
-    /// A stream's buffer cannot hold one token, or all that wait for a decision.
-    Token,
+    /// A stream's buffer cannot hold all the tokens that wait for a decision.
     Waiting,
     /// A tree cannot hold the input's offsets.
     Input,
@@ -40,8 +48,8 @@ pub enum Cause {
 impl Cause {
     pub(crate) fn kind(self) -> ErrorKind {
         match self {
-            Self::Unexpected => ErrorKind::Unexpected,
-            Self::Unrecognized => ErrorKind::Unrecognized,
+            Self::Unexpected | Self::Misaligned => ErrorKind::Unexpected,
+            Self::Unrecognized | Self::Unclosed | Self::LineEnd => ErrorKind::Unrecognized,
             Self::Stack | Self::Scratch | Self::Values | Self::Modes => ErrorKind::TooDeep,
             Self::Token | Self::Waiting | Self::Input => ErrorKind::TooLong,
             Self::Work => ErrorKind::TooAmbiguous,
@@ -54,6 +62,9 @@ pub const END: u16 = 0;
 pub const UNKNOWN: u16 = u16::MAX;
 pub const TOO_LONG: u16 = u16::MAX - 1;
 pub const TOO_MANY_MODES: u16 = u16::MAX - 2;
+pub const UNCLOSED: u16 = u16::MAX - 3;
+pub const LINE_END: u16 = u16::MAX - 4;
+pub const MISALIGNED: u16 = u16::MAX - 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexed {
@@ -65,7 +76,7 @@ pub struct Lexed {
 impl Lexed {
     #[inline(always)]
     pub fn is_junk(self) -> bool {
-        self.kind >= TOO_MANY_MODES
+        self.kind >= MISALIGNED
     }
 
     /// What it is to meet this where it cannot stand.
@@ -74,6 +85,9 @@ impl Lexed {
             UNKNOWN => Cause::Unrecognized,
             TOO_LONG => Cause::Token,
             TOO_MANY_MODES => Cause::Modes,
+            UNCLOSED => Cause::Unclosed,
+            LINE_END => Cause::LineEnd,
+            MISALIGNED => Cause::Misaligned,
             _ => Cause::Unexpected,
         }
     }
@@ -90,14 +104,22 @@ impl Lexed {
 pub enum Scan {
     /// The token is this many bytes long. They need not all have arrived.
     Length(usize),
-    /// More bytes are needed to tell. At the end of input this is the same as `Reject`.
+    /// More bytes are needed to tell. At the end of input, all that is left is an error.
     More,
-    /// There is no such token here.
+    /// There is no such token here, so the next longest match counts.
     Reject,
 }
 
 /// What some editors put at the start of a UTF-8 file.
 pub const BYTE_ORDER_MARK: [u8; 3] = [0xEF, 0xBB, 0xBF];
+
+/// Whether the UTF-8 `text` ends with a whole character of several bytes.
+pub(crate) fn ends_wide(text: &[u8]) -> bool {
+    let rest = text.iter().rev().take_while(|&&byte| byte & 0xC0 == 0x80).count();
+    text.iter()
+        .nth_back(rest)
+        .is_some_and(|lead| rest > 0 && lead.leading_ones() as usize == rest + 1)
+}
 
 /// Joins a generated grammar to the user's scanner functions.
 #[allow(missing_docs)]

@@ -202,7 +202,9 @@ fn spl_streams_its_left_parse() {
 
 #[test]
 fn a_byte_order_mark_is_passed_over_at_the_start() {
-    for (text, errors) in [("\u{feff}[1]", 0), ("\u{feff}@[1]", 1), ("[\u{feff}1]", 1), ("\u{fefe}1", 1)] {
+    for (text, errors) in
+        [("\u{feff}[1]", 0), ("\u{feff}@[1]", 1), ("[\u{feff}1]", 1), ("\u{fefe}1", 1)]
+    {
         let (tree, mut stream) = (json::Parser::new().tree(text), json::Stream::<8>::new());
         let (mut whole, mut chunked) = (Record::default(), Record::default());
         json::Parser::new().parse(text, &mut whole);
@@ -210,5 +212,8 @@ fn a_byte_order_mark_is_passed_over_at_the_start() {
         stream.finish(&mut chunked);
         assert_eq!((tree.errors().len(), leaves(&tree), whole), (errors, text.into(), chunked));
     }
-    assert_eq!(json::Parser::new().validate("\u{feff}]").unwrap_err().position().unwrap().column, 1);
+    assert_eq!(
+        json::Parser::new().validate("\u{feff}]").unwrap_err().position().unwrap().column,
+        1
+    );
 }

@@ -41,11 +41,17 @@ fn knowing_t() -> Scope {
 #[test]
 fn c_nested_200_deep_has_its_casts_where_they_were_written() {
     let text = llgen_suite::c_samples::program(&mut Random(6), 2, 200);
-    let (mut scope, casts) = (Scope::default(), text.matches("(T) ").count() + text.matches("(T*) (").count());
+    let (mut scope, casts) =
+        (Scope::default(), text.matches("(T) ").count() + text.matches("(T*) (").count());
     c::Parser::new().growing().evaluate(&text, &mut scope).unwrap();
     assert!(scope.casts == casts && casts > 50, "{} of {casts}", scope.casts);
     let tree = c::Parser::new().growing().with_state(&scope).tree(&text);
-    assert_eq!(tree.left_parse().filter(|&production| production == c::Production::CastExpressionCast).count(), casts);
+    assert_eq!(
+        tree.left_parse()
+            .filter(|&production| production == c::Production::CastExpressionCast)
+            .count(),
+        casts
+    );
 }
 
 #[test]
@@ -63,7 +69,8 @@ fn streams_ask_predicates_and_recover_as_whole_input_does() {
     let (mut random, scope) = (Random(7), knowing_t());
     for _ in 0..25 {
         let text = llgen_suite::c_samples::program(&mut random, 2, 3);
-        let (text, mut records) = (random.mutate(&text, "(){};*T x", 2), [(); 2].map(|()| Record::default()));
+        let (text, mut records) =
+            (random.mutate(&text, "(){};*T x", 2), [(); 2].map(|()| Record::default()));
         let mut stream = c::Stream::<8_000>::new().with_state(&scope);
         text.as_bytes().chunks(7).for_each(|chunk| _ = stream.feed(chunk, &mut records[0]));
         stream.finish(&mut records[0]);
@@ -79,15 +86,29 @@ fn values_grow_with_the_stack() {
     impl arithmetic::Actions<'_> for Depth {
         type Error = ();
         type Expr = usize;
-        fn expr_add(&mut self, _: usize, _: usize) -> Result<usize, ()> { Err(()) }
-        fn expr_sub(&mut self, _: usize, _: usize) -> Result<usize, ()> { Err(()) }
-        fn expr_mul(&mut self, _: usize, _: usize) -> Result<usize, ()> { Err(()) }
-        fn expr_neg(&mut self, a: usize) -> Result<usize, ()> { Ok(a + 1) }
-        fn expr_group(&mut self, a: usize) -> Result<usize, ()> { Ok(a + 1) }
-        fn expr_int(&mut self, _: arithmetic::Lexeme) -> Result<usize, ()> { Ok(0) }
+        fn expr_add(&mut self, _: usize, _: usize) -> Result<usize, ()> {
+            Err(())
+        }
+        fn expr_sub(&mut self, _: usize, _: usize) -> Result<usize, ()> {
+            Err(())
+        }
+        fn expr_mul(&mut self, _: usize, _: usize) -> Result<usize, ()> {
+            Err(())
+        }
+        fn expr_neg(&mut self, a: usize) -> Result<usize, ()> {
+            Ok(a + 1)
+        }
+        fn expr_group(&mut self, a: usize) -> Result<usize, ()> {
+            Ok(a + 1)
+        }
+        fn expr_int(&mut self, _: arithmetic::Lexeme) -> Result<usize, ()> {
+            Ok(0)
+        }
     }
     assert_eq!(arithmetic::Parser::new().growing().evaluate(&text, &mut Depth).ok(), Some(40_000));
     let mut parser = arithmetic::Parser::new().with_stack(vec![arithmetic::Slot::EMPTY; 100_000]);
-    let Err(llgen_runtime::Failure::Syntax(error)) = parser.evaluate(&text, &mut Depth) else { panic!("it fits") };
+    let Err(llgen_runtime::Failure::Syntax(error)) = parser.evaluate(&text, &mut Depth) else {
+        panic!("it fits")
+    };
     assert!(error.to_string().contains("stack of values; use `growing`"));
 }

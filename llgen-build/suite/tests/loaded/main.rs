@@ -1,7 +1,9 @@
 //! Tests that load their tables at run time. They share one program, so that the engine is compiled once.
 
 mod deciding;
+mod lexing;
 mod notation;
 mod oracles;
+mod recipes;
 mod shape;
 mod specs;

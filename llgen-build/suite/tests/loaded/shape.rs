@@ -1,9 +1,9 @@
 //! A spec's parses as short text, for tests that state their results.
 
-use llgen_build::cli::{Built, Loaded, check};
+use llgen_build::cli::{Built, Loaded, Slot, check};
 use llgen_runtime::recovery::Stop;
 use llgen_runtime::tree::{Element, Node};
-use llgen_runtime::{Parser, Stream, Text};
+use llgen_runtime::{Event, Parser, Stream, Text, WithLines};
 use llgen_suite::record::{Record, leaves};
 
 /// A node with several children is in brackets, and a token is its text, or its name if that is blank.
@@ -64,4 +64,35 @@ pub fn assert_parses(spec: &str, cases: &[(&str, &str)]) {
 pub fn assert_says(spec: &str, parts: &[&str]) {
     let report = check(spec.as_bytes());
     parts.iter().for_each(|part| assert!(report.contains(part), "{part:?} is not in:\n{report}"));
+}
+
+/// The errors in `text` with a recovery `mode`. A stream must find them at the same lines and columns.
+pub fn errors(spec: &str, mode: &str, text: &str) -> Vec<String> {
+    let (built, mut messages) =
+        (Built::new(spec.as_bytes()).unwrap_or_else(|report| panic!("{report}")), Vec::new());
+    llgen_suite::each_mode!(|Mode, name| {
+        if name == mode {
+            built.load::<str, _>(0, true, |grammar| {
+                let (mut whole, mut streamed) = (Vec::new(), Vec::new());
+                Parser::<_, Mode, _>::from_parts(grammar, vec![Slot::EMPTY; 10_000]).check(
+                    text,
+                    |error| {
+                        whole.push(error.position());
+                        messages.push(error.to_string());
+                    },
+                );
+                let mut stream = Stream::<_, Mode, 600, 10_000>::from_parts(grammar, 0);
+                let mut handler =
+                    WithLines::<_, 2048>::keeping(|event: Event<'_, Loaded<'_, str>>| {
+                        if let Event::Error(error) = event {
+                            streamed.push(error.position());
+                        }
+                    });
+                text.as_bytes().chunks(7).for_each(|chunk| _ = stream.feed(chunk, &mut handler));
+                stream.finish(&mut handler);
+                assert_eq!(whole, streamed, "{text:?}");
+            });
+        }
+    });
+    messages
 }

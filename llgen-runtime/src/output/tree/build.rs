@@ -74,6 +74,10 @@ impl<'i, G: Grammar> Builder<'i, G> {
 
     #[inline(always)]
     fn leaf(&mut self, tag: u32, token: Lexed) {
+        // A block ends with its last line, and not where the next one begins.
+        if self.tree.grammar.program().has(feature::LAYOUT) && token.start == token.end {
+            return self.push(tag | u32::from(token.kind), self.end);
+        }
         self.end = token.end as u32;
         self.push(tag | u32::from(token.kind), token.start as u32);
     }

@@ -1,0 +1,58 @@
+//! The lexer's automaton.
+
+/// What a state accepts. Until the patterns have been numbered as tokens, these hold patterns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Match {
+    Here(usize),
+    /// Only at the end of input.
+    AtEnd(usize),
+    /// The token is nested in itself more deeply than the automaton can follow.
+    TooDeep(usize),
+}
+
+impl Match {
+    pub fn token(self) -> usize {
+        let (Self::Here(token) | Self::AtEnd(token) | Self::TooDeep(token)) = self;
+        token
+    }
+
+    pub fn renumber(&mut self, number: impl FnOnce(usize) -> usize) {
+        let (Self::Here(token) | Self::AtEnd(token) | Self::TooDeep(token)) = self;
+        *token = number(*token);
+    }
+}
+
+/// State 0 is dead, and mode `n` starts in state `1 + n`.
+pub struct Dfa {
+    pub classes: [u8; 256],
+    /// By state and class.
+    pub rows: Vec<Vec<u32>>,
+    /// A token, or 0.
+    pub accepts: Vec<usize>,
+    pub modes: usize,
+}
+
+impl Dfa {
+    pub fn next(&self, state: usize, byte: u8) -> usize {
+        self.rows[state][usize::from(self.classes[usize::from(byte)])] as usize
+    }
+
+    /// The state that `bytes` lead to from the start of `mode`.
+    pub fn after(&self, mode: usize, bytes: &[u8]) -> usize {
+        bytes.iter().fold(1 + mode, |state, &byte| self.next(state, byte))
+    }
+
+    /// The live states that each state leads to.
+    pub fn edges(&self) -> Vec<Vec<usize>> {
+        let targets = |row: &Vec<u32>| {
+            let mut targets = row.clone();
+            targets.dedup();
+            targets
+                .into_iter()
+                .filter(|&target| target != 0)
+                .map(|target| target as usize)
+                .collect()
+        };
+        self.rows.iter().map(targets).collect()
+    }
+}

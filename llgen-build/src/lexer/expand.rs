@@ -1,0 +1,216 @@
+//! Puts named patterns in place of `(?&name)`.
+//!
+//! A pattern that uses itself is written out to some depth. Beneath that stands `\A`, which no
+//! spec may use, and which the automaton takes for "nested too deeply".
+
+use crate::diagnostic::{Diagnostics, Span, nearest};
+use crate::grammar::Grammar;
+use crate::spec::{Pattern, Text};
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::ast::{self, AssertionKind, Ast, ErrorKind, GroupKind};
+use std::collections::HashMap;
+
+/// How deep a pattern may stand in itself: the first of these with which the lexer can be built.
+pub const DEPTHS: [usize; 3] = [32, 8, 3];
+const MOST_BYTES: usize = 1 << 20;
+const MOST_NESTED: usize = 300;
+const USUAL: &str =
+    "the syntax is the `regex` crate's; put `\\` before a special character to match it";
+
+pub fn range(span: &ast::Span) -> Span {
+    span.start.offset..span.end.offset
+}
+
+pub fn fail(span: &Span, cause: &str, fix: &str, diagnostics: &mut Diagnostics) {
+    diagnostics.error("regex", span, format!("bad regex: {cause}")).fix(fix);
+}
+
+/// The places in a pattern that change when it is written out.
+#[derive(Clone, Default)]
+struct Outline {
+    uses: Vec<Span>,
+    /// The opening of each group that captures.
+    groups: Vec<Span>,
+}
+
+/// Collects the openings of groups. Gives the place of an assertion such as `^` or `\b`.
+fn survey(ast: &Ast, groups: &mut Vec<Span>) -> Option<Span> {
+    match ast {
+        Ast::Assertion(assertion) => {
+            (assertion.kind != AssertionKind::EndText).then(|| range(&assertion.span))
+        }
+        Ast::Repetition(repetition) => survey(&repetition.ast, groups),
+        Ast::Group(group) => {
+            let start = group.span.start.offset;
+            groups.extend(match &group.kind {
+                GroupKind::CaptureIndex(_) => Some(start..start + 1),
+                GroupKind::CaptureName { name, .. } => Some(start..name.span.end.offset + 1),
+                GroupKind::NonCapturing(_) => None,
+            });
+            survey(&group.ast, groups)
+        }
+        Ast::Alternation(all) => all.asts.iter().find_map(|ast| survey(ast, groups)),
+        Ast::Concat(all) => all.asts.iter().find_map(|ast| survey(ast, groups)),
+        _ => None,
+    }
+}
+
+pub struct Expander<'a> {
+    named: HashMap<&'a str, (Text, &'static str)>,
+    /// By the place of the text; `None` if it has errors.
+    outlines: HashMap<Span, Option<Outline>>,
+    pub depth: usize,
+    /// Some pattern uses itself.
+    pub has_recursed: bool,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let tokens = grammar.tokens.iter().filter_map(|token| {
+            let (text, usual) = match &token.pattern {
+                Pattern::Regex(text) => (text.clone(), false),
+                Pattern::Literal(text) => (
+                    Text::made(&regex_syntax::escape(text), &token.name.span),
+                    grammar.settings.ignore_case,
+                ),
+                _ => return None,
+            };
+            Some((
+                token.name.value.as_str(),
+                (text, if token.ignore_case.unwrap_or(usual) { "(?i-x:" } else { "(?-x:" }),
+            ))
+        });
+        let parts = grammar
+            .patterns
+            .iter()
+            .map(|(name, text)| (name.value.as_str(), (text.clone(), "(?-x:")));
+        Self {
+            named: tokens.chain(parts).collect(),
+            outlines: HashMap::new(),
+            depth: DEPTHS[0],
+            has_recursed: false,
+        }
+    }
+
+    /// The errors of `text` have been told, and its uses need no more.
+    pub fn pass_over(&mut self, text: &Text) {
+        self.outlines.insert(text.span.clone(), None);
+    }
+
+    /// `text` with a group of the same length in place of each use, and its syntax tree.
+    pub fn read(&mut self, text: &Text, diagnostics: &mut Diagnostics) -> Option<(String, Ast)> {
+        self.outlines.get(&text.span).is_none_or(Option::is_some).then_some(())?;
+        self.pass_over(text);
+        let (mut source, mut outline) = (text.value.clone(), Outline::default());
+        let ast = loop {
+            let error = match ast::parse::Parser::new().parse(&source) {
+                Ok(ast) => break ast,
+                Err(error) => error,
+            };
+            // The parser itself tells a use from the same letters inside a class or after `\`.
+            let start = error.span().start.offset.saturating_sub(2);
+            let name = source
+                .get(start..)
+                .and_then(|rest| Some(rest.strip_prefix("(?&")?.split_once(')')?.0));
+            let Some(name) = name.filter(|_| {
+                *error.kind() == ErrorKind::FlagUnrecognized && outline.uses.len() < 1000
+            }) else {
+                fail(
+                    &text.locate(range(error.span())),
+                    &error.kind().to_string(),
+                    USUAL,
+                    diagnostics,
+                );
+                return None;
+            };
+            let inside = start + 3..start + 3 + name.len();
+            if name.is_empty() || !self.named.contains_key(name) {
+                let error = diagnostics.error(
+                    "undefined-name",
+                    &text.locate(inside),
+                    format!("no pattern is named `{name}`"),
+                );
+                let mut names: Vec<_> = self.named.keys().copied().collect();
+                names.sort_unstable();
+                match nearest(name, names) {
+                    Some(near) => error.suggest(near),
+                    None => error.fix("define it in `[patterns]`"),
+                };
+                return None;
+            }
+            source.replace_range(start + 2..inside.end, &format!(":{}", "x".repeat(inside.len())));
+            outline.uses.push(start..inside.end + 1);
+        };
+        if let Some(place) = survey(&ast, &mut outline.groups) {
+            let fix = "leave it out, or use `not_before`; `\\z` is the end of input";
+            fail(&text.locate(place), "a token cannot look at what is around it", fix, diagnostics);
+            return None;
+        }
+        self.outlines.insert(text.span.clone(), Some(outline));
+        Some((source, ast))
+    }
+
+    /// `path` is the names that are being written out. An error is whether it is one of size.
+    fn write(
+        &mut self,
+        text: &Text,
+        path: &mut Vec<String>,
+        out: &mut String,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), bool> {
+        if !self.outlines.contains_key(&text.span) {
+            self.read(text, diagnostics);
+        }
+        let Outline { uses, groups } = self.outlines[&text.span].clone().ok_or(false)?;
+        // Only the token's own groups count for `$1`.
+        let mut places: Vec<_> =
+            uses.into_iter().chain(groups.into_iter().filter(|_| !path.is_empty())).collect();
+        places.sort_by_key(|place| place.start);
+        let mut done = 0;
+        for place in places {
+            out.push_str(&text.value[std::mem::replace(&mut done, place.end)..place.start]);
+            let Some(name) =
+                text.value[place].strip_prefix("(?&").and_then(|rest| rest.strip_suffix(')'))
+            else {
+                out.push_str("(?:");
+                continue;
+            };
+            let (depth, (inner, opening)) =
+                (path.iter().filter(|open| *open == name).count(), self.named[name].clone());
+            self.has_recursed |= depth > 0;
+            (out.len() < MOST_BYTES && path.len() < MOST_NESTED).then_some(()).ok_or(true)?;
+            out.push_str(opening);
+            path.push(name.into());
+            if depth < self.depth {
+                self.write(&inner, path, out, diagnostics)?
+            } else {
+                out.push_str("\\A")
+            }
+            path.pop();
+            out.push(')');
+        }
+        out.push_str(&text.value[done..]);
+        Ok(())
+    }
+
+    /// `text` with all its uses written out, and the syntax tree of that.
+    pub fn expand(&mut self, text: &Text, diagnostics: &mut Diagnostics) -> Option<(String, Ast)> {
+        let mut source = String::new();
+        let written = self.write(text, &mut Vec::new(), &mut source, diagnostics);
+        if written == Err(true) {
+            diagnostics
+                .error(
+                    "limit",
+                    &text.span,
+                    "this pattern is too large with its named parts written out",
+                )
+                .fix("use fewer parts inside each other");
+        }
+        written.ok()?;
+        let parsed = ParserBuilder::new().nest_limit(1000).build().parse(&source);
+        let ast = parsed
+            .map_err(|error| fail(&text.span, &error.kind().to_string(), USUAL, diagnostics))
+            .ok()?;
+        Some((source, ast))
+    }
+}

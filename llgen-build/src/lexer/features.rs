@@ -1,0 +1,67 @@
+//! Which parts of the runtime's lexers a grammar needs.
+
+use super::details::needs_extension;
+use super::dfa::{Dfa, Match};
+use crate::grammar::Grammar;
+use crate::graph;
+use crate::spec::{Ending, Token};
+use llgen_runtime::__private::{BYTE_ORDER_MARK, feature};
+
+/// Whether another token could stand in for one that its scanner rejects.
+fn scanner_has_rival(grammar: &Grammar, edges: &[Vec<usize>], matches: &[Vec<Match>]) -> bool {
+    let is_scanned = |found: &Match| grammar.tokens[found.token()].has_scanner();
+    let ends = (0..edges.len()).filter(|&state| !matches[state].is_empty());
+    let after_match = graph::reachable(edges, ends.flat_map(|state| edges[state].iter().copied()));
+    matches
+        .iter()
+        .zip(after_match)
+        .any(|(all, is_longer)| all.iter().any(is_scanned) && (is_longer || all.len() > 1))
+}
+
+pub fn of(grammar: &Grammar, dfa: &Dfa, edges: &[Vec<usize>], matches: &[Vec<Match>]) -> u32 {
+    let (is_text, any) =
+        (!grammar.settings.is_bytes, |test: fn(&Token) -> bool| grammar.tokens.iter().any(test));
+    let ends_terminal = |state: usize| {
+        matches[state].iter().any(|found| grammar.seen_as[found.token()] < grammar.terminals)
+    };
+    // A continuation byte alone may be one that the automaton only ignores.
+    let leads = (0xC0..=0xFF)
+        .map(|byte| usize::from(dfa.classes[byte]))
+        .collect::<std::collections::BTreeSet<_>>();
+    let wide = dfa.rows.iter().flat_map(|row| leads.iter().map(|&class| row[class] as usize));
+    let after_wide = graph::reachable(edges, wide.filter(|&target| target != 0));
+    let wide_ends = || (0..edges.len()).filter(|&state| after_wide[state] && ends_terminal(state));
+    let only_continues =
+        |state| (0..=0xFF).all(|byte| (dfa.next(state, byte) != 0) == (byte & 0xC0 == 0x80));
+    let (until, length) = (
+        any(|token| matches!(token.ending, Ending::Until(..))),
+        any(|token| matches!(token.ending, Ending::Length(_))),
+    );
+    let is_special = |found: &Match| match *found {
+        Match::Here(token) => grammar.seen_as[token] != token,
+        _ => true,
+    };
+    let is_extended = grammar.settings.is_contextual
+        || grammar.layout.is_some()
+        || any(needs_extension)
+        || matches.iter().flatten().any(is_special)
+        || any(Token::has_scanner) && scanner_has_rival(grammar, edges, matches);
+    let not_before = any(|token| token.not_before.is_some());
+    let flags = [
+        (
+            feature::UTF8,
+            is_text
+                && (wide_ends().next().is_some() || until || length || any(|token| token.is_more)),
+        ),
+        (feature::WIDE_END, is_text && wide_ends().any(only_continues)),
+        (feature::SKIPS_MARK, is_text && dfa.after(0, &BYTE_ORDER_MARK) == 0),
+        (feature::SCANNER, any(Token::has_scanner)),
+        (feature::EXTENDED, is_extended),
+        (feature::CONTEXTUAL, grammar.settings.is_contextual),
+        (feature::LAYOUT, grammar.layout.is_some()),
+        (feature::NOT_BEFORE | feature::FAILS_LATE, not_before),
+        (feature::UNTIL, until),
+        (feature::LENGTH, length),
+    ];
+    flags.iter().filter(|flag| flag.1).fold(0, |all, flag| all | flag.0)
+}
