@@ -25,6 +25,8 @@ mod emit;
 mod encoding;
 mod grammar;
 mod graph;
+#[cfg(feature = "cli")]
+mod import;
 mod lexer;
 mod limits;
 mod out_dir;
@@ -33,6 +35,8 @@ mod random;
 #[cfg(feature = "cli")]
 mod report;
 mod rewrite;
+#[cfg(feature = "cli")]
+mod run;
 mod set;
 mod spec;
 mod tables;

@@ -6,7 +6,7 @@ pub const SYMBOLS_IN_ALTERNATIVE: usize = 2_000;
 pub const RULES: usize = 20_000;
 pub const PRODUCTIONS: usize = 60_000;
 pub const TOKENS: usize = 8_000;
-pub const MODES: usize = 32;
+pub const MODES: usize = 64;
 pub const LOOKAHEAD: usize = 16;
 pub const LEXER_STATES: usize = 30_000;
 /// Symbols in the grammar after rewriting.

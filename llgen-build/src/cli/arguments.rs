@@ -83,6 +83,18 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         input: Option<PathBuf>,
     },
+    /// Write a spec for an ANTLR 4 grammar (.g4) or a textbook grammar (.bnf, .ebnf, .txt)
+    Import {
+        /// One grammar; or a lexer and a parser, in any order
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// The start rule; by default the first that ends in EOF, or else the first
+        #[arg(long, value_name = "RULE")]
+        start: Option<String>,
+        /// Where to write it; by default stdout
+        #[arg(short, long, value_name = "SPEC")]
+        output: Option<PathBuf>,
+    },
     /// Print the JSON Schema of the spec format
     Schema,
 }

@@ -65,11 +65,11 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<boo
     }
 }
 
-/// Prints what was found in `source`, if anything.
-pub fn show(source: &Source, diagnostics: &Diagnostics) {
+/// Prints the report that `render` gives, with or without colour, unless it is empty.
+pub fn show(render: impl FnOnce(bool) -> String) {
     let colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let report = source.render(diagnostics, colour);
+    let report = render(colour);
     if !report.is_empty() {
         tell(report);
     }
@@ -83,6 +83,15 @@ pub fn open<T>(
     let source = Source::read(spec).with_context(|| format!("cannot read {}", spec.display()))?;
     let mut diagnostics = Diagnostics::default();
     let result = stages(&source, &mut diagnostics);
-    show(&source, &diagnostics);
+    show(|colour| source.render(&diagnostics, colour));
     result.filter(|_| diagnostics.error_count() == 0).ok_or_else(|| Rejected::already_told(1))
+}
+
+/// Writes all of `text` or none of it to `path`, or else to stdout.
+pub fn write(path: Option<&Path>, text: &str) -> Result<()> {
+    match path {
+        Some(path) => crate::out_dir::write_if_changed(path, text)
+            .with_context(|| format!("cannot write {}", path.display())),
+        None => print(|out| out.write_all(text.as_bytes())).map(drop),
+    }
 }

@@ -3,13 +3,12 @@
 //! They are derived from the grammar as written, each steered to a production that none has used
 //! yet. The real parser has the last word, since `greedy`, `assoc` and the lexer refuse some.
 
-use super::Built;
-use super::parse::{Options, parse};
 use super::spell::Speller;
 use crate::grammar::{END, PartId, Repeat, Shape, Symbol};
 use crate::graph;
 use crate::random::Random;
 use crate::report::parsed::Piece;
+use crate::run::{Built, Options, parse};
 use crate::spec::Recovery;
 use std::collections::VecDeque;
 

@@ -4,19 +4,19 @@
 mod arguments;
 mod console;
 mod generate;
-mod loaded;
-mod parse;
+mod import;
 mod profile;
 mod spell;
 
 pub use crate::report::schema::schema;
-pub use loaded::{Built, Loaded, Slot};
+pub use crate::run::{Built, Loaded, Slot};
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::pipeline::{self, Source};
 use crate::report::study::Study;
 use crate::report::{self, parsed};
+use crate::run;
 use crate::spec::Pattern;
 use crate::tables::Backend;
 use anyhow::{Context, Result};
@@ -78,7 +78,7 @@ fn parse_files(
     built: &Built,
     files: &[PathBuf],
     output: Output,
-    options: &parse::Options,
+    options: &run::Options,
 ) -> Result<()> {
     let (grammar, mut status) = (&built.checked.grammar, 0);
     for file in files {
@@ -86,7 +86,7 @@ fn parse_files(
             status = 2;
             continue;
         };
-        let (parsed, name) = (parse::parse(built, bytes, options), file.to_string_lossy());
+        let (parsed, name) = (run::parse(built, bytes, options), file.to_string_lossy());
         status = status.max(u8::from(!parsed.faults.is_empty()));
         if output != Output::Json {
             let _ = parsed::errors(&mut io::BufWriter::new(io::stderr().lock()), &name, &parsed);
@@ -130,13 +130,13 @@ fn write_report(spec: &Path, output: Option<PathBuf>, input: Option<PathBuf>) ->
     let mut parsed = None;
     if let Some(compiled) = study.compiled.take() {
         let built = Built { checked: study.checked, compiled };
-        let options = parse::Options {
+        let options = run::Options {
             start: 0,
             recovery: built.checked.grammar.settings.recovery,
             stack: None,
             wants_tree: true,
         };
-        parsed = input.map(|bytes| parse::parse(&built, bytes, &options));
+        parsed = input.map(|bytes| run::parse(&built, bytes, &options));
         (study.checked, study.compiled) = (built.checked, Some(built.compiled));
     }
     if has_errors {
@@ -147,11 +147,7 @@ fn write_report(spec: &Path, output: Option<PathBuf>, input: Option<PathBuf>) ->
         &study,
         parsed.as_ref(),
     );
-    match output {
-        Some(path) => crate::out_dir::write_if_changed(&path, &page)
-            .with_context(|| format!("cannot write {}", path.display())),
-        None => print(|out| out.write_all(page.as_bytes())).map(drop),
-    }
+    console::write(output.as_deref(), &page)
 }
 
 fn run(command: Command) -> Result<()> {
@@ -182,7 +178,7 @@ fn run(command: Command) -> Result<()> {
                 &built,
                 &files,
                 output,
-                &parse::Options {
+                &run::Options {
                     start,
                     recovery,
                     stack: stack.map(|slots| slots as usize),
@@ -199,6 +195,9 @@ fn run(command: Command) -> Result<()> {
             generate(generate::Generator::new(&built, start, seed, size as usize), count, json)
         }
         Command::Report { spec, output, input } => write_report(&spec, output, input),
+        Command::Import { files, start, output } => {
+            import::run(&files, start.as_deref(), output.as_deref())
+        }
         Command::Schema => print(|out| writeln!(out, "{:#}", schema())).map(drop),
     }
 }
@@ -231,4 +230,11 @@ pub fn check(spec: &[u8]) -> String {
 pub fn sentences(built: &Built, count: usize) -> Vec<Vec<u8>> {
     let mut generator = generate::Generator::new(built, 0, 0, 40);
     std::iter::from_fn(|| generator.sentence()).take(count).collect()
+}
+
+/// For tests: the spec made of files with these names and bytes, if any; and what `import` reports.
+pub fn import(files: &[(&str, &[u8])]) -> (Option<String>, String) {
+    let mut sources = crate::import::Sources::default();
+    files.iter().for_each(|(name, bytes)| sources.add(name, bytes));
+    (crate::import::import(&mut sources, None, &|_| None), sources.render(false))
 }

@@ -1,10 +1,10 @@
 //! `llgen profile`: the speed on some files, and where looking ahead costs the most.
 
 use super::console::{Rejected, print, read, tell};
-use super::loaded::{Built, Loaded};
 use crate::pipeline::Source;
 use crate::report::decisions::place;
 use crate::report::text::table;
+use crate::run::{Built, Loaded};
 use anyhow::Result;
 use llgen_runtime::__private::Decision;
 use llgen_runtime::recovery::Stop;

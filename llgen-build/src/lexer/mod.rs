@@ -22,6 +22,7 @@ use crate::set::Set;
 use checks::{contenders, place};
 use llgen_runtime::__private::feature;
 use pattern::{Patterns, Regex};
+use std::collections::BTreeSet;
 
 pub struct Lexer {
     pub dfa: Dfa,
@@ -106,6 +107,25 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     }
 }
 
+/// Each pair of tokens of which the first wins some text that the second matches. A token that
+/// wins any is also paired with itself.
+pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
+    let pairs = || {
+        let (mut diagnostics, mut pairs) = (Diagnostics::default(), BTreeSet::new());
+        let mut patterns = Patterns::new(grammar, &mut diagnostics);
+        patterns.expander.depth = expand::DEPTHS[2];
+        let regexes = regexes(grammar, &mut patterns, &mut diagnostics).ok()?;
+        for all in raw_automaton(grammar, &regexes).ok()?.1 {
+            for winner in contenders(grammar, &all) {
+                let later = all.iter().skip_while(|found| *found != winner);
+                pairs.extend(later.map(|found| (winner.token(), found.token())));
+            }
+        }
+        Some(pairs)
+    };
+    pairs().unwrap_or_default()
+}
+
 /// The automaton before it is made small, and all the matches of each state.
 fn raw_automaton(
     grammar: &Grammar,
@@ -150,7 +170,7 @@ fn build_with(
     let edges = dfa.edges();
     let (late, crowded) = late::survey(&dfa, &edges);
     // A pattern inside itself fails once for each level, and has only so many.
-let onward = graph::reachable(&edges, crowded.filter(|_| !patterns.expander.has_recursed));
+    let onward = graph::reachable(&edges, crowded.filter(|_| !patterns.expander.has_recursed));
     if let Some(token) = (0..onward.len())
         .filter(|&state| onward[state])
         .map(|state| dfa.accepts[state])

@@ -38,6 +38,8 @@ pub struct Parsed {
     pub input: Vec<u8>,
     /// The tree, in pre-order.
     pub pieces: Vec<Piece>,
+    /// Each skipped token, and where it is.
+    pub skips: Vec<(usize, Span)>,
     pub faults: Vec<Fault>,
 }
 

@@ -1,5 +1,6 @@
 //! Tokens that depend on their context, or end otherwise than their pattern does.
 
+use crate::shape::{assert_parses, assert_says, errors};
 use llgen_build::cli::Built;
 use llgen_runtime::{Stream, recovery::Stop};
 use llgen_suite::record::Record;
@@ -236,7 +237,7 @@ fn counts_in_each_form() {
         );
         assert_parses(
             &spec,
-            &[(&format!("{text}."), &format!("({text} .)")), (&text[..text.len() - 1], "1:1")],
+            &[(&*format!("{text}."), &*format!("({text} .)")), (&text[..text.len() - 1], "1:1")],
         );
     }
     let spec = "tokens.data = { regex = '(\\d):', length = \"decimal\" }\nrules.s = 'data*'";

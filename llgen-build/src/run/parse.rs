@@ -1,6 +1,6 @@
 //! Parses one file with loaded tables.
 
-use super::{Built, Loaded, Slot};
+use super::loaded::{Built, Loaded, Slot};
 use crate::encoding;
 use crate::report::parsed::{Fault, Parsed, Piece};
 use crate::spec::Recovery;
@@ -15,6 +15,13 @@ pub struct Options {
     /// `None` for one that grows.
     pub stack: Option<usize>,
     pub wants_tree: bool,
+}
+
+impl Options {
+    /// For a tree from the first start rule.
+    pub fn tree(recovery: Recovery) -> Self {
+        Self { start: 0, recovery, stack: None, wants_tree: true }
+    }
 }
 
 /// Either kind of stack as one type, so that the engine is compiled once for both.
@@ -81,6 +88,10 @@ fn run<T: Text + AsRef<T> + ?Sized>(
         Recovery::FirstFollow => with!(FirstFollow),
     };
     parsed.faults.extend(tree.errors().iter().map(fault));
+    let skipped = tree.leaves().filter(|leaf| leaf.kind() == LeafKind::Skipped);
+    parsed
+        .skips
+        .extend(skipped.filter_map(|leaf| Some((leaf.token()?.into(), leaf.span().range()))));
     parsed.pieces.extend(tree.root().walk().map(|step| match step {
         Step::Enter(node) => Piece::Enter {
             rule: node.rule(),
