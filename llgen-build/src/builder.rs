@@ -34,6 +34,7 @@ pub struct Builder {
     name: Option<String>,
     out_dir: Option<PathBuf>,
     is_quiet: bool,
+    ast: emit::AstOptions,
 }
 
 /// Why no parser was generated. `Display` and `Debug` both show the diagnostics in full.
@@ -82,6 +83,34 @@ impl Builder {
     /// and compile time. Without this call, they are at `opt-level` 2 and 3.
     pub fn specialise(mut self, specialises: bool) -> Self {
         self.specialises = Some(specialises);
+        self
+    }
+
+    /// Puts `attribute` on a type of the typed tree, or with `"."` on all of them.
+    ///
+    /// ```
+    /// let builder = llgen_build::Builder::new().ast_attribute(".", "#[derive(serde::Serialize)]");
+    /// ```
+    pub fn ast_attribute(mut self, name: impl Into<String>, attribute: impl Into<String>) -> Self {
+        self.ast.on_types.push((name.into(), attribute.into()));
+        self
+    }
+
+    /// Puts `attribute` on fields of the typed tree: on `"Type.field"`, or with `"field"` on all of
+    /// that name.
+    pub fn ast_field_attribute(
+        mut self,
+        name: impl Into<String>,
+        attribute: impl Into<String>,
+    ) -> Self {
+        self.ast.on_fields.push((name.into(), attribute.into()));
+        self
+    }
+
+    /// How many levels a typed tree may have; otherwise 1,000, which is safe on a 2 MiB stack. A node
+    /// of a large type counts for several.
+    pub fn ast_depth(mut self, levels: usize) -> Self {
+        self.ast.depth = Some(levels);
         self
     }
 
@@ -144,7 +173,8 @@ impl Builder {
                 plain(&name)
             )));
         }
-        let options = format!("{:?}", (self.backend, self.stack_depth, self.specialises));
+        let options =
+            format!("{:?}", (self.backend, self.stack_depth, self.specialises, &self.ast));
         let claim = Claim { spec: path.into(), options, is_named: self.name.is_some() };
         let is_private = cargo_dir.is_some_and(|cargo_dir| cargo_dir == directory);
         out_dir::write(&directory, is_private, &name, claim, &code).map_err(Error)
@@ -169,7 +199,9 @@ impl Builder {
             backend,
             stack_depth: self.stack_depth.unwrap_or(256),
             specialises: self.specialises.unwrap_or(level == "2" || level == "3"),
+            ast: self.ast.clone(),
         };
+        self.ast.check(&checked, diagnostics);
 
         let compiled = checked.compile(options.backend, diagnostics)?;
         let code = emit::emit(&checked, &compiled, options)

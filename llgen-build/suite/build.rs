@@ -51,6 +51,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 .compile(format!("{directory}/{name}.toml"))?;
         }
     }
+    llgen_build::compile("../../benches/grammars/python.toml")?;
+    Builder::new()
+        .ast_attribute(".", "#[derive(serde::Serialize, serde::Deserialize)]")
+        .ast_field_attribute("Entry.key", "#[serde(rename = \"name\")]")
+        .compile("grammars/typed.toml")?;
     let (out, mut modules, mut seeds) = (PathBuf::from(env::var("OUT_DIR")?), String::new(), 0..);
     for index in 0..RANDOM_GRAMMARS {
         let (path, name) = (out.join(format!("random{index}.toml")), format!("random{index}"));
@@ -59,8 +64,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             let model = Model::compiled(&mut random::Random(seed));
             // Specialising them all would double the time that this test takes to compile.
             let specialises = index % 2 == 0;
-            let is_rich =
-                model.productions.len() > 5 && compile_quietly(&path, &model.toml(), specialises);
+            let is_rich = model.productions.len() > 5
+                && compile_quietly(
+                    &path,
+                    &model.toml().replacen("\n", "\nast = true\n", 1),
+                    specialises,
+                );
             if let Some(actions) = is_rich
                 .then(|| logging_actions(&fs::read_to_string(path.with_extension("rs")).ok()?))
                 .flatten()
@@ -68,7 +77,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 break (seed, actions);
             }
         };
-        modules += &format!("random_grammar!({name}, {seed}, {actions});\n");
+        let generated = fs::read_to_string(path.with_extension("rs"))?;
+        let visit = |rule| {
+            let lifetime = if generated.contains(&format!(" R{rule}<'i>")) { "<'i>" } else { "" };
+            format!(", {rule} visit_r{rule} ast::R{rule}{lifetime}")
+        };
+        let visits =
+            (0..10).filter(|rule| generated.contains(&format!("fn visit_r{rule}("))).map(visit);
+        modules += &format!(
+            "random_grammar!({name}, {seed}, {actions} {});\n",
+            visits.collect::<String>()
+        );
     }
     Ok(fs::write(out.join("random.rs"), modules)?)
 }

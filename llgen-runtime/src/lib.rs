@@ -10,6 +10,7 @@
 //! | the first error, or all of them | [`Parser::validate`], [`Parser::check`] |
 //! | values of your own types | [`Parser::evaluate`], [`ActionStream`] |
 //! | events | [`Parser::parse`], [`Stream`] |
+//! | a typed tree (feature `alloc`) | `Parser::ast` |
 //! | a lossless tree (feature `alloc`) | `Parser::tree` |
 //! | what may come next | [`Parser::complete`] |
 #![no_std]
@@ -53,6 +54,8 @@ pub use output::events::{Event, Handler};
 pub use output::failure::Failure;
 #[cfg(feature = "alloc")]
 pub use output::tree;
+#[cfg(feature = "alloc")]
+pub use output::tree::typed::Ast;
 pub use parser::Parser;
 #[cfg(feature = "alloc")]
 pub use storage::Growing;

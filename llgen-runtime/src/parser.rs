@@ -15,7 +15,7 @@ use crate::lexer::either::Lexer;
 use crate::lexer::extended::Extended;
 use crate::lexer::source::Source;
 use crate::lexer::text::Text;
-use crate::output::actions::{self, Act, FailureOf, OutputOf, ValueOf, WholeSink, Yields};
+use crate::output::actions::{self, Act, FailureOf, Mended, OutputOf, ValueOf, WholeSink, Yields};
 use crate::output::complete::{Completion, UpToCursor};
 use crate::output::events::{Errors, EventSink, Handler};
 use crate::output::failure::Failure;
@@ -25,7 +25,7 @@ use crate::output::values::{Entries, Entry, Marks};
 use crate::recovery::driver::{drive, manner, never};
 use crate::recovery::stop::Trial;
 use crate::recovery::strategy::Strategy;
-use crate::recovery::{FirstFollow, Recovery, Stop};
+use crate::recovery::{FirstFollow, Recovery, Repair, Stop};
 use crate::storage::Storage;
 use crate::tables::cell::Cell;
 use crate::tables::program::{Program, feature};
@@ -35,6 +35,7 @@ use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
 use {
+    crate::output::tree::typed::{Ast, HasAst, convert},
     crate::output::tree::{Tree, build::Builder},
     crate::storage::Growing,
 };
@@ -256,10 +257,34 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     {
         #[cfg(feature = "alloc")]
         if const { S::GROWS } {
-            return self.evaluate_with(input, actions, alloc::vec::Vec::new());
+            return self.evaluate_with::<Stop, _>(input, actions, alloc::vec::Vec::new(), ());
         }
         let mut entries = <E::Grammar as Act<'i, A>>::ENTRIES;
         self.evaluate_in(input, actions, entries.as_mut())
+    }
+
+    /// As [`evaluate`](Self::evaluate), but repairs syntax errors, gives each to `report`, and goes
+    /// on with the repaired input. A token that a repair has put in has no text.
+    ///
+    /// # Errors
+    /// The first syntax error that has no repair, or the first error that an action returns.
+    pub fn evaluate_repaired<'i, A>(
+        &mut self,
+        input: impl Input<'i, E::Grammar>,
+        actions: &mut A,
+        mut report: impl FnMut(&Error<E::Grammar>),
+    ) -> Result<OutputOf<'i, E, A>, FailureOf<'i, E, A>>
+    where
+        E::Grammar: Act<'i, A>,
+        E: Yields<ValueOf<'i, E, A>>,
+    {
+        let report: &mut dyn FnMut(&Error<E::Grammar>) = &mut report;
+        #[cfg(feature = "alloc")]
+        if const { S::GROWS } {
+            return self.evaluate_with::<Repair, _>(input, actions, alloc::vec::Vec::new(), report);
+        }
+        let mut entries = <E::Grammar as Act<'i, A>>::ENTRIES;
+        self.evaluate_with::<Repair, _>(input, actions, entries.as_mut(), report)
     }
 
     /// As [`evaluate`](Self::evaluate), with another stack for the values: a slice that is filled
@@ -277,23 +302,25 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         E::Grammar: Act<'i, A>,
         E: Yields<ValueOf<'i, E, A>>,
     {
-        self.evaluate_with(input, actions, entries)
+        self.evaluate_with::<Stop, _>(input, actions, entries, ())
     }
 
     #[inline(always)]
-    fn evaluate_with<'i, A>(
+    fn evaluate_with<'i, T: Strategy, A>(
         &mut self,
         input: impl Input<'i, E::Grammar>,
         actions: &mut A,
         entries: impl Entries<ValueOf<'i, E, A>>,
+        mended: impl Mended<E::Grammar>,
     ) -> Result<OutputOf<'i, E, A>, FailureOf<'i, E, A>>
     where
         E::Grammar: Act<'i, A>,
         E: Yields<ValueOf<'i, E, A>>,
     {
         let (grammar, origin) = (self.grammar(), Whole::new(self.grammar(), input.whole()));
-        let mut sink = WholeSink { origin, entries, marks: Marks::NEW, actions, failure: None };
-        self.run::<Stop, _, _>(input, &mut sink);
+        let mut sink =
+            WholeSink { mended, origin, entries, marks: Marks::NEW, actions, failure: None };
+        self.run::<T, _, _>(input, &mut sink);
         let overflow = actions::overflow(grammar, &mut sink.marks);
         let last = Lexed { kind: UNKNOWN, ..sink.marks.last };
         let output = E::output(sink.values().finish());
@@ -329,6 +356,15 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         }
         self.run::<R, _, _>(input, &mut builder);
         builder.finish()
+    }
+
+    /// Builds the typed tree of `input`, with or without errors. The spec must have `ast = true`.
+    #[cfg(feature = "alloc")]
+    pub fn ast<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> Ast<E::Root, E::Grammar>
+    where
+        E: HasAst<'i>,
+    {
+        convert::<E>(self.tree(input))
     }
 
     /// The tokens that can stand at the end of `before`, the text up to a cursor. Errors earlier

@@ -13,6 +13,10 @@ pub use crate::lexer::failed_scans::FAILED_SCANS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::labels::{labelled_nodes, labelled_tokens};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::shape::{NONE, Step};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::typed::{Build, HasAst, MARKER, Origin, Own, Scope, Shapes};
 pub use crate::output::values::{Entry, Texts, absent};
 pub use crate::storage::Storage;
 pub use crate::tables::cell::Cell;
@@ -30,6 +34,8 @@ pub use crate::tables::token::{BYTE_ORDER_MARK, Cause, Scan, Scanners};
 pub use crate::{
     __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
 };
+#[cfg(feature = "alloc")]
+pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
 
 /// Generated code asserts that it was written for this table format.
 pub const FORMAT: u32 = 2;

@@ -18,6 +18,8 @@ pub struct Members {
     pub methods: Vec<Option<Ident>>,
     /// By list.
     pub folds: Vec<Ident>,
+    /// The method that hears of spans. It gives way to an action of the same name.
+    pub locator: Ident,
 }
 
 impl Members {
@@ -61,7 +63,14 @@ impl Emitter<'_> {
         let first_list = types.len();
         types.extend(lists.iter().map(|name| type_names.camel(name)));
         let folds = lists.iter().map(|name| method_names.snake(&format!("push_{name}"))).collect();
-        Some(Members { types, rule_types, first_list, methods, folds })
+        Some(Members {
+            types,
+            rule_types,
+            first_list,
+            methods,
+            folds,
+            locator: method_names.snake("before_action"),
+        })
     }
 
     fn method(&self, members: &Members, production: usize) -> Option<TokenStream> {
@@ -108,6 +117,7 @@ impl Emitter<'_> {
                 fn #fold(&mut self, list: &mut Self::#name, item: #item) -> Result<(), Self::Error>;
             }
         });
+        let locator = &members.locator;
         let bound = (!self.grammar.predicates.is_empty()).then(|| quote!(: Predicates));
         let methods =
             (0..members.methods.len()).filter_map(|production| self.method(members, production));
@@ -120,6 +130,9 @@ impl Emitter<'_> {
                 #(#types)*
                 #(#lists)*
                 #(#methods)*
+                /// Tells the span of the alternative whose action is called next.
+                #[inline(always)]
+                fn #locator(&mut self, _span: llgen_runtime::Span) {}
             }
         }
     }

@@ -69,8 +69,9 @@ impl Glue<'_> {
     fn reduce(&mut self, production: usize) -> TokenStream {
         let (Emitter { checked, grammar, idents, .. }, members) = (self.emitter, self.members);
         let (fields, entries) = (&checked.fields, &checked.layouts.of[production].entries);
-        let mut scope =
-            Scope::without(&["actions", "values", "texts", "entries", "start", "next", "action"]);
+        let mut scope = Scope::without(&[
+            "actions", "values", "texts", "entries", "start", "last", "next", "action",
+        ]);
         let names: Vec<_> =
             idents.fields[production].iter().map(|name| scope.snake(&name.to_string())).collect();
         let mut takes = quote!();
@@ -94,10 +95,13 @@ impl Glue<'_> {
             Some(value) => quote!(let value = #call?; entries[0].put(#value); Ok(())),
             None => call,
         };
+        let locator = &members.locator;
         quote! {
+            let last = values.last();
             let Some(entries) = values.reduce::<#count>(#has_value) else { return Ok(()) };
             let start = entries[0].start();
             #takes
+            Actions::#locator(actions, last.since(start));
             #finish
         }
     }

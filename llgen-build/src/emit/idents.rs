@@ -35,7 +35,7 @@ fn words(name: &str) -> Vec<String> {
 }
 
 /// A literal's text as a name: `:=` is `ColonEq`.
-fn describe(text: &str) -> String {
+pub fn describe(text: &str) -> String {
     let has_word = text.contains(|letter: char| letter.is_ascii_alphanumeric());
     let name = |letter: char| match MARKS.split('|').find_map(|mark| mark.strip_prefix(letter)) {
         _ if letter.is_ascii_alphanumeric() || has_word && " _-".contains(letter) => {

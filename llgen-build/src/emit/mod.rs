@@ -6,6 +6,7 @@
 
 mod actions;
 mod api;
+mod ast;
 mod data;
 mod descent;
 mod engine;
@@ -25,10 +26,13 @@ use idents::Idents;
 use print::Printer;
 use quote::quote;
 
+pub use ast::AstOptions;
+
 pub struct Options {
     pub backend: Backend,
     pub stack_depth: usize,
     pub specialises: bool,
+    pub ast: AstOptions,
 }
 
 struct Emitter<'a> {
@@ -56,6 +60,9 @@ pub fn emit(checked: &Checked, compiled: &Compiled, options: Options) -> syn::Re
     printer.items(emitter.aliases())?;
     printer.items(members.as_ref().map(|members| emitter.actions(members)).unwrap_or_default())?;
     printer.inside("rt::if_alloc!", |printer| printer.items(emitter.views()))?;
+    if grammar.settings.has_ast {
+        printer.inside("rt::if_alloc!", |printer| printer.items(emitter.ast()))?;
+    }
     printer.items(emitter.scanners())?;
     printer.items(emitter.engine())?;
     printer.items(members.as_ref().map(|members| emitter.glue(members)).unwrap_or_default())?;

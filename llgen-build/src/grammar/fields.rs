@@ -4,7 +4,7 @@ use super::{Facts, Grammar, PartId, Repeat, Shape, Symbol};
 use crate::graph::Interner;
 use crate::set::Set;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Count {
     One,
     Optional,

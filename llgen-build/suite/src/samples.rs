@@ -138,3 +138,52 @@ fn lua_block(random: &mut Random, statements: usize, depth: usize) -> String {
 pub fn lua(random: &mut Random, statements: usize) -> String {
     lua_block(random, statements, 0) + "\n"
 }
+
+fn python_expression(random: &mut Random, depth: usize) -> String {
+    let name = *random.pick(&["self", "value", "items", "key", "result", "match", "index"]);
+    if depth == 0 {
+        return (*random.pick(&[name, name, name, "0", "42", "1.5e3", "'text'", "\"\"", "None"]))
+            .into();
+    }
+    let [a, b] = [(); 2].map(|()| {
+        let depth = random.below(depth);
+        python_expression(random, depth)
+    });
+    match random.below(8) {
+        0 => format!("{name}.get({a}, default={b})"),
+        1 => format!("({a} {} {b})", random.pick(&["+", "*", "==", "and", "not in", "<<"])),
+        2 => format!("{name}[{a}:{b}]"),
+        3 => format!("[{a} for {name} in {b}]"),
+        4 => format!("{{{a}: {b},\n    **{name}}}"),
+        5 => format!("({a} if {name} else {b})"),
+        _ => format!("self.{name}"),
+    }
+}
+
+/// A few statements of Python, with blocks up to `depth` deep.
+pub fn python(random: &mut Random, depth: usize) -> String {
+    let statement = |random: &mut Random| {
+        let [a, b] = [(); 2].map(|()| python_expression(random, 2));
+        let kind = random.below(if depth == 0 { 4 } else { 8 });
+        let mut block = || {
+            python(random, depth - 1)
+                .lines()
+                .map(|line| format!("    {line}\n"))
+                .collect::<String>()
+        };
+        match kind {
+            0 => format!("result = {a}\n"),
+            1 => format!("self.items[{a}] += {b}  # keeps the count\n"),
+            2 => format!("log.debug('%s is {{}}', {a})\n"),
+            3 => format!("return {a}\n"),
+            4 => format!("if {a}:\n{}else:\n{}", block(), block()),
+            5 => format!("for key, value in {a}:\n{}", block()),
+            6 => format!("try:\n{}except KeyError as error:\n{}", block(), block()),
+            _ => format!(
+                "def update(self, key, value={a}):\n    \"\"\"Stores the value under its key.\"\"\"\n{}\n",
+                block()
+            ),
+        }
+    };
+    (0..1 + random.below(4)).map(|_| statement(random)).collect()
+}

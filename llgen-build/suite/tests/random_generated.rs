@@ -1,4 +1,5 @@
-//! Compiled random grammars: recursive descent against tables, and actions against the tree.
+//! Compiled random grammars: recursive descent against tables, and actions and the typed tree
+//! against the lossless one.
 
 use llgen_runtime::tree::Step;
 use llgen_suite::model::Model;
@@ -8,14 +9,34 @@ use llgen_suite::{random::Random, record::Record};
 #[derive(Default)]
 struct Log(Vec<&'static str>);
 
+/// The rule and the span of each node.
+#[derive(Default)]
+struct Nodes(Vec<(usize, std::ops::Range<usize>)>);
+
+impl Nodes {
+    /// Those that have text, in one order.
+    fn sorted(mut self) -> Vec<(usize, std::ops::Range<usize>)> {
+        self.0.retain(|node| !node.1.is_empty());
+        self.0.sort_by_key(|node| (node.0, node.1.start, node.1.end));
+        self.0
+    }
+}
+
 macro_rules! random_grammar {
-    ($name:ident, $seed:literal, $actions:item) => {
+    ($name:ident, $seed:literal, $actions:item $(, $rule:literal $visit:ident $kind:ty)*) => {
         llgen_runtime::include_parser!($name);
 
         #[allow(unused)]
         const _: () = {
-            use $name::{Actions, Lexeme};
+            use $name::{Actions, Lexeme, ast};
             $actions
+
+            impl<'i> ast::visit::Visit<'i> for Nodes {
+                $(fn $visit(&mut self, node: &'i $kind) {
+                    self.0.push(($rule, node.span().range()));
+                    ast::visit::$visit(self, node);
+                })*
+            }
         };
 
         #[test]
@@ -24,6 +45,7 @@ macro_rules! random_grammar {
             let model = Model::compiled(&mut random);
             let with_actions = model.rules_with_actions();
             let stack = || vec![$name::Slot::EMPTY; 10_000];
+            let mut texts = std::collections::HashMap::new();
             for _ in 0..400 {
                 let text = model.sample(&mut random);
                 let (mut descent, mut tables, mut stream) =
@@ -52,6 +74,23 @@ macro_rules! random_grammar {
                     model.toml()
                 );
                 let tree = parser.tree(&text);
+                let (typed, mut nodes) = (parser.ast(&text), Nodes::default());
+                $name::ast::visit::Visit::visit_r0(&mut nodes, &typed.root);
+                let lossless = tree.root().walk().filter_map(|step| match step {
+                    Step::Enter(node) => Some((node.rule() as usize, node.span().range())),
+                    _ => None,
+                });
+                assert_eq!(
+                    (nodes.sorted(), typed.errors.len()),
+                    (Nodes(lossless.collect()).sorted(), tree.errors().len()),
+                    "{text:?} in {}",
+                    model.toml()
+                );
+                // If two sentences had one typed tree, it would have lost something.
+                if is_valid {
+                    let first = texts.entry(format!("{:?}", typed.root)).or_insert(text.clone());
+                    assert_eq!(*first, text, "{}", model.toml());
+                }
                 let exits = tree.root().walk().filter_map(|step| match step {
                     Step::Exit(node) if with_actions.contains(&(node.rule() as usize)) => {
                         node.production()

@@ -112,7 +112,7 @@ impl<G: Grammar> Error<G> {
 /// [`span`](Self::span).
 #[derive(Clone, Copy, Debug)]
 pub struct Fix<G> {
-    grammar: G,
+    pub(super) grammar: G,
     span: Span,
     inserted: [u16; 3],
 }

@@ -1,11 +1,11 @@
 //! Puts errors into words, without a heap.
 
-use super::error::Error;
+use super::error::{Error, Fix};
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::names::{Names, RuleInfo};
-use crate::tables::span::Position;
+use crate::tables::span::{Position, Span};
 use crate::tables::token::{Cause, END};
 use core::fmt::{self, Display, Formatter, Write};
 
@@ -90,6 +90,7 @@ fn limit(cause: Cause) -> Option<&'static str> {
         Cause::Token => "too long for the parser's buffer",
         Cause::Waiting => "the parser's buffer has no room to look further ahead; raise `BUFFER`",
         Cause::Input => "too long for a tree, whose limit is 2 GiB; use `parse`",
+        Cause::Tree => "nested too deeply for a typed tree; raise `ast_depth`, or use `tree`",
         Cause::Work => "too much looking ahead; `llgen profile` shows which rule to rewrite",
         _ => return None,
     })
@@ -157,6 +158,20 @@ impl<G: Grammar> Error<G> {
                 None => Ok(()),
             }
         })
+    }
+
+    /// What a diagnostic points at: first [`span`](Self::span), with what was expected there, and
+    /// then any [`opener`](Self::opener).
+    pub fn labels(&self) -> impl Iterator<Item = (Span, impl Display)> {
+        let label = move |(span, is_opener)| {
+            let text = Written(move |f: &mut Formatter<'_>| match self.cause {
+                _ if is_opener => f.write_str("this is not closed"),
+                Cause::Unexpected | Cause::Unrecognized | Cause::LineEnd => self.write_expected(f),
+                _ => f.write_str("here"),
+            });
+            (span, text)
+        };
+        [(self.span, false)].into_iter().chain(self.opener().map(|span| (span, true))).map(label)
     }
 
     fn write_edit(&self, f: &mut Formatter<'_>, edit: &Edit) -> fmt::Result {
@@ -229,6 +244,22 @@ impl<G: Grammar> Error<G> {
             _ if self.names().literal(self.found).is_some() => write!(f, "{text}"),
             _ => write!(f, "{name} {text}"),
         }
+    }
+}
+
+impl<G: Grammar> Fix<G> {
+    /// The text to put in place of [`span`](Self::span), with a space between tokens. A token with no
+    /// fixed text is its name in angle brackets.
+    pub fn text(&self) -> impl Display {
+        Written(|f: &mut Formatter<'_>| {
+            self.tokens().enumerate().try_for_each(|(index, (token, text))| {
+                f.write_str(if index == 0 { "" } else { " " })?;
+                match text {
+                    Some(text) => f.write_str(text),
+                    None => write!(f, "<{}>", self.grammar.names().token(G::token_index(token))),
+                }
+            })
+        })
     }
 }
 

@@ -113,7 +113,8 @@ fn parse_tokens<P: Compiled, S: Source>(
                 (!source.needs_expectation()).then_some(())?;
                 runner.token = source.peek(runner.sink)?;
                 next = runner.token.start;
-                (!runner.token.is_junk() && runner.token.end <= until).then_some(())?;
+                (!runner.token.is_junk() && runner.token.end <= until && next < until)
+                    .then_some(())?;
                 let kind = runner.token.kind;
                 let outcome = if S::RELEXES {
                     P::shift(runner, kind)

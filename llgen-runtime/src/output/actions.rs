@@ -11,7 +11,7 @@ use crate::engine::sink::Sink;
 use crate::grammar::predicates::Ahead;
 use crate::grammar::traits::{Grammar, Start};
 use crate::tables::cell::cold_path;
-use crate::tables::program::Program;
+use crate::tables::program::{Program, feature};
 use crate::tables::span::Span;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 
@@ -79,15 +79,26 @@ pub fn overflow<G: Grammar>(grammar: G, marks: &mut Marks) -> Option<Error<G>> {
     Some(Error::new(grammar, Cause::Values, Lexed { kind: UNKNOWN, start, end }))
 }
 
-#[inline(always)]
-fn failed_span<V>(values: &Values<'_, V>, start: usize) -> Span {
-    let end = values.marks.last.end;
-    // An empty production begins at the next token.
-    Span { start, end: if (end.wrapping_sub(start) as isize) < 0 { start } else { end } }
+/// Hears of the errors that a repair has mended; `()` lets none pass.
+pub trait Mended<G: Grammar> {
+    const GOES_ON: bool = true;
+    fn report(&mut self, error: &Error<G>);
 }
 
-/// Stops all actions at the first failure.
-pub struct WholeSink<'a, 'i, G: Act<'i, A>, A, W> {
+impl<G: Grammar> Mended<G> for () {
+    const GOES_ON: bool = false;
+    fn report(&mut self, _: &Error<G>) {}
+}
+
+impl<G: Grammar> Mended<G> for &mut dyn FnMut(&Error<G>) {
+    fn report(&mut self, error: &Error<G>) {
+        self(error);
+    }
+}
+
+/// Stops all actions at the first failure that is not mended.
+pub struct WholeSink<'a, 'i, G: Act<'i, A>, A, W, M> {
+    pub mended: M,
     pub origin: Whole<'i, G>,
     pub entries: W,
     pub marks: Marks,
@@ -95,7 +106,7 @@ pub struct WholeSink<'a, 'i, G: Act<'i, A>, A, W> {
     pub failure: Option<Failure<G, G::Error>>,
 }
 
-impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> WholeSink<'_, 'i, G, A, W> {
+impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M> WholeSink<'_, 'i, G, A, W, M> {
     #[inline(always)]
     pub fn values(&mut self) -> Values<'_, G::Value> {
         Values { entries: self.entries.as_mut(), marks: &mut self.marks }
@@ -112,14 +123,16 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> WholeSink<'_, 'i, G, A, W> {
     fn fail(&mut self, start: usize, error: G::Error) {
         cold_path();
         let failure =
-            Failure::Action { error, span: failed_span(&self.values(), start), position: None };
+            Failure::Action { error, span: self.values().last().since(start), position: None };
         self.values().mute(start);
         // No action runs after a failure, so there is none to drop.
         core::mem::forget(self.failure.replace(failure));
     }
 }
 
-impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> Sink for WholeSink<'_, 'i, G, A, W> {
+impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
+    for WholeSink<'_, 'i, G, A, W, M>
+{
     const ACTIONS: bool = true;
     const ASKS: bool = true;
 
@@ -144,7 +157,25 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> Sink for WholeSink<'_, 'i, G, A
 
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
+        let end = self.marks.last.end;
         self.values().note(token, G::has_label(token.kind));
+        // A block ends with its last line, and not where the next one begins.
+        if self.origin.grammar.program().has(feature::LAYOUT) && token.start == token.end {
+            self.marks.last.end = end;
+        }
+    }
+
+    fn missing_token(&mut self, kind: u16) {
+        if M::GOES_ON {
+            let end = self.marks.last.end;
+            self.token(Lexed { kind, start: end, end }, &[]);
+        }
+    }
+
+    fn missing_rule(&mut self, rule: usize) {
+        if M::GOES_ON && G::has_value(rule) {
+            self.values().push(0, None);
+        }
     }
 
     fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
@@ -156,10 +187,15 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>> Sink for WholeSink<'_, 'i, G, A
     }
 
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
-        if !self.values().is_muted() {
-            self.values().mute(fault.token.start);
-            self.failure = Some(Failure::Syntax(self.origin.explain(&fault, context)));
+        if self.values().is_muted() {
+            return;
         }
+        let error = self.origin.explain(&fault, context);
+        if M::GOES_ON && fault.edit.is_some() {
+            return self.mended.report(&error);
+        }
+        self.values().mute(fault.token.start);
+        self.failure = Some(Failure::Syntax(error));
     }
 }
 
@@ -201,7 +237,7 @@ where
         {
             (self.report)(Failure::Action {
                 error,
-                span: failed_span(&self.values, start),
+                span: self.values.last().since(start),
                 position: None,
             });
             self.values.mute(self.values.last_start());

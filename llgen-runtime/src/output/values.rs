@@ -163,6 +163,18 @@ impl<V> Entries<V> for alloc::vec::Vec<Entry<V>> {
     }
 }
 
+/// The end of the last token matched.
+#[derive(Clone, Copy)]
+pub struct Last(usize);
+
+impl Last {
+    /// The span of what began at `start`. An empty production begins at the next token.
+    #[inline(always)]
+    pub fn since(self, start: usize) -> Span {
+        Span { start, end: if (self.0.wrapping_sub(start) as isize) < 0 { start } else { self.0 } }
+    }
+}
+
 pub struct Values<'a, V> {
     pub(crate) entries: &'a mut [Entry<V>],
     pub(crate) marks: &'a mut Marks,
@@ -234,6 +246,11 @@ impl<V> Values<'_, V> {
             self.marks.overflow = Some(self.marks.last.span());
             self.mute(self.marks.last.start);
         }
+    }
+
+    #[inline(always)]
+    pub fn last(&self) -> Last {
+        Last(self.marks.last.end)
     }
 
     /// The offset of the last token matched.

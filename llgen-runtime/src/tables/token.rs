@@ -43,6 +43,8 @@ pub enum Cause {
     /// A tree cannot hold the input's offsets.
     Input,
     Work,
+    /// A typed tree has too many levels.
+    Tree,
 }
 
 impl Cause {
@@ -50,7 +52,9 @@ impl Cause {
         match self {
             Self::Unexpected | Self::Misaligned => ErrorKind::Unexpected,
             Self::Unrecognized | Self::Unclosed | Self::LineEnd => ErrorKind::Unrecognized,
-            Self::Stack | Self::Scratch | Self::Values | Self::Modes => ErrorKind::TooDeep,
+            Self::Stack | Self::Scratch | Self::Values | Self::Modes | Self::Tree => {
+                ErrorKind::TooDeep
+            }
             Self::Token | Self::Waiting | Self::Input => ErrorKind::TooLong,
             Self::Work => ErrorKind::TooAmbiguous,
         }

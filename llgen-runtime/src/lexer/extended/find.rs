@@ -61,9 +61,7 @@ impl<P: Program, const WHOLE: bool> Extended<'_, P, WHOLE> {
         let is_counted = detail
             .is_some_and(|detail| matches!(detail.ending, Ending::Length(..) | Ending::Scanner));
         let text = self.window.bytes.get(attempt.start..attempt.end).unwrap_or_default();
-        if is_terminal && attempt.lost > 0 {
-            attempt.token = TOO_LONG;
-        } else if program.has(feature::UTF8)
+        if program.has(feature::UTF8)
             && attempt.lost == 0
             && (is_counted || is_terminal && !WHOLE)
             && str::from_utf8(text).is_err()

@@ -183,7 +183,9 @@ impl<'a, P: Program, const WHOLE: bool> Extended<'a, P, WHOLE> {
             self.pass_margin(lexicon, skips)?;
             let found = self.find(lexicon)?;
             let detail = self.detail(lexicon, found.kind);
-            let token = Lexed { kind: detail.map_or(found.kind, |detail| detail.kind), ..found };
+            let kind = detail.map_or(found.kind, |detail| detail.kind);
+            let is_too_long = !WHOLE && kind < terminals && self.now.attempt.lost > 0;
+            let token = Lexed { kind: if is_too_long { TOO_LONG } else { kind }, ..found };
             if token.kind < terminals || token.is_junk() {
                 let due =
                     self.layout().and_then(|layout| layout.due(&lexicon.layout, token.kind == END));

@@ -7,6 +7,8 @@ pub(crate) mod build;
 pub(crate) mod labels;
 mod node;
 mod print;
+pub(crate) mod shape;
+pub(crate) mod typed;
 
 pub use node::{Element, Leaf, LeafKind, Node, Step};
 

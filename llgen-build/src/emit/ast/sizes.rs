@@ -1,0 +1,101 @@
+//! Where a typed tree needs a `Box`, and how much of the call stack each node may take.
+
+use super::model::{Field, Kind, Model};
+use crate::grammar::fields::Count;
+use crate::graph;
+
+/// A larger value is boxed even without recursion, since values are copied on the call stack.
+const LARGEST_INLINE: usize = 512;
+/// The bytes of fields for which a node counts as one more level.
+const BYTES_A_LEVEL: usize = 256;
+
+/// About the bytes of `field`, given those of each type.
+fn size(field: &Field, sizes: &[Option<usize>]) -> usize {
+    match field.kind {
+        Kind::Flag => 8,
+        _ if field.count == Count::Many => 24,
+        Kind::Leaf => 40,
+        Kind::Type(index) => sizes[index].filter(|_| !field.is_boxed).unwrap_or(8),
+    }
+}
+
+impl Model {
+    /// Boxes each field of type `index` that leads back to one that is still `open`.
+    fn measure(&mut self, index: usize, open: &mut [bool], sizes: &mut [Option<usize>]) {
+        open[index] = true;
+        let mut variants = std::mem::take(&mut self.types[index].variants);
+        for field in variants
+            .iter_mut()
+            .flat_map(|variant| &mut variant.fields)
+            .filter(|field| field.count != Count::Many)
+        {
+            let Kind::Type(inner) = field.kind else { continue };
+            if !open[inner] && sizes[inner].is_none() {
+                self.measure(inner, open, sizes);
+            }
+            field.is_boxed = sizes[inner].is_none_or(|size| size > LARGEST_INLINE);
+        }
+        let largest = variants
+            .iter()
+            .map(|variant| variant.fields.iter().map(|field| size(field, sizes)).sum::<usize>())
+            .max();
+        (open[index], sizes[index], self.types[index].variants) =
+            (false, Some(16 + largest.unwrap_or(0)), variants);
+    }
+
+    /// Adds the boxes, and gives how many levels a value of each type counts for, with its groups.
+    pub fn add_boxes(&mut self) -> Vec<usize> {
+        let (mut open, mut sizes) = (vec![false; self.types.len()], vec![None; self.types.len()]);
+        // A type that many others hold is the one to box: `Box<Expr>`, and not `Box<Call>`.
+        let mut uses = vec![0usize; self.types.len()];
+        self.types.iter().flat_map(|kind| kind.uses()).for_each(|inner| uses[inner] += 1);
+        let mut order: Vec<_> = (0..self.types.len()).collect();
+        order.sort_by_key(|&index| {
+            (self.types[index].rule.is_none(), std::cmp::Reverse(uses[index]))
+        });
+        for index in order {
+            if sizes[index].is_none() {
+                self.measure(index, &mut open, &mut sizes);
+            }
+        }
+        // A group comes after those inside it, and rules before all groups.
+        let mut weights = vec![0; self.types.len()];
+        let (rules, groups): (Vec<_>, Vec<_>) =
+            (0..self.types.len()).partition(|&index| self.types[index].rule.is_some());
+        for index in groups.into_iter().chain(rules) {
+            let kind = &self.types[index];
+            let held = |field: &Field| {
+                size(field, &sizes)
+                    + if let Kind::Type(inner) = field.kind {
+                        sizes[inner].unwrap_or(0) / 8
+                    } else {
+                        0
+                    }
+            };
+            let inside = kind
+                .uses()
+                .filter(|&inner| self.types[inner].rule.is_none())
+                .map(|inner| weights[inner])
+                .max();
+            weights[index] = 1
+                + (kind.fields().map(held).sum::<usize>() + sizes[index].unwrap_or(0))
+                    / BYTES_A_LEVEL
+                + inside.unwrap_or(0);
+        }
+        weights
+    }
+
+    /// By type: whether it holds any text, and so has a lifetime.
+    pub fn borrowers(&self) -> Vec<bool> {
+        let mut holders = vec![Vec::new(); self.types.len()];
+        self.types
+            .iter()
+            .enumerate()
+            .for_each(|(index, kind)| kind.uses().for_each(|inner| holders[inner].push(index)));
+        graph::reachable(
+            &holders,
+            (0..holders.len())
+                .filter(|&index| self.types[index].fields().any(|field| field.kind == Kind::Leaf)),
+        )
+    }
+}

@@ -1,0 +1,272 @@
+//! The types of a typed tree, and the code that builds each.
+
+use super::AstOptions;
+use super::model::{Field, Kind, Model, Type, Variant};
+use crate::emit::tokens::{code_span, doc, ident, number};
+use crate::grammar::Grammar;
+use crate::grammar::fields::Count;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+pub struct Types<'a> {
+    pub grammar: &'a Grammar,
+    pub model: &'a Model,
+    pub options: &'a AstOptions,
+    /// By type: it has a lifetime.
+    pub borrows: Vec<bool>,
+}
+
+impl Types<'_> {
+    /// `Option`, `Box` or `Vec`, by its whole path if a rule has taken its name.
+    fn standard(&self, name: &str) -> TokenStream {
+        match (ident(name), self.is_taken(name)) {
+            (name, false) => quote!(#name),
+            (name, true) if name == "Option" => quote!(rt::prelude::Option),
+            (name, true) => quote!(rt::#name),
+        }
+    }
+
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.model.types.iter().any(|kind| kind.name == name)
+    }
+
+    /// Type number `index`, with `lifetime` if it has one.
+    pub fn name(&self, index: usize, lifetime: &TokenStream) -> TokenStream {
+        let name = &self.model.types[index].name;
+        if self.borrows[index] { quote!(#name<#lifetime>) } else { quote!(#name) }
+    }
+
+    fn field_type(&self, field: &Field, [option, boxed, vec]: &[TokenStream; 3]) -> TokenStream {
+        let inner = match field.kind {
+            Kind::Flag if field.count == Count::Many => return quote!(usize),
+            Kind::Flag => return quote!(bool),
+            Kind::Leaf => quote!(Leaf<'i>),
+            Kind::Type(index) => self.name(index, &quote!('i)),
+        };
+        let inner = if field.is_boxed { quote!(#boxed<#inner>) } else { inner };
+        match field.count {
+            Count::One => inner,
+            Count::Optional => quote!(#option<#inner>),
+            Count::Many => quote!(#vec<#inner>),
+        }
+    }
+
+    pub fn field(
+        &self,
+        owner: &Ident,
+        name: &str,
+        about: &str,
+        is_public: bool,
+        kind: TokenStream,
+    ) -> TokenStream {
+        let (name, about, visibility) = (ident(name), doc(about), is_public.then(|| quote!(pub)));
+        let attributes = self.options.of_field(owner, &name);
+        quote!(#about #attributes #visibility #name: #kind,)
+    }
+
+    fn body(&self, kind: &Type, variant: &Variant, standard: &[TokenStream; 3]) -> TokenStream {
+        if variant.is_tuple {
+            let inner = self.field_type(&variant.fields[0], standard);
+            return quote!((#inner));
+        }
+        let field = |name: &str, about: &str, own| {
+            self.field(&kind.name, name, about, !kind.is_enum(), own)
+        };
+        let own = variant.fields.iter().map(|own| {
+            let about = match (own.kind, own.count) {
+                (Kind::Flag, Count::Many) => "How often this is there.",
+                (Kind::Flag, _) => "Whether this is there.",
+                (_, Count::Many) => "These parts, in order.",
+                _ => "This part.",
+            };
+            field(&own.name.to_string(), about, self.field_type(own, standard))
+        });
+        let span =
+            kind.rule.map(|_| field("span", "From its first token to its last.", quote!(Span)));
+        let is_missing = kind.rule.filter(|_| !kind.is_enum()).map(|_| {
+            field("is_missing", "An error has left it out, and its parts too.", quote!(bool))
+        });
+        if variant.fields.is_empty() && span.is_none() {
+            quote!()
+        } else {
+            quote!({ #(#own)* #span #is_missing })
+        }
+    }
+
+    /// `variant` with `value` for each field, and `rest` for those that every node has: a pattern or an expression.
+    pub fn spell(
+        kind: &Type,
+        variant: &Variant,
+        value: impl Fn(usize, &Field) -> Option<TokenStream>,
+        rest: TokenStream,
+    ) -> TokenStream {
+        let (name, own) = (&kind.name, &variant.name);
+        let path = if kind.is_enum() { quote!(#name::#own) } else { quote!(#name) };
+        if variant.is_tuple {
+            let value = value(0, &variant.fields[0]).unwrap_or(quote!(_));
+            return quote!(#path(#value));
+        }
+        let fields = variant.fields.iter().enumerate().filter_map(|(index, field)| {
+            let (name, value) = (&field.name, value(index, field)?);
+            Some(if *name == value.to_string() { quote!(#name,) } else { quote!(#name: #value,) })
+        });
+        quote!(#path { #(#fields)* #rest })
+    }
+
+    fn missing(kind: &Type, span: TokenStream) -> TokenStream {
+        let name = &kind.name;
+        if kind.rule.is_some() { quote!(#name::Missing { #span }) } else { quote!(#name::Missing) }
+    }
+
+    /// The fields that every node of `kind` has, as they are bound in a pattern.
+    fn common(kind: &Type) -> TokenStream {
+        match kind.rule {
+            None => quote!(),
+            Some(_) if kind.is_enum() => quote!(span),
+            Some(_) => quote!(span, is_missing),
+        }
+    }
+
+    fn span(&self, kind: &Type) -> Option<TokenStream> {
+        kind.rule?;
+        let arm = |variant: &Variant| {
+            let pattern = Self::spell(
+                kind,
+                variant,
+                |_, _| variant.is_tuple.then(|| quote!(inner)),
+                quote!(span, ..),
+            );
+            match variant.fields.first().filter(|_| variant.is_tuple).map(|field| field.kind) {
+                None => quote!(#pattern => *span,),
+                Some(Kind::Leaf) => quote!(#pattern => inner.span,),
+                Some(_) => quote!(#pattern => inner.span(),),
+            }
+        };
+        let (arms, missing) = (kind.variants.iter().map(arm), Self::missing(kind, quote!(span)));
+        let body = if kind.is_enum() {
+            quote!(match self { #(#arms)* #missing => *span })
+        } else {
+            quote!(self.span)
+        };
+        Some(quote! {
+            /// From its first token to its last.
+            pub fn span(&self) -> Span { #body }
+        })
+    }
+
+    pub fn definition(&self, index: usize, standard: &[TokenStream; 3]) -> TokenStream {
+        let (kind, name) = (&self.model.types[index], self.name(index, &quote!('i)));
+        let about = doc(&if kind.rule.is_some() && !kind.is_enum() {
+            code_span(&format!("{} = {}", kind.about, kind.variants[0].about))
+        } else {
+            code_span(&kind.about)
+        });
+        let (attributes, copy) = (
+            self.options.of_type(&kind.name),
+            (kind.fields().next().is_none()).then(|| quote!(Copy,)),
+        );
+        let item = if kind.is_enum() {
+            let variants = kind.variants.iter().map(|variant| {
+                let (about, name, body) = (
+                    doc(&code_span(&variant.about)),
+                    &variant.name,
+                    self.body(kind, variant, standard),
+                );
+                quote!(#about #name #body,)
+            });
+            let span = kind
+                .rule
+                .map(|_| self.field(&kind.name, "span", "Where it would be.", false, quote!(Span)))
+                .map(|span| quote!({ #span }));
+            quote!(pub enum #name { #(#variants)* #[doc = " An error has left it out."] Missing #span })
+        } else {
+            let body = self.body(kind, &kind.variants[0], standard);
+            quote!(pub struct #name #body)
+        };
+        let (span, owned, lifetime) = (
+            self.span(kind),
+            self.name(index, &quote!('static)),
+            self.borrows[index].then(|| quote!(<'i>)),
+        );
+        let into_owned = self.borrows[index].then(|| {
+            quote! {
+                /// The same with copies of its text, so that it can outlive the input.
+                pub fn into_owned(self) -> #owned { rt::Own::own(self) }
+            }
+        });
+        let methods = (span.is_some() || into_owned.is_some())
+            .then(|| quote!(impl #lifetime #name { #span #into_owned }));
+        quote!(#about #[derive(Clone, #copy Debug, PartialEq, Eq)] #attributes #item #methods)
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = TokenStream> {
+        let standard = ["Option", "Box", "Vec"].map(|name| self.standard(name));
+        (0..self.model.types.len()).map(move |index| self.definition(index, &standard))
+    }
+
+    pub fn build(&self, index: usize) -> TokenStream {
+        let (kind, name) = (&self.model.types[index], self.name(index, &quote!('i)));
+        let value = |index: usize, field: &Field| {
+            let method = ident(match (field.kind, field.count) {
+                (Kind::Flag, Count::Many) => "count",
+                (Kind::Flag, _) => "has",
+                (_, Count::One) => "one",
+                (_, Count::Optional) => "optional",
+                (_, Count::Many) => "many",
+            });
+            let index = number(index);
+            Some(quote!(scope.#method(#index)))
+        };
+        let values = kind
+            .variants
+            .iter()
+            .map(|variant| Self::spell(kind, variant, value, Self::common(kind)));
+        let (first, missing) = (
+            kind.rule.map_or(0, |rule| self.grammar.rules[rule].productions.start),
+            Self::missing(kind, quote!(span)),
+        );
+        let (numbers, origin) =
+            ((first..).map(number), ident(if kind.rule.is_some() { "Rule" } else { "Group" }));
+        let common = kind.rule.map(|_| quote!(let (span, is_missing) = place(scope);));
+        let body = if kind.is_enum() {
+            quote!(match scope.variant { #(rt::prelude::Some(#numbers) => #values,)* _ => #missing })
+        } else {
+            quote!(#(#values)*)
+        };
+        quote! {
+            impl<'i> rt::Build<'i, super::super::Grammar> for #name {
+                const ORIGIN: rt::Origin = rt::Origin::#origin;
+                fn build(scope: &mut rt::Scope<'_, '_, 'i, super::super::Grammar>) -> Self { #common #body }
+            }
+        }
+    }
+
+    pub fn own(&self, index: usize) -> Option<TokenStream> {
+        let kind = self.borrows[index].then_some(&self.model.types[index])?;
+        let [name, owned] =
+            [quote!('_), quote!('static)].map(|lifetime| self.name(index, &lifetime));
+        let bound = |_, Field { name, .. }: &Field| Some(quote!(#name));
+        let value = |_, Field { name, kind, .. }: &Field| match *kind {
+            Kind::Type(inner) if !self.borrows[inner] => Some(quote!(#name)),
+            Kind::Flag => Some(quote!(#name)),
+            _ => Some(quote!(rt::Own::own(#name))),
+        };
+        let arms = kind.variants.iter().map(|variant| {
+            let (pattern, value) = (
+                Self::spell(kind, variant, bound, Self::common(kind)),
+                Self::spell(kind, variant, value, Self::common(kind)),
+            );
+            quote!(#pattern => #value,)
+        });
+        let missing = kind
+            .is_enum()
+            .then(|| Self::missing(kind, quote!(span)))
+            .map(|missing| quote!(#missing => #missing));
+        Some(quote! {
+            impl rt::Own for #name {
+                type Owned = #owned;
+                fn own(self) -> Self::Owned { match self { #(#arms)* #missing } }
+            }
+        })
+    }
+}
