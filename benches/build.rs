@@ -1,7 +1,8 @@
 use llgen_build::{Backend, Builder};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    for name in ["json", "arithmetic", "spl", "lua"] {
+    llgen_build::compile("grammars/lua.toml")?;
+    for name in ["json", "arithmetic", "spl"] {
         let spec = format!("grammars/{name}.toml");
         llgen_build::compile(&spec)?;
         Builder::new()
@@ -13,6 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             .name(format!("{name}_small"))
             .compile(&spec)?;
     }
+    llgen_build::compile("grammars/python.toml")?;
+    llgen_build::compile("grammars/c.toml")?;
     llgen_build::compile("../example-spl/examples/scpi/scpi.toml")?;
     lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("src/peers").process()?;
     lelwel::build("src/peers/lelwel/json.llw");
@@ -20,6 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .grammar_file("src/peers/json.par")
         .parser_output_file("parol_parser.rs")
         .actions_output_file("parol_actions.rs")
+        .trim_parse_tree()
         .user_type_name("Json")
         .user_trait_module_name("parol_json")
         .generate_parser()?;

@@ -9,7 +9,11 @@ fn main() -> Result<(), Error> {
             .compile(format!("../grammars/{name}.toml"))?;
     }
     llgen_build::compile("../../example-spl/examples/modem/modem.toml")?;
-Builder::new().backend(Backend::FastTables).name("json_fast").stack_depth(32).compile("../grammars/json.toml")?;
+    Builder::new()
+        .backend(Backend::FastTables)
+        .name("json_fast")
+        .stack_depth(32)
+        .compile("../grammars/json.toml")?;
     Builder::new()
         .backend(Backend::SmallTables)
         .name("json_twin")

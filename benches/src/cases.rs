@@ -43,6 +43,54 @@ macro_rules! json_tree {
 const LOGOS: &str = "logos + recursive descent";
 pub const DESCENT: &str = "llgen, recursive descent";
 
+/// Every eighth file of the corpus, if all three parsers take it; or generated files.
+pub fn python_files() -> Vec<String> {
+    let (mut sitter, mut random) = (peers::tree_sitter(tree_sitter_python::LANGUAGE), Random(1));
+    let mut files: Vec<_> =
+        samples::corpus("py").into_iter().step_by(8).map(|file| file.1).collect();
+    files.retain(|text| {
+        let is_taken = python::Parser::new().growing().matches(text)
+            && ruff_python_parser::parse_module(text).is_ok();
+        is_taken && sitter.parse(text, None).is_some_and(|tree| !tree.root_node().has_error())
+    });
+    files.extend(
+        (0..if files.is_empty() { 500 } else { 0 }).map(|_| samples::python(&mut random, 4)),
+    );
+    files
+}
+
+/// Each job parses all the files, with one new parser.
+fn python_cases() -> Vec<Case> {
+    fn each(text: &str, parse: impl FnMut(&str) -> bool) -> Answer {
+        Verdict(text.split('\0').all(parse))
+    }
+    let inputs = vec![("corpus".into(), python_files().join("\0"))];
+    let ruff: fn(&str, bool) -> Answer =
+        |text, _| each(text, |file| black_box(ruff_python_parser::parse_module(file)).is_ok());
+    let lossless: [Contender; 3] = [
+        ("llgen", |text, _| {
+            let mut parser = python::Parser::new().growing();
+            each(text, |file| black_box(parser.tree(file)).errors().is_empty())
+        }),
+        ("ruff, typed tree", ruff),
+        ("tree-sitter", |text, _| {
+            let mut parser = peers::tree_sitter(tree_sitter_python::LANGUAGE);
+            each(text, |file| black_box(parser.parse(file, None)).is_some())
+        }),
+    ];
+    let typed: [Contender; 2] = [
+        ("llgen", |text, _| {
+            let mut parser = python::Parser::new().growing();
+            each(text, |file| black_box(parser.ast(file)).errors.is_empty())
+        }),
+        ("ruff", ruff),
+    ];
+    vec![
+        Case { job: "Python tree", inputs: inputs.clone(), contenders: lossless.into() },
+        Case { job: "Python, typed tree", inputs, contenders: typed.into() },
+    ]
+}
+
 fn json_cases(inputs: &[(String, String)]) -> Vec<Case> {
     let case = |job, contenders: &[Contender]| Case {
         job,
@@ -85,7 +133,7 @@ fn json_cases(inputs: &[(String, String)]) -> Vec<Case> {
                 ),
                 ("lelwel", |text, count| Count(peers::lelwel_tree(text, count))),
                 ("pest", |text, count| Count(peers::pest_tree(text, count))),
-                ("parol", |text, count| Count(peers::parol_tree(text, count))),
+                ("parol, typed tree", |text, count| Count(peers::parol_tree(text, count))),
             ],
         ),
         // A stream checks that its bytes are UTF-8, so the whole-input parse starts from bytes too.
@@ -130,18 +178,18 @@ fn json_cases(inputs: &[(String, String)]) -> Vec<Case> {
                     Verdict(
                         json::Parser::new()
                             .with_recovery::<Repair>()
-                            .parse(text, black_box(&mut Counter(0))),
+                            .parse(text, black_box(&mut Reader(0))),
                     )
                 }),
                 ("llgen, repair off", |text, _| {
-                    Verdict(json::Parser::new().parse(text, black_box(&mut Counter(0))))
+                    Verdict(json::Parser::new().parse(text, black_box(&mut Reader(0))))
                 }),
             ],
         ),
     ]
 }
 
-/// JSON and Lua come from `LLGEN_CORPUS` if it has any, and are generated otherwise.
+/// Python, JSON and Lua come from `LLGEN_CORPUS` if it has any, and are generated otherwise.
 pub fn all() -> Vec<Case> {
     let (random, generated) =
         (&mut Random(1), |text: String| vec![("generated".to_string(), text)]);
@@ -158,7 +206,12 @@ pub fn all() -> Vec<Case> {
         inputs,
         contenders: contenders.to_vec(),
     };
-    let mut cases = json_cases(&json_files);
+    let lua_input = lua_text.map_or_else(
+        || generated(samples::lua(random, 3_000)),
+        |text| vec![("corpus".into(), text)],
+    );
+    let mut cases = python_cases();
+    cases.extend(json_cases(&json_files));
     cases.extend([
         case(
             "evaluate expressions",
@@ -183,16 +236,22 @@ pub fn all() -> Vec<Case> {
         ),
         case(
             "Lua tree",
-            lua_text.map_or_else(
-                || generated(samples::lua(random, 3_000)),
-                |text| vec![("corpus".into(), text)],
-            ),
+            lua_input.clone(),
             &[
                 ("llgen", |text, _| {
                     Verdict(black_box(lua::Parser::new().tree(text)).errors().is_empty())
                 }),
-                (DESCENT, |text, _| {
-                    Verdict(black_box(lua_descent::Parser::new().tree(text)).errors().is_empty())
+                ("full_moon, typed tree", |text, _| {
+                    Verdict(black_box(full_moon::parse(text)).is_ok())
+                }),
+            ],
+        ),
+        case(
+            "Lua, typed tree",
+            lua_input,
+            &[
+                ("llgen", |text, _| {
+                    Verdict(black_box(lua::Parser::new().ast(text)).errors.is_empty())
                 }),
                 ("full_moon", |text, _| Verdict(black_box(full_moon::parse(text)).is_ok())),
             ],

@@ -10,7 +10,8 @@ include_parser!(pub arithmetic_descent);
 include_parser!(pub spl);
 include_parser!(pub spl_descent);
 include_parser!(pub lua);
-include_parser!(pub lua_descent);
+include_parser!(pub python);
+include_parser!(pub c);
 include_parser!(pub scpi);
 
 /// The benchmark's line has no block.
@@ -49,11 +50,26 @@ impl<G: Grammar> Handler<G> for ErrorsOnly {
     }
 }
 
-/// Counts events.
-pub struct Counter(pub usize);
+/// Reads each event, and adds up what it finds.
+pub struct Reader(pub usize);
 
-impl<G: Grammar> Handler<G> for Counter {
-    fn event(&mut self, _: Event<'_, G>) {
-        self.0 += 1;
+impl Handler<json::Grammar> for Reader {
+    fn event(&mut self, event: json::Event<'_>) {
+        self.0 = self.0.rotate_left(1).wrapping_add(match event {
+            Event::Enter(production) | Event::Adopt(production) => production.number(),
+            Event::Token(token) => {
+                token.kind() as usize + token.bytes().next().map_or(0, usize::from) + token.len()
+            }
+            _ => 1,
+        });
+    }
+}
+
+/// In the generated C, `T` is the only type name.
+pub struct TypeNames;
+
+impl c::Predicates for TypeNames {
+    fn is_type(&self, ahead: &mut c::Ahead) -> bool {
+        ahead.peek(0).is_some_and(|name| name.text() == "T")
     }
 }

@@ -21,7 +21,6 @@ pub struct Diagnostic {
 
 /// A fix that an editor can make.
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub enum Edit {
     /// Put this in place of the text at fault.
     Replace(String),

@@ -21,21 +21,28 @@ mod builder;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
+#[cfg(feature = "tools")]
+mod editor;
 mod emit;
 mod encoding;
 mod grammar;
 mod graph;
-#[cfg(feature = "cli")]
+#[cfg(feature = "tools")]
 mod import;
 mod lexer;
 mod limits;
+#[cfg(feature = "cli")]
+mod lsp;
 mod out_dir;
 mod pipeline;
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod playground;
 mod random;
-#[cfg(feature = "cli")]
+#[cfg(feature = "tools")]
 mod report;
 mod rewrite;
-#[cfg(feature = "cli")]
+#[cfg(feature = "tools")]
 mod run;
 mod set;
 mod spec;

@@ -133,9 +133,12 @@ impl Checked {
 
 /// Some stages recurse once for each rule in a chain. The limit on rules keeps that within this
 /// stack, most of which is never touched.
+pub const STACK_BYTES: usize = 256 << 20;
+
 pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, work)?;
+        let thread =
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

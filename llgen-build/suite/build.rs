@@ -20,7 +20,13 @@ const BACKENDS: [(&str, Backend); 3] = [
 
 /// Actions that log each call, made from the signatures in the `generated` trait.
 fn logging_actions(generated: &str) -> Option<String> {
-    let body = generated.split_once("pub trait Actions")?.1.split_once("{")?.1.split_once("\n}")?.0;
+    let body = generated
+        .split_once("pub trait Actions")?
+        .1
+        .split_once("{")?
+        .1
+        .split_once("/// Tells the span")?
+        .0;
     let code: String = body.lines().filter(|line| !line.trim().starts_with("///")).collect();
     let member = |member: &str| match member.trim().split_once(' ')? {
         ("type", name) => Some(format!("type {} = ();", name.split(':').next()?)),

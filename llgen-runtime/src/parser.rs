@@ -26,7 +26,7 @@ use crate::recovery::driver::{drive, manner, never};
 use crate::recovery::stop::Trial;
 use crate::recovery::strategy::Strategy;
 use crate::recovery::{FirstFollow, Recovery, Repair, Stop};
-use crate::storage::Storage;
+use crate::storage::{Room, Storage};
 use crate::tables::cell::Cell;
 use crate::tables::program::{Program, feature};
 use crate::tables::span::Span;
@@ -96,6 +96,8 @@ impl<E, R, S> Parser<E, R, S> {
 impl<E: Start, R, S> Parser<E, R, S> {
     /// Keeps the stack, the values and the room for looking ahead on the heap, where they grow as
     /// the input needs. The stack and that room each stop at 16,777,216 slots.
+    ///
+    /// It also remembers decisions that looked far ahead, so use one parser for many inputs.
     #[cfg(feature = "alloc")]
     pub fn growing(self) -> Parser<E, R, Growing<StartSlot<E>>> {
         self.with_stack(Growing::new(<ProgramOf<E> as Program>::Predicts::ON))
@@ -119,9 +121,10 @@ impl<E: Start, R, S> Parser<E, R, S> {
 impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     #[inline(always)]
     fn machine(&mut self, now: Registers<ProgramOf<E>>) -> Machine<'_, ProgramOf<E>> {
-        let (stack, scratch) = self.stack.slots();
+        let Room { stack, scratch, memo } =
+            self.stack.room(self.start.grammar().program().tables().code.as_ptr().addr());
         let machine = Machine::new(self.start.grammar().program(), now, stack);
-        Machine { scratch, predicates: self.start.predicates(), ..machine }
+        Machine { scratch, memo, predicates: self.start.predicates(), ..machine }
     }
 
     /// Parses on from `now`, with as much room as the stack can get. Returns whether there was no error.

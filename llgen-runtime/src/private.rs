@@ -18,7 +18,7 @@ pub use crate::output::tree::shape::{NONE, Step};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::typed::{Build, HasAst, MARKER, Origin, Own, Scope, Shapes};
 pub use crate::output::values::{Entry, Texts, absent};
-pub use crate::storage::Storage;
+pub use crate::storage::{Room, Storage};
 pub use crate::tables::cell::Cell;
 pub use crate::tables::code::Op;
 pub use crate::tables::compact::Tables;

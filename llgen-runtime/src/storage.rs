@@ -1,20 +1,29 @@
 //! Where a parser keeps its stack: in slots that the user gives it, or on the heap.
 
+use crate::engine::memo::Memo;
 use crate::engine::stack::Slot;
 use crate::tables::token::Cause;
 #[cfg(feature = "alloc")]
 use {
-    crate::engine::stack::Exits, crate::tables::cell::Cell, crate::tables::switch::Optional,
-    alloc::vec::Vec,
+    crate::engine::memo::Edge, crate::engine::stack::Exits, crate::tables::cell::Cell,
+    crate::tables::switch::Optional, alloc::vec::Vec,
 };
+
+/// What a parse works in.
+pub struct Room<'a, T> {
+    pub(crate) stack: &'a mut [T],
+    /// Where to look ahead, if not in the free part of the stack.
+    pub(crate) scratch: Option<&'a mut [T]>,
+    pub(crate) memo: Option<Memo<'a>>,
+}
 
 /// A stack of the slots `T`.
 pub trait Storage<T> {
     /// Whether to ask it for more room.
     const GROWS: bool = false;
 
-    /// The stack, and where to look ahead if not in its free part.
-    fn slots(&mut self) -> (&mut [T], Option<&mut [T]>);
+    /// Lends all that it has, to the grammar whose tables are at the address `owner`.
+    fn room(&mut self, owner: usize) -> Room<'_, T>;
 
     /// Makes more room where `cause` says that there is none. Returns whether it could.
     fn grow(&mut self, _cause: Cause) -> bool {
@@ -24,8 +33,8 @@ pub trait Storage<T> {
 
 impl<C, O, S: AsMut<[Slot<C, O>]>> Storage<Slot<C, O>> for S {
     #[inline(always)]
-    fn slots(&mut self) -> (&mut [Slot<C, O>], Option<&mut [Slot<C, O>]>) {
-        (self.as_mut(), None)
+    fn room(&mut self, _: usize) -> Room<'_, Slot<C, O>> {
+        Room { stack: self.as_mut(), scratch: None, memo: None }
     }
 }
 
@@ -33,12 +42,20 @@ impl<C, O, S: AsMut<[Slot<C, O>]>> Storage<Slot<C, O>> for S {
 #[cfg(feature = "alloc")]
 const MOST_SLOTS: usize = 1 << if usize::BITS > 24 { 24 } else { 12 };
 
+/// The size of the memo of decisions. Pages of it that are never used take no memory.
+#[cfg(feature = "alloc")]
+const MEMO_EDGES: usize = 1 << if usize::BITS > 32 { 17 } else { 9 };
+
 /// A stack on the heap, from [`Parser::growing`](crate::Parser::growing).
 #[cfg(feature = "alloc")]
 #[derive(Debug)]
 pub struct Growing<T> {
     stack: Vec<T>,
     scratch: Vec<T>,
+    edges: Vec<Edge>,
+    edge_count: usize,
+    /// The address of the tables whose decisions the edges hold.
+    owner: usize,
 }
 
 #[cfg(feature = "alloc")]
@@ -47,7 +64,13 @@ impl<C: Cell, O: Optional<Exits>> Growing<Slot<C, O>> {
     #[doc(hidden)]
     pub fn new(looks_ahead: bool) -> Self {
         let scratch = if looks_ahead { 8_192 } else { 0 };
-        Self { stack: alloc::vec![Slot::EMPTY; 256], scratch: alloc::vec![Slot::EMPTY; scratch] }
+        Self {
+            stack: alloc::vec![Slot::EMPTY; 256],
+            scratch: alloc::vec![Slot::EMPTY; scratch],
+            edges: alloc::vec![[0; 3]; if looks_ahead { MEMO_EDGES } else { 0 }],
+            edge_count: 0,
+            owner: 0,
+        }
     }
 }
 
@@ -56,8 +79,14 @@ impl<C: Cell, O: Optional<Exits>> Storage<Slot<C, O>> for Growing<Slot<C, O>> {
     const GROWS: bool = true;
 
     #[inline]
-    fn slots(&mut self) -> (&mut [Slot<C, O>], Option<&mut [Slot<C, O>]>) {
-        (&mut self.stack, Some(&mut self.scratch))
+    fn room(&mut self, owner: usize) -> Room<'_, Slot<C, O>> {
+        if core::mem::replace(&mut self.owner, owner) != owner
+            && core::mem::take(&mut self.edge_count) > 0
+        {
+            self.edges.fill([0; 3]);
+        }
+        let memo = Memo { count: &mut self.edge_count, edges: &mut self.edges };
+        Room { stack: &mut self.stack, scratch: Some(&mut self.scratch), memo: Some(memo) }
     }
 
     fn grow(&mut self, cause: Cause) -> bool {

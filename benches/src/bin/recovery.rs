@@ -36,16 +36,14 @@ macro_rules! language {
                     tree.leaves().filter(|leaf| leaf.kind() == LeafKind::Dropped).count(),
                 )
             };
+            let check: Check = |text| {
+                $grammar::Parser::new()
+                    .with_recovery::<Mode>()
+                    .parse(text, &mut benches::ours::ErrorsOnly)
+            };
+            // tree-sitter builds a tree and lrpar nothing, so llgen is timed doing the same.
             if mode != "none" && mode != "sync" {
-                judges.push((
-                    mode,
-                    Box::new(judge),
-                    Some(|text| {
-                        $grammar::Parser::new()
-                            .with_recovery::<Mode>()
-                            .parse(text, &mut benches::ours::ErrorsOnly)
-                    }),
-                ));
+                judges.push((mode, Box::new(judge), ($peer == "lrpar").then_some(check)));
             }
         });
         judges.push(($peer, Box::new($judge), None));
@@ -89,6 +87,71 @@ fn mistake(random: &mut Random, text: &str, tokens: &[Range<usize>]) -> Option<E
     })
 }
 
+const HARD: [&str; 4] = ["Two on a line", "Line cut short", "Pasted fragment", "Misspelt constant"];
+
+/// A file with a mistake of the kind `HARD[kind]`, which no single edit of a token has made.
+fn hard_mutant(random: &mut Random, language: &Language<'_>, kind: usize) -> Option<String> {
+    let (text, tokens) = random.pick(&language.files);
+    let index = random.below(tokens.len() - 1);
+    let line: Vec<_> = tokens[index..]
+        .iter()
+        .take_while(|token| !text[tokens[index].start..token.end].contains('\n'))
+        .take(12)
+        .cloned()
+        .collect();
+    let edits = match kind {
+        _ if line.len() < 4 && kind < 2 => return None,
+        0 => line
+            .chunks_exact(line.len() / 2)
+            .take(2)
+            .map(|half| mistake(random, text, half))
+            .collect::<Option<_>>()?,
+        1 => vec![(line[0].start..line[line.len() - 1].end, String::new())],
+        2 => {
+            let from = random.below(tokens.len() - 8);
+            let fragment = &text[tokens[from].start..tokens[from + 3 + random.below(5)].end];
+            vec![(tokens[index].start..tokens[index].start, format!(" {fragment} "))]
+        }
+        _ => {
+            let word = tokens[index..]
+                .iter()
+                .find(|&token| ["true", "false", "null"].contains(&&text[token.clone()]))?;
+            vec![(word.start + 1..word.start + 2, String::new())]
+        }
+    };
+    let mut mutant = text.clone();
+    edits.into_iter().rev().for_each(|(span, new): Edit| mutant.replace_range(span, &new));
+    (!(language.is_valid)(&mutant)).then_some(mutant)
+}
+
+/// The errors for each mistake that repair does not look for.
+fn hard_table(random: &mut Random, languages: &[Language<'_>], count: usize) {
+    println!("\n| Language | Mode | {} |\n|---|---|--:|--:|--:|--:|", HARD.join(" | "));
+    for language in languages {
+        let mutants: [Vec<_>; 4] = std::array::from_fn(|kind| {
+            (0..20 * count)
+                .filter_map(|_| hard_mutant(random, language, kind))
+                .take(count)
+                .collect()
+        });
+        for (name, judge, _) in language.judges.iter().skip(3) {
+            let mean = |files: &Vec<String>| match files
+                .iter()
+                .map(|text| judge(text).0.len())
+                .sum::<usize>()
+            {
+                0 => String::new(),
+                errors => format!("{:.2}", errors as f64 / files.len() as f64),
+            };
+            println!(
+                "| {} | {name} | {} |",
+                language.name,
+                mutants.each_ref().map(mean).join(" | ")
+            );
+        }
+    }
+}
+
 /// A file with `count` mistakes, each invalid by itself and early in its own share of the file;
 /// and the offsets from which each one's errors count.
 fn mutant(random: &mut Random, language: &Language<'_>, count: usize) -> (String, Vec<usize>) {
@@ -124,16 +187,19 @@ fn main() {
     let (json_files, spl_files): (Vec<_>, Vec<_>) =
         (0..40).map(|_| (samples::json(random, 60), samples::spl(random, 120))).unzip();
     let languages = [
-        language!("Lua", lua, lua_files, "tree-sitter", peers::tree_sitter_lua),
+        language!("Lua", lua, lua_files, "tree-sitter", |text: &str| peers::tree_sitter_errors(
+            tree_sitter_lua::LANGUAGE,
+            text
+        )),
         language!("JSON", json, json_files, "lrpar", peers::lrpar_json()),
         language!("SPL", spl, spl_files, "lrpar", peers::lrpar_spl()),
     ];
     println!(
         "| Language | Mode | One error | Errors a mistake | Tokens skipped | Found, of five | µs a file: mean | median |\n|---|---|--:|--:|--:|--:|--:|--:|"
     );
-    for language in languages {
+    for language in &languages {
         let [single, five] = [(count, 1), (count / 5, 5)].map(|(files, mistakes)| {
-            (0..files).map(|_| mutant(random, &language, mistakes)).collect::<Vec<_>>()
+            (0..files).map(|_| mutant(random, language, mistakes)).collect::<Vec<_>>()
         });
         for (name, judge, timed) in &language.judges {
             let (mut alone, mut errors, mut skipped, mut times) = (0, 0, 0, Vec::new());
@@ -175,4 +241,5 @@ fn main() {
             );
         }
     }
+    hard_table(random, &languages, count / 2);
 }

@@ -1,8 +1,8 @@
 //! Time a byte at growing sizes, for valid and for hostile input. Linear time shows as flat rows.
 
 use benches::least_seconds;
-use benches::ours::{ErrorsOnly, json, lua};
-use llgen_suite::{each_mode, random::Random, samples};
+use benches::ours::{ErrorsOnly, TypeNames, c, json, lua};
+use llgen_suite::{c_samples, each_mode, random::Random, samples};
 use std::time::Duration;
 
 fn row(
@@ -19,7 +19,7 @@ fn row(
         )[0];
         format!("{:.1}", seconds * 1e9 / text.len() as f64)
     };
-    println!("| {name} | {} kB | {} |", sizes[0] / 1000, sizes.map(cell).join(" | "));
+    println!("| {name} | {} kB | {} |", input(sizes[0]).len() / 1000, sizes.map(cell).join(" | "));
 }
 
 fn noise(size: usize, pieces: &[&str]) -> String {
@@ -55,6 +55,19 @@ fn main() {
         |size| "--[[ ".repeat(size / 5),
         |text| lua::Parser::new().parse(text, &mut ErrorsOnly),
     );
+    for depth in [20, 200] {
+        let program = |functions| c_samples::program(&mut Random(1), functions, depth);
+        row(
+            &format!("C with predicates, nested {depth} deep"),
+            [1, 10, 100].map(|times| times * 400 / depth),
+            program,
+            |text| {
+                let is_valid = c::Parser::new().growing().with_state(&TypeNames).matches(text);
+                assert!(is_valid);
+                is_valid
+            },
+        );
+    }
     let ascii: Vec<_> = (0..128u8).map(|byte| char::from(byte).to_string()).collect();
     let (bytes, tokens): (Vec<_>, _) =
         (ascii.iter().map(String::as_str).collect(), ["[", "]", "{", "}", ":", ",", "1 ", "\"\""]);

@@ -47,10 +47,16 @@ pub fn winnow_value(text: &str) -> Option<Value> {
     };
     use winnow::{Parser, token::any};
 
+    /// The others slice a `str`, and do not check its UTF-8 again.
+    fn as_text(token: &[u8]) -> &str {
+        // SAFETY: the input is a `str`, and tokens begin and end with ASCII.
+        unsafe { str::from_utf8_unchecked(token) }
+    }
+
     fn text_of(input: &mut &[u8]) -> Outcome<String> {
         string
             .take()
-            .verify_map(|token| llgen_suite::json::unescape(str::from_utf8(token).ok()?).ok())
+            .verify_map(|token| llgen_suite::json::unescape(as_text(token)).ok())
             .parse_next(input)
     }
 
@@ -70,7 +76,7 @@ pub fn winnow_value(text: &str) -> Option<Value> {
             b't' => b"true".value(Value::Bool(true)),
             b'f' => b"false".value(Value::Bool(false)),
             b'n' => b"null".value(Value::Null),
-            _ => number.take().parse_to().map(Value::Number),
+            _ => number.take().try_map(|digits| as_text(digits).parse()).map(Value::Number),
         };
         terminated(bare, space).parse_next(input)
     }
@@ -140,11 +146,18 @@ macro_rules! lrpar {
 lrpar!(lrpar_json, json_l, json_y, "peers/json.l", "peers/json.y");
 lrpar!(lrpar_spl, spl_l, spl_y, "peers/spl.l", "peers/spl.y");
 
-/// The offset of each outermost error or missing node, and the tokens inside those.
-pub fn tree_sitter_lua(text: &str) -> (Vec<usize>, usize) {
+pub fn tree_sitter(language: impl Into<tree_sitter::Language>) -> tree_sitter::Parser {
     let mut parser = tree_sitter::Parser::new();
-    parser.set_language(&tree_sitter_lua::LANGUAGE.into()).expect("the versions match");
-    let tree = parser.parse(text, None).expect("there is no time limit");
+    parser.set_language(&language.into()).expect("the versions match");
+    parser
+}
+
+/// The offset of each outermost error or missing node, and the tokens inside those.
+pub fn tree_sitter_errors(
+    language: impl Into<tree_sitter::Language>,
+    text: &str,
+) -> (Vec<usize>, usize) {
+    let tree = tree_sitter(language).parse(text, None).expect("there is no time limit");
     let (mut work, mut errors, mut skipped) = (vec![(tree.root_node(), false)], Vec::new(), 0);
     while let Some((node, is_inside)) = work.pop() {
         errors.extend(

@@ -12,8 +12,8 @@ static GRAMMARS: LazyLock<[Built; 5]> = LazyLock::new(|| {
         include_str!("../../../benches/grammars/lua.toml"),
         include_str!("../../../benches/grammars/json.toml"),
         include_str!("../../suite/grammars/features.toml"),
-include_str!("../../suite/grammars/tokens.toml"),
-include_str!("../../suite/grammars/blocks.toml"),
+        include_str!("../../suite/grammars/tokens.toml"),
+        include_str!("../../suite/grammars/blocks.toml"),
     ];
     specs.map(|spec| Built::new(spec.as_bytes()).unwrap())
 });

@@ -95,6 +95,15 @@ pub enum Command {
         #[arg(short, long, value_name = "SPEC")]
         output: Option<PathBuf>,
     },
+    /// Run a language server on stdio, for specs
+    Lsp {
+        /// Serve files in this spec's language instead
+        #[arg(long, value_name = "SPEC")]
+        grammar: Option<PathBuf>,
+        /// Some editors pass this; it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the JSON Schema of the spec format
     Schema,
 }

@@ -198,6 +198,10 @@ fn run(command: Command) -> Result<()> {
         Command::Import { files, start, output } => {
             import::run(&files, start.as_deref(), output.as_deref())
         }
+        Command::Lsp { grammar, .. } => {
+            grammar.as_deref().map(read).transpose()?;
+            if crate::lsp::serve(grammar)? { Ok(()) } else { Err(Rejected::already_told(1)) }
+        }
         Command::Schema => print(|out| writeln!(out, "{:#}", schema())).map(drop),
     }
 }

@@ -35,19 +35,19 @@ struct Profile {
 }
 
 impl Profile {
-    /// Returns whether `input` is a sentence.
+    /// Gives for each of `inputs` whether it is a sentence. One parser reads them all, as a program's would.
     fn add<T: Text + AsRef<T> + ?Sized>(
         &mut self,
         built: &Built,
         grammar: Loaded<'_, T>,
-        input: &T,
-    ) -> bool {
-        let (mut parser, start) =
-            (Parser::<_, Stop, _>::from_parts(grammar, ()).growing(), Instant::now());
-        parser.matches(input);
-        self.time += start.elapsed();
+        inputs: &[Option<&T>],
+    ) -> Vec<bool> {
+        let new_parser = || Parser::<_, Stop, _>::from_parts(grammar, ()).growing();
+        let (mut parser, start) = (new_parser(), Instant::now());
+        inputs.iter().flatten().for_each(|input| _ = parser.matches(*input));
+        (self.time, parser) = (start.elapsed(), new_parser());
         let tables = &built.compiled.tables;
-        parser.profile(input, &mut |Decision { rule, item, tokens, steps }| {
+        let mut note = |Decision { rule, item, tokens, steps }| {
             let nonterminal =
                 rule.map_or_else(|| tables.code.owner(item), |rule| tables.compact.order[rule]);
             let (owner, span) = place(&built.checked.grammar, &built.compiled, nonterminal);
@@ -56,7 +56,11 @@ impl Profile {
                 (cost.decisions + 1, cost.probed + usize::from(steps > 0));
             (cost.tokens, cost.furthest) = (cost.tokens + tokens, cost.furthest.max(tokens));
             cost.work += steps + STEPS_A_TOKEN * tokens;
-        })
+        };
+        inputs
+            .iter()
+            .map(|input| input.is_some_and(|input| parser.profile(input, &mut note)))
+            .collect()
     }
 
     /// A header, and a row for each of the costliest places and for the one that reads furthest.
@@ -94,25 +98,20 @@ impl Profile {
 }
 
 pub fn run(built: &Built, start: usize, source: &Source, files: &[PathBuf]) -> Result<()> {
-    let (mut profile, mut all_valid) = (Profile::default(), true);
-    for file in files {
-        let bytes = read(file)?;
-        profile.bytes += bytes.len();
-        let is_valid = match built.checked.grammar.settings.is_bytes {
-            true => {
-                built.load::<[u8], _>(start, true, |grammar| profile.add(built, grammar, &bytes))
-            }
-            false => str::from_utf8(&bytes).is_ok_and(|text| {
-                built.load(start, true, |grammar| profile.add(built, grammar, text))
-            }),
-        };
-        if !is_valid {
-            tell(format_args!(
-                "error: {} does not parse, and counts only up to there; `llgen parse` says why",
-                file.display()
-            ));
-            all_valid = false;
-        }
+    let inputs = files.iter().map(|file| read(file)).collect::<Result<Vec<_>>>()?;
+    let mut profile = Profile { bytes: inputs.iter().map(Vec::len).sum(), ..Profile::default() };
+    let verdicts = if built.checked.grammar.settings.is_bytes {
+        let inputs: Vec<_> = inputs.iter().map(|bytes| Some(&bytes[..])).collect();
+        built.load(start, true, |grammar| profile.add(built, grammar, &inputs))
+    } else {
+        let inputs: Vec<_> = inputs.iter().map(|bytes| str::from_utf8(bytes).ok()).collect();
+        built.load(start, true, |grammar| profile.add(built, grammar, &inputs))
+    };
+    for (file, _) in files.iter().zip(&verdicts).filter(|(_, is_valid)| !**is_valid) {
+        tell(format_args!(
+            "error: {} does not parse, and counts only up to there; `llgen parse` says why",
+            file.display()
+        ));
     }
     print(|out| {
         let seconds = profile.time.as_secs_f64();
@@ -128,5 +127,5 @@ pub fn run(built: &Built, start: usize, source: &Source, files: &[PathBuf]) -> R
             false => table(out, "Decisions that looked ahead", &profile.rows(built, source)),
         }
     })?;
-    if all_valid { Ok(()) } else { Err(Rejected::already_told(1)) }
+    if !verdicts.contains(&false) { Ok(()) } else { Err(Rejected::already_told(1)) }
 }

@@ -11,7 +11,7 @@ use regex_syntax::ast::{self, AssertionKind, Ast, ErrorKind, GroupKind};
 use std::collections::HashMap;
 
 /// How deep a pattern may stand in itself: the first of these with which the lexer can be built.
-pub const DEPTHS: [usize; 3] = [32, 8, 3];
+pub const DEPTHS: [usize; 4] = [32, 8, 3, 2];
 const MOST_BYTES: usize = 1 << 20;
 const MOST_NESTED: usize = 300;
 const USUAL: &str =

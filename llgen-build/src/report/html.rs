@@ -31,7 +31,7 @@ fn block(lines: impl IntoIterator<Item = String>) -> String {
     format!("<pre>{}</pre>", escape(&lines.into_iter().collect::<Vec<_>>().join("\n")))
 }
 
-fn rules(study: &Study) -> String {
+pub fn rules(study: &Study) -> String {
     let (grammar, written) = (study.grammar(), study.bnf.names(study.grammar()));
     let rewritten =
         study.compiled.as_ref().map(|compiled| (&compiled.bnf, compiled.bnf.names(grammar)));
@@ -56,7 +56,7 @@ fn rules(study: &Study) -> String {
     grammar.rules.iter().enumerate().take(MOST_DIAGRAMS).map(rule).collect::<String>() + &rest
 }
 
-fn stepper(study: &Study, parsed: &Parsed) -> String {
+pub fn stepper(study: &Study, parsed: &Parsed) -> String {
     let steps: Vec<_> = trace::rows(study.grammar(), parsed)
         .take(MOST_STEPS)
         .map(|row| json!([row.stack, row.input, row.action, row.lines]))
@@ -81,10 +81,18 @@ fn stepper(study: &Study, parsed: &Parsed) -> String {
     )
 }
 
-pub fn page(name: &str, study: &Study, parsed: Option<&Parsed>) -> String {
-    let mut sections =
-        Vec::from_iter(parsed.map(|parsed| ("parse", "Parse", stepper(study, parsed))));
-    let verdict = match &study.compiled {
+pub fn sets(study: &Study) -> String {
+    table(&study.set_rows(), false) + &table(&study.production_rows(), false)
+}
+
+pub fn prediction_table(study: &Study) -> String {
+    study
+        .table_rows()
+        .map_or("<p>Too large to show; see Predict.</p>".into(), |rows| table(&rows, true))
+}
+
+pub fn conflicts(study: &Study) -> String {
+    match &study.compiled {
         _ if study.conflicts.is_empty() && study.compiled.is_some() => {
             "<p>None: one token always decides.</p>".into()
         }
@@ -97,18 +105,34 @@ pub fn page(name: &str, study: &Study, parsed: Option<&Parsed>) -> String {
                 + "<p>There is no parser, because of these errors:</p>"
                 + &block([study.objections.clone()])
         }
-    };
+    }
+}
+
+pub fn tree(study: &Study, parsed: &Parsed) -> String {
+    let (mut text, shown) = (
+        Vec::new(),
+        Parsed {
+            input: parsed.input.clone(),
+            pieces: parsed.pieces.iter().take(MOST_STEPS).cloned().collect(),
+            ..Parsed::default()
+        },
+    );
+    let _ = super::parsed::outline(&mut text, study.grammar(), &shown);
+    block(
+        [String::from_utf8_lossy(&text).into()]
+            .into_iter()
+            .chain((parsed.pieces.len() > MOST_STEPS).then(|| "…".into())),
+    )
+}
+
+pub fn page(name: &str, study: &Study, parsed: Option<&Parsed>) -> String {
+    let mut sections =
+        Vec::from_iter(parsed.map(|parsed| ("parse", "Parse", stepper(study, parsed))));
     sections.extend([
         ("rules", "Rules", rules(study)),
-        ("sets", "Sets", table(&study.set_rows(), false) + &table(&study.production_rows(), false)),
-        (
-            "table",
-            "LL(1) table",
-            study
-                .table_rows()
-                .map_or("<p>Too large to show; see Predict.</p>".into(), |rows| table(&rows, true)),
-        ),
-        ("conflicts", "Conflicts", verdict),
+        ("sets", "Sets", sets(study)),
+        ("table", "LL(1) table", prediction_table(study)),
+        ("conflicts", "Conflicts", conflicts(study)),
     ]);
     if !study.far_decisions.is_empty() {
         sections.push((
@@ -138,9 +162,17 @@ pub fn page(name: &str, study: &Study, parsed: Option<&Parsed>) -> String {
         .iter()
         .map(|(id, title, body)| format!("<h2 id=\"{id}\">{title}</h2>\n{body}\n"))
         .collect();
+    let script = parsed
+        .map(|_| {
+            format!(
+                "<script type=\"module\">{}startStepper();</script>",
+                include_str!("stepper.js")
+            )
+        })
+        .unwrap_or_default();
     let (name, class, style) = (escape(name), study.class_line(), include_str!("page.css"));
     format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\
-         <title>{name}</title><style>{style}</style></head>\n<body><h1>{name}</h1><p>Class as written: {class}</p><nav>{links}</nav>\n{body}</body></html>\n"
+         <title>{name}</title><style>{style}</style></head>\n<body><h1>{name}</h1><p>Class as written: {class}</p><nav>{links}</nav>\n{body}{script}</body></html>\n"
     )
 }

@@ -8,6 +8,7 @@ use std::io::{Result, Write};
 /// Deeper lines give their depth as a number, so that the outline of a long list stays linear.
 const MOST_INDENTED: usize = 60;
 
+#[derive(Clone)]
 pub enum Piece {
     /// A missing rule has no production.
     Enter {

@@ -113,7 +113,17 @@ impl Rewriter<'_> {
             let may_factor =
                 cluster.len() > 1 && !self.competes_with_empty(&branches, &members, order);
             match may_factor.then(|| self.factor(&cluster, order, effort)).flatten() {
-                Some(factored) => plans.extend(factored.into_iter().map(|plan| (members[0], plan))),
+                Some(factored) => {
+                    // A way to be empty must not overtake an earlier one.
+                    let (empty, mut place) =
+                        (members.iter().find(|&&member| branches[member].nullable), members[0]);
+                    for plan in factored {
+                        let (Plan::Alone(Branch { nullable, .. }) | Plan::Joined { nullable, .. }) =
+                            &plan;
+                        place = empty.filter(|_| *nullable).map_or(place, |&empty| empty);
+                        plans.push((place, plan));
+                    }
+                }
                 None => plans.extend(members.into_iter().zip(cluster.into_iter().map(Plan::Alone))),
             }
         }

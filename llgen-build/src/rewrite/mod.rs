@@ -280,6 +280,34 @@ pub fn rewrite(
     rewrites: bool,
     diagnostics: &mut Diagnostics,
 ) -> Option<Bnf> {
+    let attempt = |effort| rewrite_with(grammar, facts, fields, layouts, rewrites, effort);
+    // Where the first way wins, factoring only saves looking ahead, and most of it can be left out.
+    let bnf = attempt(EFFORT).or_else(|rule| {
+        if grammar.settings.takes_first && rewrites { attempt(0) } else { Err(rule) }
+    });
+    let refuse = |rule: usize| {
+        let rule = &grammar.rules[rule];
+        let message = format!(
+            "rewriting `{}` makes the grammar too large: the limit is {} symbols",
+            rule.name,
+            limits::REWRITTEN_SYMBOLS
+        );
+        diagnostics
+            .error("limit", &rule.span, message)
+            .fix("write its lists with `*`, and give alternatives that begin alike a common rule");
+    };
+    bnf.map_err(refuse).ok()
+}
+
+/// An error is the rule at which the grammar became too large.
+fn rewrite_with(
+    grammar: &Grammar,
+    facts: &Facts,
+    fields: &Fields,
+    layouts: &Layouts,
+    rewrites: bool,
+    effort: usize,
+) -> Result<Bnf, usize> {
     let rules = 0..grammar.rules.len();
     let mut rewriter = Rewriter {
         grammar,
@@ -302,7 +330,7 @@ pub fn rewrite(
         .iter()
         .for_each(|&start| _ = rewriter.keys.number(Key::Whole(Whole::Rule(start))));
     let mut efforts: Vec<_> =
-        grammar.rules.iter().map(|rule| EFFORT + 10 * rule.productions.len()).collect();
+        grammar.rules.iter().map(|rule| effort + 10 * rule.productions.len()).collect();
     let (mut nonterminals, mut unused) =
         (Vec::new(), (0..grammar.rules.len()).filter(|&rule| !rewrites && !facts.reachable[rule]));
     loop {
@@ -313,21 +341,12 @@ pub fn rewrite(
         };
         let nonterminal = rewriter.nonterminal(key, &mut efforts);
         if rewriter.is_too_large() {
-            let rule = &grammar.rules[nonterminal.rule];
-            let message = format!(
-                "rewriting `{}` makes the grammar too large: the limit is {} symbols",
-                rule.name,
-                limits::REWRITTEN_SYMBOLS
-            );
-            diagnostics.error("limit", &rule.span, message).fix(
-                "write its lists with `*`, and give alternatives that begin alike a common rule",
-            );
-            return None;
+            return Err(nonterminal.rule);
         }
         nonterminals.push(nonterminal);
     }
     let given_up = (0..efforts.len()).filter(|&rule| efforts[rule] < 100).collect();
-    Some(Bnf { nonterminals, starts: grammar.starts.len(), given_up })
+    Ok(Bnf { nonterminals, starts: grammar.starts.len(), given_up })
 }
 
 impl Rewriter<'_> {

@@ -5,4 +5,4 @@ mod loaded;
 mod parse;
 
 pub use loaded::{Built, Loaded, Slot};
-pub use parse::{Options, parse};
+pub use parse::{Options, complete, parse};

@@ -1,10 +1,11 @@
 //! Parses one file with loaded tables.
 
 use super::loaded::{Built, Loaded, Slot};
+use crate::diagnostic::Span;
 use crate::encoding;
 use crate::report::parsed::{Fault, Parsed, Piece};
 use crate::spec::Recovery;
-use llgen_runtime::__private::{Cause, Storage};
+use llgen_runtime::__private::{Cause, Room, Storage};
 use llgen_runtime::recovery::{FirstFollow, Follow, Hartmann, Repair, Resync, Stop};
 use llgen_runtime::tree::{LeafKind, Step};
 use llgen_runtime::{Error, Growing, Parser, Position, Text};
@@ -33,10 +34,10 @@ enum Stack {
 impl Storage<Slot> for Stack {
     const GROWS: bool = true;
 
-    fn slots(&mut self) -> (&mut [Slot], Option<&mut [Slot]>) {
+    fn room(&mut self, owner: usize) -> Room<'_, Slot> {
         match self {
-            Self::Fixed(slots) => (slots, None),
-            Self::Growing(stack) => stack.slots(),
+            Self::Fixed(slots) => slots.room(owner),
+            Self::Growing(stack) => stack.room(owner),
         }
     }
 
@@ -137,4 +138,15 @@ pub fn parse(built: &Built, bytes: Vec<u8>, options: &Options) -> Parsed {
         }
     }
     Parsed { input: bytes, ..parsed }
+}
+
+/// The unfinished word at the end of `before`, and the tokens that can stand there.
+pub fn complete(built: &Built, before: &str) -> (Span, Vec<usize>) {
+    // Completion counts no columns, so bytes serve for either kind of text.
+    built.load::<[u8], _>(0, true, |grammar| {
+        let completion =
+            Parser::<_, Stop, _>::from_parts(grammar, Stack::Growing(Growing::new(true)))
+                .complete(before.as_bytes());
+        (completion.span.range(), completion.tokens.iter().map(Into::into).collect())
+    })
 }

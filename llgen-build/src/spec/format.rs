@@ -11,7 +11,7 @@ pub const FORMAT: i64 = 1;
 macro_rules! tables {
     ($($table:item)*) => {$(
         #[derive(Default, Deserialize)]
-        #[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+        #[cfg_attr(feature = "tools", derive(schemars::JsonSchema))]
         #[serde(default, deny_unknown_fields)]
         $table
     )*};
@@ -21,7 +21,8 @@ macro_rules! tables {
 macro_rules! words {
     ($($choice:item)*) => {$(
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-        #[cfg_attr(feature = "cli", derive(schemars::JsonSchema, clap::ValueEnum))]
+        #[cfg_attr(feature = "tools", derive(schemars::JsonSchema))]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[serde(rename_all = "kebab-case")]
         $choice
     )*};

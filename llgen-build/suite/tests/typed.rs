@@ -147,37 +147,38 @@ fn python_takes_only_targets_before_an_equals_sign() {
 /// Writes each entry's key and span.
 struct Spans(Vec<String>, llgen_runtime::Span);
 
+impl<'i> typed::Actions<'i> for Spans {
+    type Error = ();
+    type Vec = ();
+    fn before_action(&mut self, span: llgen_runtime::Span) {
+        self.1 = span;
+    }
+    fn entry(&mut self, key: typed::Lexeme<'i>) -> Result<(), ()> {
+        self.0.push(format!("{key} {:?}", self.1.range()));
+        Ok(())
+    }
+    fn value_sum(&mut self) -> Result<(), ()> {
+        Ok(())
+    }
+    fn value_list(&mut self) -> Result<(), ()> {
+        Ok(())
+    }
+    fn value_table(&mut self) -> Result<(), ()> {
+        Ok(())
+    }
+    fn value_option(&mut self) -> Result<(), ()> {
+        Ok(())
+    }
+    fn option(&mut self, _: Option<()>) -> Result<(), ()> {
+        Ok(())
+    }
+    fn vec(&mut self) -> Result<(), ()> {
+        Ok(())
+    }
+}
+
 #[test]
 fn actions_hear_of_spans_and_go_on_after_a_repair() {
-    impl<'i> typed::Actions<'i> for Spans {
-        type Error = ();
-        type Vec = ();
-        fn before_action(&mut self, span: llgen_runtime::Span) {
-            self.1 = span;
-        }
-        fn entry(&mut self, key: typed::Lexeme<'i>) -> Result<(), ()> {
-            self.0.push(format!("{key} {:?}", self.1.range()));
-            Ok(())
-        }
-        fn value_sum(&mut self) -> Result<(), ()> {
-            Ok(())
-        }
-        fn value_list(&mut self) -> Result<(), ()> {
-            Ok(())
-        }
-        fn value_table(&mut self) -> Result<(), ()> {
-            Ok(())
-        }
-        fn value_option(&mut self) -> Result<(), ()> {
-            Ok(())
-        }
-        fn option(&mut self, _: Option<()>) -> Result<(), ()> {
-            Ok(())
-        }
-        fn vec(&mut self) -> Result<(), ()> {
-            Ok(())
-        }
-    }
     let (mut spans, mut shown) = (Spans(Vec::new(), llgen_runtime::Span::default()), Vec::new());
     let outcome =
         typed::Parser::new().evaluate_repaired(" pub a = (1; = 2; c = 3;", &mut spans, |error| {

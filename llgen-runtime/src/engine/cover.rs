@@ -22,17 +22,27 @@ pub struct Base<'a, P: Program> {
     pub frames: &'a [SlotOf<P>],
     /// So many frames from the top are known to be able to end, and whether the next cannot.
     can_end: (usize, bool),
+    /// How many frames from the top have been looked at.
+    pub seen: core::cell::Cell<usize>,
 }
 
 impl<'a, P: Program> Base<'a, P> {
     pub fn new(program: P, frames: &'a [SlotOf<P>]) -> Self {
-        Self { program, frames, can_end: (0, false) }
+        Self { program, frames, can_end: (0, false), seen: 0.into() }
+    }
+
+    #[inline(always)]
+    fn see(&self, count: usize) {
+        if self.program.has(feature::UNBOUNDED) {
+            self.seen.set(self.seen.get().max(count));
+        }
     }
 
     /// The frame that a link to the real stack returns to.
     #[inline]
     pub fn frame(&self, mut link: Link) -> Option<Entry> {
         link.target += 1;
+        self.see(link.target);
         let slot = self.frames.get(self.frames.len().checked_sub(link.target)?)?;
         (link.target <= P::Word::MAX).then_some(Entry { item: slot.item.get(), link, mark: 0 })
     }
@@ -49,6 +59,7 @@ impl<'a, P: Program> Base<'a, P> {
         while let (known, false) = self.can_end
             && known < count
         {
+            self.see(known + 1);
             let goes_on = self
                 .frames
                 .iter()

@@ -3,6 +3,7 @@
 use super::automaton;
 use super::context::{Context, expected_by};
 use super::fault::Fault;
+use super::memo::{self, Memo, Path};
 use super::predicate::{Ask, Tokens};
 use super::probe::{Holds, Probe};
 use super::sink::{Decision, Sink};
@@ -71,6 +72,7 @@ pub struct Decider<'a, P: Program> {
     pub item: usize,
     pub base: &'a [SlotOf<P>],
     pub scratch: &'a mut [SlotOf<P>],
+    pub memo: Option<Memo<'a>>,
     pub predicates: Option<&'a dyn Ask>,
     pub state: &'a mut Lookahead,
     pub failed: &'a mut bool,
@@ -117,13 +119,14 @@ impl<P: Program> Decider<'_, P> {
         sink: &mut K,
     ) -> Result<usize, Halt> {
         let item = self.item;
-        let way = self.read_ahead(None, usize::MAX, source, sink, &|probe, holds| {
-            readings.into_iter().enumerate().try_for_each(|(way, token)| {
-                probe.keep_matched();
-                probe.seed(way, item, None)?;
-                probe.read(token, holds)
-            })
-        })?;
+        let way =
+            self.read_ahead(None, (!readings[0], usize::MAX), source, sink, &|probe, holds| {
+                readings.into_iter().enumerate().try_for_each(|(way, token)| {
+                    probe.keep_matched();
+                    probe.seed(way, item, None)?;
+                    probe.read(token, holds)
+                })
+            })?;
         Ok(readings[way % 2])
     }
 
@@ -156,7 +159,7 @@ impl<P: Program> Decider<'_, P> {
         let window = tables.window(rule, token).unwrap_or(1);
         let back = matches!(tables.symbol(self.item), Symbol::Call { tail: false, .. })
             .then_some(self.item + 1);
-        let way = self.read_ahead(Some(rule), window, source, sink, &|probe, holds| {
+        let way = self.read_ahead(Some(rule), (token, window), source, sink, &|probe, holds| {
             tables
                 .candidates(rule, token)
                 .enumerate()
@@ -168,15 +171,27 @@ impl<P: Program> Decider<'_, P> {
 
     /// Reads ahead until one way is left, or for `window` tokens; then the first way wins. If all
     /// ways fail, the error is reported from there, where all that could have come is known.
+    /// `first` tells this decision from others at the same item.
     fn read_ahead<K: Sink, S: Source>(
         &mut self,
         rule: Option<usize>,
-        mut window: usize,
+        (first, mut window): (usize, usize),
         source: &S,
         sink: &mut K,
         start: Start<'_, P>,
     ) -> Result<usize, Halt> {
         let (program, slots) = (self.program, self.scratch.len());
+        let remembers = program.has(feature::UNBOUNDED)
+            && !program.has(feature::PREDICATES | feature::CONTEXTUAL);
+        let mut path =
+            self.memo.as_ref().filter(|_| remembers).map(|_| Path::new(self.item, first));
+        if let Some((way, tokens)) = path
+            .zip(self.memo.as_ref())
+            .and_then(|(path, memo)| memo::recall::<P>(memo.edges, path, self.base, source))
+        {
+            sink.decided(Decision { rule, item: self.item, tokens, steps: 0 });
+            return Ok(way);
+        }
         let mut probe = Probe::new(program, self.base, self.scratch);
         // A stream that has to wait reads the same tokens again, and must pay only once.
         let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *self.state);
@@ -220,7 +235,21 @@ impl<P: Program> Decider<'_, P> {
                 continue;
             };
             (winner, read) = (Some(ways.first_way()), read + 1);
-            if !is_rereading && (token.kind == END || ways.has_one_way() || read == window) {
+            let is_decided =
+                !is_rereading && (token.kind == END || ways.has_one_way() || read == window);
+            path = path
+                .zip(self.memo.as_mut())
+                .filter(|_| !is_rereading && read <= memo::MOST_TOKENS)
+                .and_then(|(path, memo)| {
+                    let path = if read == 1 { path } else { path.with_token(token.kind) };
+                    memo.record::<P>(
+                        path,
+                        self.base,
+                        probe.base.seen.get(),
+                        winner.filter(|_| is_decided),
+                    )
+                });
+            if is_decided {
                 break;
             }
             ahead.bump();

@@ -7,6 +7,7 @@
 use super::context::Context;
 use super::decide::{Decider, Halt, Lookahead};
 use super::fault::Fault;
+use super::memo::Memo;
 use super::predicate::Ask;
 use super::sink::Sink;
 use super::stack::{Exits, ExitsOf, Frames, REACH, Slot, SlotOf};
@@ -62,6 +63,7 @@ pub struct Machine<'a, P: Program> {
     pub low: usize,
     /// Where to look ahead, if not in the free part of the stack.
     pub scratch: Option<&'a mut [SlotOf<P>]>,
+    pub memo: Option<Memo<'a>>,
     pub predicates: Option<&'a dyn Ask>,
 }
 
@@ -81,7 +83,7 @@ pub struct Manner {
 impl<'a, P: Program> Machine<'a, P> {
     #[inline(always)]
     pub fn new(program: P, now: Registers<P>, stack: &'a mut [SlotOf<P>]) -> Self {
-        Self { program, now, stack, low: now.depth, scratch: None, predicates: None }
+        Self { program, now, stack, low: now.depth, scratch: None, memo: None, predicates: None }
     }
 
     #[inline]
@@ -120,6 +122,7 @@ impl<'a, P: Program> Machine<'a, P> {
             base,
             scratch,
             predicates,
+            memo: self.memo.as_mut().map(Memo::lend),
             state: lookahead.get()?,
             failed,
             repairs,

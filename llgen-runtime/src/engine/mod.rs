@@ -10,6 +10,7 @@ pub mod fast_path;
 pub mod fault;
 pub mod graph;
 pub mod machine;
+pub mod memo;
 pub mod predicate;
 pub mod probe;
 pub mod runner;

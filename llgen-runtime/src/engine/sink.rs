@@ -17,7 +17,7 @@ pub struct Decision {
     /// The item that the machine was at.
     pub item: usize,
     pub tokens: usize,
-    /// The work of the probe; 0 if an automaton decided.
+    /// The work of the probe; 0 if an automaton or the memo decided.
     pub steps: usize,
 }
 

@@ -193,7 +193,14 @@ pub fn draft(sources: &mut Sources, start: Option<&str>, find: Finder<'_>) -> Op
     let mut rules: Vec<_> = grammar
         .parser_rules
         .iter()
-        .map(|rule| writer.rule(rule, !productive.contains(rule.name.as_str()), &nullable))
+        .map(|rule| {
+            writer.rule(
+                rule,
+                &grammar.parser_rules,
+                !productive.contains(rule.name.as_str()),
+                &nullable,
+            )
+        })
         .collect();
     rules.append(&mut writer.guards);
     if productive.len() < grammar.parser_rules.len() {

@@ -15,19 +15,24 @@ fn escape(letter: char, special: &str) -> String {
         '\n' | '\r' | '\t' => letter.escape_default().to_string(),
         _ if special.contains(letter) => format!("\\{letter}"),
         ' '..='~' => letter.into(),
-        _ if letter.is_alphanumeric() && letter < '\u{800}' => letter.into(),
+        _ if letter.is_lowercase() || letter.is_uppercase() => letter.into(),
         _ => format!("\\u{{{:X}}}", u32::from(letter)),
     }
 }
 
 /// The regex crate spells a few of ANTLR's properties otherwise.
 fn property(written: &str) -> String {
-    let names = [
-        ("EmojiPresentation=EmojiDefault", "Emoji_Presentation"),
-        ("{digit}", "{Nd}"),
-        ("{alnum}", "{Alphabetic}\\p{Nd}"),
-    ];
-    names.iter().fold(written.into(), |text, (theirs, ours)| text.replace(theirs, ours))
+    let members = match written[3..written.len() - 1].to_ascii_lowercase().as_str() {
+        "emojipresentation=emojidefault" => r"\p{Emoji_Presentation}",
+        "emojipresentation=textdefault" => r"\p{Emoji}--\p{Emoji_Presentation}",
+        "emojipresentation=text" => r"\P{Emoji}",
+        "alnum" => r"\p{Alphabetic}\p{Nd}",
+        "blank" => r"\p{Zs}\t",
+        "xdigit" => r"\p{Nd}\p{Hex_Digit}",
+        "inbasiclatin" | "inbasic_latin" | "block=basic_latin" => r"\x00-\x7F",
+        _ => return written.into(),
+    };
+    format!("[{}{members}]", if written.starts_with(r"\P") { "^" } else { "" })
 }
 
 fn class(members: &[Member], is_negated: bool) -> String {

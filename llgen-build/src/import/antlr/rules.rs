@@ -76,6 +76,71 @@ pub fn deriving(rules: &[Rule], needs_none: bool) -> HashSet<&str> {
     }
 }
 
+/// Adds the tokens that `expr` can begin with, and the rules on the way to them.
+fn add_first<'a>(
+    expr: &'a Expr,
+    rules: &'a [Rule],
+    nullable: &HashSet<&str>,
+    seen: &mut HashSet<&'a str>,
+) {
+    let mut work = vec![expr];
+    while let Some(expr) = work.pop() {
+        let leading = |parts: &'a [Expr]| {
+            parts
+                .iter()
+                .take(1 + parts.iter().take_while(|part| derives(part, nullable, true)).count())
+        };
+        match expr {
+            Expr::Name(name, _) if seen.insert(name) => {
+                let own = rules
+                    .iter()
+                    .filter(|rule| rule.name == *name)
+                    .flat_map(|rule| &rule.alternatives);
+                work.extend(own.flat_map(|alternative| leading(&alternative.elements)));
+            }
+            Expr::Literal(text) => _ = seen.insert(text),
+            Expr::Sequence(parts) => work.extend(leading(parts)),
+            _ => work.extend(expr.parts()),
+        }
+    }
+}
+
+/// ANTLR tries a rule's infix alternatives before its postfix ones. This is the order of `rule`'s
+/// alternatives, with each postfix one put after the infix ones that may begin alike.
+fn order(rule: &Rule, rules: &[Rule], nullable: &HashSet<&str>) -> Vec<usize> {
+    let operator = |alternative: &Alternative| match &alternative.elements[..] {
+        [first, rest @ ..] if is_use(first, &rule.name) => {
+            let (after, mut first) = (Expr::Sequence(rest.into()), HashSet::new());
+            add_first(&after, rules, nullable, &mut first);
+            Some((
+                rest.last().is_some_and(|last| is_use(last, &rule.name)),
+                first.into_iter().map(String::from).collect::<HashSet<_>>(),
+            ))
+        }
+        _ => None,
+    };
+    let (operators, mut order): (Vec<_>, Vec<_>) =
+        (rule.alternatives.iter().map(operator).collect(), (0..rule.alternatives.len()).collect());
+    let mut places = order.clone();
+    for (index, (is_infix, first)) in operators
+        .iter()
+        .enumerate()
+        .filter_map(|(index, operator)| Some((index, operator.as_ref()?)))
+    {
+        let goes_before = |&other: &usize| {
+            operators[other].as_ref().is_some_and(|(infix, own)| {
+                !is_infix && (*infix || other < index) && !own.is_disjoint(first)
+            })
+        };
+        places[index] = (0..places.len())
+            .filter(goes_before)
+            .map(|other| places[other])
+            .fold(index, usize::max);
+    }
+    order.sort_by_key(|&index| (places[index], places[index] != index));
+    order
+}
+
 impl<'a> Writer<'a> {
     pub fn new(sources: &'a mut Sources, names: HashMap<String, String>) -> Self {
         Self { sources, names, predicates: Vec::new(), guards: Vec::new(), notes: Vec::new() }
@@ -188,7 +253,13 @@ impl<'a> Writer<'a> {
         line
     }
 
-    pub fn rule(&mut self, rule: &Rule, is_endless: bool, nullable: &HashSet<&str>) -> draft::Rule {
+    pub fn rule(
+        &mut self,
+        rule: &Rule,
+        rules: &[Rule],
+        is_endless: bool,
+        nullable: &HashSet<&str>,
+    ) -> draft::Rule {
         let begins = |alternative: &Alternative| {
             alternative.elements.first().is_some_and(|first| is_use(first, &rule.name))
         };
@@ -203,7 +274,8 @@ impl<'a> Writer<'a> {
                 String::new()
             }
         };
-        for (index, written) in rule.alternatives.iter().enumerate() {
+        for index in order(rule, rules, nullable) {
+            let written = &rule.alternatives[index];
             let line = self.alternative(
                 &rule.name,
                 written,

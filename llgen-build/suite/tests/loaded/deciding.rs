@@ -273,3 +273,8 @@ fn analyze_lists_far_decisions_and_two_parses() {
     let spec = first("s = \"a 'x'* ';' | b 'x'* '.'\"\na = ''\nb = ''");
     assert_eq!(analyze(spec.as_bytes()).unwrap()["decisions"][0]["decided_by"], "tables");
 }
+
+#[test]
+fn factoring_keeps_the_order_of_ways_to_be_empty() {
+    assert_eq!(left_parse(&first("s = \"'a' 'b' 'c' | 'a' | 'a' 'b'*\""), "a"), Ok(vec![2]));
+}

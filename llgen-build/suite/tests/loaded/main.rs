@@ -1,6 +1,7 @@
 //! Tests that load their tables at run time. They share one program, so that the engine is compiled once.
 
 mod deciding;
+mod import;
 mod lexing;
 mod notation;
 mod oracles;

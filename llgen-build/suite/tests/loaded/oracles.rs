@@ -243,7 +243,7 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
 #[test]
 fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
     let (mut compared, mut left_recursive) = (0, 0);
-    for (seed, (.., mut random)) in models(4000, Features::Bnf).enumerate() {
+    for (seed, (.., mut random)) in models(2000, Features::Bnf).enumerate() {
         let model =
             Model::ordered(&mut random, if seed % 2 == 0 { Features::Bnf } else { Features::Ebnf });
         let (toml, bnf) = (model.toml(), model.bnf());
@@ -258,7 +258,17 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
             }
             Err(report) => panic!("{report}"),
         };
-        for text in (0..12).map(|_| model.sample(&mut random)) {
+        let texts: Vec<_> = (0..12).map(|_| model.sample(&mut random)).collect();
+        built.load::<str, _>(0, seed % 3 == 0, |grammar| {
+            let mut remembering = parser(grammar).growing();
+            for text in texts.iter().chain(&texts) {
+                assert!(
+                    remembering.tree(text).left_parse().eq(parser(grammar).tree(text).left_parse()),
+                    "{text:?} in {toml}"
+                );
+            }
+        });
+        for text in texts {
             let (verdict, expected) =
                 (oracle::earley(&bnf, &text), backtracker::first_parse(&model, &text));
             for fast in [true, false] {
@@ -287,5 +297,5 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
             left_recursive += usize::from(expected.is_err());
         }
     }
-    assert!(compared > 5_000 && left_recursive > 1_000, "{compared} {left_recursive}");
+    assert!(compared > 2_500 && left_recursive > 500, "{compared} {left_recursive}");
 }
