@@ -1,6 +1,6 @@
 //! Runs an SPL program, or shows all its syntax errors.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Patch, Renderer, Snippet};
 use example_spl::{Host, Interpreter, spl};
 use llgen_runtime::{Failure, Span};
 use std::collections::{HashMap, VecDeque};
@@ -44,13 +44,28 @@ impl Host for Terminal {
     }
 }
 
-fn snippet(path: &str, source: &str, message: &str, span: Span, opener: Option<Span>) -> String {
-    let opener =
-        opener.map(|opener| AnnotationKind::Context.span(opener.range()).label("opened here"));
-    let lines = Snippet::source(source)
-        .path(path)
-        .annotation(AnnotationKind::Primary.span(span.range()))
-        .annotations(opener);
+/// A syntax error, with the bracket that it leaves open and the edit that would mend it.
+fn render(path: &str, source: &str, error: &spl::Error) -> String {
+    let kinds = [AnnotationKind::Primary, AnnotationKind::Context];
+    let labels = error
+        .labels()
+        .zip(kinds)
+        .map(|((span, label), kind)| kind.span(span.range()).label(label.to_string()));
+    let report = Level::ERROR
+        .primary_title(error.message().to_string())
+        .element(Snippet::source(source).path(path).annotations(labels));
+    let patch = error.fix().map(|fix| Patch::new(fix.span().range(), fix.text().to_string()));
+    let help = patch.map(|patch| {
+        Level::HELP
+            .secondary_title("try this")
+            .element(Snippet::source(source).path(path).patch(patch))
+    });
+    Renderer::plain().render(&Vec::from_iter([report].into_iter().chain(help)))
+}
+
+fn render_failure(path: &str, source: &str, message: &str, span: Span) -> String {
+    let lines =
+        Snippet::source(source).path(path).annotation(AnnotationKind::Primary.span(span.range()));
     Renderer::plain().render(&[Level::ERROR.primary_title(message).element(lines)])
 }
 
@@ -59,9 +74,7 @@ fn run(path: &str, source: &str, numbers: VecDeque<String>) -> Vec<String> {
     let mut errors = Vec::new();
     spl::Parser::new().check(source, |error| {
         errors.push(match errors.len() {
-            0..MOST_SNIPPETS => {
-                snippet(path, source, &error.message().to_string(), error.span(), error.opener())
-            }
+            0..MOST_SNIPPETS => render(path, source, error),
             _ => format!("error: {path}, {error}"),
         });
     });
@@ -73,7 +86,7 @@ fn run(path: &str, source: &str, numbers: VecDeque<String>) -> Vec<String> {
             ) {
                 Ok(()) => None,
                 Err(Failure::Action { error, span, .. }) => {
-                    Some(snippet(path, source, error.message(), span, None))
+                    Some(render_failure(path, source, error.message(), span))
                 }
                 Err(other) => Some(format!("error: {path}, {other:?}")),
             },

@@ -28,7 +28,7 @@ fn needs_no_input() {
         "left parse: 1 2 2 4 6 6 6 6 3 6",
         "\n14\n",
         "missing `;`",
-        "opened here",
+        "this is not closed",
         "did you mean `write`?",
     ] {
         assert!(out.contains(part), "{part} is not in {out}");

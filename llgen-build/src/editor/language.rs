@@ -80,8 +80,10 @@ fn fix(built: &Built, text: &str, fault: &Fault) -> Option<Fix> {
 }
 
 pub fn problems(built: &Built, text: &str, parsed: &Parsed) -> Vec<Problem> {
+    let end = text.trim_end().len();
     let problem = |fault: &Fault| Problem {
-        span: fault.span.clone(),
+        // An editor shows no line after the last line break.
+        span: if fault.span.start == text.len() { end..end } else { fault.span.clone() },
         is_error: true,
         code: "syntax",
         message: fault.message.clone(),

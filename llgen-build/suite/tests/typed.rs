@@ -180,20 +180,23 @@ impl<'i> typed::Actions<'i> for Spans {
 #[test]
 fn actions_hear_of_spans_and_go_on_after_a_repair() {
     let (mut spans, mut shown) = (Spans(Vec::new(), llgen_runtime::Span::default()), Vec::new());
-    let outcome =
-        typed::Parser::new().evaluate_repaired(" pub a = (1; = 2; c = 3;", &mut spans, |error| {
+    let outcome = typed::Parser::new().evaluate_repaired(
+        " pub a = (1; b = 4 + 5; = 2; c = 3;",
+        &mut spans,
+        |error| {
             shown.extend(error.labels().map(|(span, label)| format!("{} {label}", span.start)));
             shown.extend(error.fix().map(|fix| fix.text().to_string()));
-        });
+        },
+    );
     assert!(outcome.is_ok());
-    assert_eq!(spans.0, ["a 1..12", " 12..17", "c 18..24"]);
+    assert_eq!(spans.0, ["a 1..12", "b 13..23", " 23..28", "c 29..35"]);
     assert_eq!(
         shown,
         [
             "11 expected `+` or `)`",
             "9 this is not closed",
             ")",
-            "13 expected name, `pub` or the end of input",
+            "24 expected name, `pub` or the end of input",
             "<name>"
         ]
     );
