@@ -21,7 +21,7 @@ pub use crate::output::values::{Entry, Texts, absent};
 pub use crate::storage::{Room, Storage};
 pub use crate::tables::cell::Cell;
 pub use crate::tables::code::Op;
-pub use crate::tables::compact::Tables;
+pub use crate::tables::compact::{Decisions, Tables};
 pub use crate::tables::dfa::Dfa;
 pub use crate::tables::fast::{Fast, Move, Row, State, case, field, target};
 pub use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};

@@ -118,6 +118,17 @@ impl Emitter<'_> {
             arrays.add(name, about, [width, 1], cells)?;
         }
         arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &compact.sets)?;
+        let (arrays, mut decisions) = (arrays.fields, Arrays::new(printer, ""));
+        for (name, about, cells) in compact.decision_tables() {
+            decisions.add(name, about, [width, 1], cells)?;
+        }
+        let decisions = match (
+            compact.decision_tables().iter().all(|table| table.2.is_empty()),
+            decisions.fields,
+        ) {
+            (true, _) => quote!(None),
+            (false, fields) => quote!(Some(&rt::Decisions { #fields })),
+        };
         let numbers = [
             ("terminals", grammar.terminals),
             ("first_literal", grammar.first_literal),
@@ -133,7 +144,7 @@ impl Emitter<'_> {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
-        let (arrays, cell, lexer_cell) = (arrays.fields, integer(width), integer(lexer_width));
+        let (cell, lexer_cell) = (integer(width), integer(lexer_width));
         printer.items(quote! {
             /// All that the textbook machine needs. Errors, recovery and streams work from these.
             pub static COMPACT: rt::Tables<'_, #cell, #lexer_cell> = rt::Tables {
@@ -141,6 +152,7 @@ impl Emitter<'_> {
                 scanner: #scanner,
                 #(#names: #values,)*
                 #arrays
+                decisions: #decisions,
             };
         })
     }

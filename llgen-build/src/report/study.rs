@@ -183,8 +183,8 @@ impl Study {
     pub fn sizes(&self) -> Option<Vec<(&'static str, usize)>> {
         let tables = &self.compiled.as_ref()?.tables;
         let (compact, (width, lexer_width)) = (&tables.compact, tables.compact.widths());
-        let mut sizes: Vec<_> = compact
-            .parser_tables()
+        let mut sizes: Vec<_> = [compact.parser_tables(), compact.decision_tables()]
+            .concat()
             .iter()
             .map(|(name, _, cells)| (*name, cells.len() * width))
             .collect();

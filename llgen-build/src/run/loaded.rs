@@ -179,10 +179,12 @@ impl Built {
                 rules: &compact.rules,
                 predictions: &compact.predictions,
                 sets: &compact.sets,
-                choices: &compact.choices,
-                ranks: &compact.ranks,
-                guards: &compact.guards,
-                soft: &compact.soft,
+                decisions: Some(&rt::Decisions {
+                    choices: &compact.choices,
+                    ranks: &compact.ranks,
+                    guards: &compact.guards,
+                    soft: &compact.soft,
+                }),
                 brackets: &compact.brackets,
             },
             fast: tables.fast.as_ref().filter(|_| fast).map(|(lexer, folded)| rt::Fast {

@@ -132,6 +132,12 @@ impl Compact {
                 &self.rules,
             ),
             ("predictions", "Pairs of a First set and its alternative.", &self.predictions),
+            ("brackets", "Pairs of an opening bracket and its closing one.", &self.brackets),
+        ]
+    }
+
+    pub fn decision_tables(&self) -> Vec<Table<'_>> {
+        vec![
             ("choices", "For each rule: the tokens that do not decide it alone.", &self.choices),
             (
                 "ranks",
@@ -140,7 +146,6 @@ impl Compact {
             ),
             ("guards", "Pairs of a rule and the predicate that it depends on.", &self.guards),
             ("soft", "Pairs of a soft keyword and the token that it may stand for.", &self.soft),
-            ("brackets", "Pairs of an opening bracket and its closing one.", &self.brackets),
         ]
     }
 
@@ -164,7 +169,10 @@ impl Compact {
         };
         // Slots hold items.
         let least = self.sync.max(self.code.len() as u32);
-        (width(largest(&self.parser_tables()).max(least)), width(largest(&self.lexer_tables())))
+        (
+            width(largest(&[self.parser_tables(), self.decision_tables()].concat()).max(least)),
+            width(largest(&self.lexer_tables())),
+        )
     }
 }
 

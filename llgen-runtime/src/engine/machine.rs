@@ -152,8 +152,7 @@ impl<'a, P: Program> Machine<'a, P> {
         let mut certain = !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
         let checks_follow = certain && goes_on;
         loop {
-            self.settle(token.start, sink);
-            let (rule, tail) = match self.symbol() {
+            let (rule, tail) = match self.settle(token.start, sink) {
                 Symbol::Call { rule, tail } => (rule, tail),
                 Symbol::Terminal(next) if next == kind => {
                     // A `$` takes nothing.
@@ -227,14 +226,19 @@ impl<'a, P: Program> Machine<'a, P> {
     #[inline(always)]
     pub fn pop<K: Sink>(&mut self, sink: &mut K) {
         leave_pending::<P, K>(self.now.exits, sink);
-        let slot = self.stack.get(self.now.depth.wrapping_sub(1)).copied().unwrap_or(Slot::EMPTY);
-        (self.now.item, self.now.exits) = (slot.item.get(), slot.exits);
-        self.now.depth = self.now.depth.saturating_sub(1);
+        let Registers { item, exits, depth, .. } = &mut self.now;
+        (*item, *exits, *depth) = match self.stack.get(depth.wrapping_sub(1)) {
+            Some(slot) => {
+                (slot.item.get(), if K::NODES { slot.exits } else { Optional::NEW }, *depth - 1)
+            }
+            None => (0, Optional::NEW, 0),
+        };
         self.low = self.low.min(self.now.depth);
     }
 
-    /// Does all that needs no token, so that a finished command is acted on at once.
-    pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) {
+    /// Does all that needs no token, so that a finished command is acted on at once. Returns the
+    /// symbol that does need one.
+    pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) -> Symbol {
         loop {
             match self.symbol() {
                 Symbol::End(_) => self.pop(sink),
@@ -245,7 +249,7 @@ impl<'a, P: Program> Machine<'a, P> {
                     }
                     self.now.item += 1;
                 }
-                _ => return,
+                symbol => return symbol,
             }
         }
     }

@@ -7,7 +7,6 @@
 use super::cover::{Base, covers};
 use super::graph::{Entry, Graph, Link};
 use super::stack::SlotOf;
-use crate::tables::cell::at;
 use crate::tables::code::Symbol;
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::Switch;
@@ -112,9 +111,10 @@ impl<'a, P: Program> Probe<'a, P> {
     /// Makes a node of all the calls of the rule with the highest rank. Nothing still to be entered
     /// can begin with that rule, so all its callers are there.
     fn next_call(&mut self) -> (usize, Link) {
-        let (graph, ranks) = (&mut self.graph, self.base.program.tables().ranks);
+        let (graph, tables) = (&mut self.graph, self.base.program.tables());
         let rules = (graph.nodes..graph.calls).map(|index| graph.get(index).mark);
-        let (rule, mut end) = (rules.max_by_key(|&rule| at(ranks, rule)).unwrap_or(0), graph.nodes);
+        let (rule, mut end) =
+            (rules.max_by_key(|&rule| tables.rank(rule)).unwrap_or(0), graph.nodes);
         for index in graph.nodes..graph.calls {
             let call = graph.get(index);
             if call.mark == rule {

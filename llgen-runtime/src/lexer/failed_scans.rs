@@ -31,11 +31,11 @@ impl<C: Cell> FailedScans<C> {
     /// One by one, since a plain copy would link a large `memcpy`.
     #[inline(always)]
     pub fn add_all(&mut self, other: &Self) {
-        other.states.iter().take(other.count).for_each(|state| self.add(state.get()));
+        (0..other.count).for_each(|index| self.add(at(&other.states, index)));
     }
 
     pub fn contains(&self, state: usize) -> bool {
-        self.states.iter().take(self.count).any(|other| other.get() == state)
+        (0..self.count).any(|index| at(&self.states, index) == state)
     }
 
     pub fn add(&mut self, state: usize) {

@@ -113,7 +113,7 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
             failed.add_all(&self.failed);
         }
         let (mut kind, mut length, mut scanned) = (END, 0, 0);
-        for &byte in rest {
+        while let Some(&byte) = rest.get(scanned) {
             state = dfa.next(state, byte);
             scanned += 1;
             if dfa.accepts(state) != END {
@@ -144,7 +144,8 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
         let failed_late = scanned > length + SHORT_SCAN;
         if self.remembers() && (failed_late || !self.failed.is_empty()) {
             let (dfa, mut state) = (&self.program.tables().lexer, 1 + mode);
-            for &byte in self.bytes.iter().skip(self.position).take(length) {
+            for offset in self.position..self.position + length {
+                let byte = at(self.bytes, offset) as u8;
                 self.failed.advance(dfa, byte);
                 state = dfa.next(state, byte);
             }

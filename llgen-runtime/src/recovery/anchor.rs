@@ -75,7 +75,7 @@ impl<P: Program> Machine<'_, P> {
     pub(super) fn pass<K: Sink>(&mut self, alternative: Option<usize>, next: usize, sink: &mut K) {
         let tail = matches!(self.symbol(), Symbol::Call { tail: true, .. });
         match alternative.and_then(|item| self.enter::<K>(item, tail)) {
-            Some(()) => self.settle(next, sink),
+            Some(()) => _ = self.settle(next, sink),
             None => self.abandon(next, sink),
         }
     }

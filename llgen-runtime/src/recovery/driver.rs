@@ -96,7 +96,10 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
         }
         let repairs = R::LAGS && !quiet && strategy.may_repair(token);
         match machine.step(token, source, sink, Manner { repairs, ..manner::<R, S>(quiet) }) {
-            Ok(END) => machine.now.phase = Phase::Done,
+            Ok(END) => {
+                machine.now.phase = Phase::Done;
+                break;
+            }
             Ok(kind) => {
                 sink.token(Lexed { kind, ..token }, source.text());
                 // The next step would do this too; only a listener can tell that it is done now.
@@ -117,18 +120,19 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
                     break;
                 }
             }
-            Err(Halt::Decided) => machine.settle(token.start, sink),
+            Err(Halt::Decided) if P::Predicts::ON => _ = machine.settle(token.start, sink),
             Err(Halt::Limit(cause @ (Cause::Stack | Cause::Scratch))) if grows() => {
                 return Some(cause);
             }
             Err(halt) => {
-                let limit = if let Halt::Limit(cause) = halt { Some(cause) } else { None };
-                if !quiet || limit.is_some() {
-                    machine.report(limit.unwrap_or(Cause::Unexpected), token, source.text(), sink);
+                let cause = if let Halt::Limit(cause) = halt { cause } else { Cause::Unexpected };
+                let is_mismatch = cause == Cause::Unexpected;
+                if !quiet || !is_mismatch {
+                    machine.report(cause, token, source.text(), sink);
                 }
-                if limit.is_none() && !quiet && R::GOES_ON {
+                if is_mismatch && !quiet && R::GOES_ON {
                     machine.now.phase = R::AFTER_ERROR;
-                } else if limit.is_none()
+                } else if is_mismatch
                     && R::GOES_ON
                     && token.kind != END
                     && machine.program.has(feature::PREDICATES)
@@ -142,6 +146,7 @@ pub fn drive<P: Compiled, R: Strategy, S: Source, K: Sink>(
                     source.bump();
                 } else {
                     machine.stop(token.start, sink);
+                    break;
                 }
             }
         }

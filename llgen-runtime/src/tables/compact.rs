@@ -21,7 +21,6 @@
 use super::cell::{Cell, at};
 use super::code::Symbol;
 use super::dfa::Dfa;
-
 use super::token::Scan;
 
 pub struct Tables<'a, C, L> {
@@ -46,6 +45,14 @@ pub struct Tables<'a, C, L> {
     /// Pairs: a First set and its alternative, in order of priority.
     pub predictions: &'a [C],
     pub sets: &'a [u8],
+    /// Pairs: an opening bracket and its closing one.
+    pub brackets: &'a [C],
+    /// `None` if one token decides everything.
+    pub decisions: Option<&'a Decisions<'a, C>>,
+}
+
+/// The tables for decisions that one token does not settle.
+pub struct Decisions<'a, C> {
     /// A cell a rule, or none at all: twice the set on which one token does not decide, plus one if
     /// the rule may read ahead without bound.
     pub choices: &'a [C],
@@ -56,8 +63,6 @@ pub struct Tables<'a, C, L> {
     pub guards: &'a [C],
     /// Pairs: a soft keyword and the terminal that it may also stand for.
     pub soft: &'a [C],
-    /// Pairs: an opening bracket and its closing one.
-    pub brackets: &'a [C],
 }
 
 /// The second cell of the pair whose first is `first`.
@@ -84,8 +89,8 @@ impl<C: Cell, L> Tables<'_, C, L> {
         match set.checked_sub(terminals) {
             None => set == token,
             Some(index) => {
-                let byte = at(self.sets, index * terminals.div_ceil(8) + token / 8);
-                token < terminals && byte >> (token % 8) & 1 != 0
+                let byte = self.sets.get(index * terminals.div_ceil(8) + token / 8);
+                token < terminals && byte.is_some_and(|byte| byte >> (token % 8) & 1 != 0)
             }
         }
     }
@@ -93,8 +98,9 @@ impl<C: Cell, L> Tables<'_, C, L> {
     /// The First set and the item of each alternative of `rule`.
     #[inline]
     pub(crate) fn alternatives(&self, rule: usize) -> impl Iterator<Item = (usize, usize)> {
+        let pairs = self.predictions.as_chunks().0;
         let range = at(self.rules, rule * 4)..at(self.rules, rule * 4 + 4);
-        range.map(|index| (at(self.predictions, index * 2), at(self.predictions, index * 2 + 1)))
+        range.map_while(|index| pairs.get(index)).map(|[set, item]| (set.get(), item.get()))
     }
 
     /// The first alternative of `rule` that can begin with `token`.
@@ -126,7 +132,7 @@ impl<C: Cell, L> Tables<'_, C, L> {
 
     /// `Some` if `rule` is empty only if a predicate holds; with that, if the rule is nothing else.
     pub(crate) fn guard(&self, rule: usize) -> Option<Option<usize>> {
-        partner(self.guards, rule).map(|predicate| predicate.checked_sub(1))
+        partner(self.decisions?.guards, rule).map(|predicate| predicate.checked_sub(1))
     }
 
     #[inline]
@@ -167,7 +173,7 @@ impl<C: Cell, L> Tables<'_, C, L> {
 
     /// The most tokens that may decide `rule`, if `token` alone does not.
     pub(crate) fn window(&self, rule: usize, token: usize) -> Option<usize> {
-        let choice = self.choices.get(rule)?.get();
+        let choice = self.decisions?.choices.get(rule)?.get();
         self.contains(choice / 2, token).then_some(if choice % 2 == 0 {
             self.lookahead.into()
         } else {
@@ -175,8 +181,12 @@ impl<C: Cell, L> Tables<'_, C, L> {
         })
     }
 
+    pub(crate) fn rank(&self, rule: usize) -> usize {
+        self.decisions.map_or(0, |decisions| at(decisions.ranks, rule))
+    }
+
     pub(crate) fn other_reading(&self, token: usize) -> Option<usize> {
-        partner(self.soft, token)
+        partner(self.decisions?.soft, token)
     }
 
     /// The rule that `item` belongs to.

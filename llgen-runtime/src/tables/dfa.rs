@@ -25,15 +25,17 @@ impl Dfa<'_, u8> {
 impl<C: Cell> Dfa<'_, C> {
     pub(crate) fn next(&self, mut state: usize, byte: u8) -> usize {
         let byte = usize::from(byte);
-        while state != 0 {
-            for edge in at(self.states, state * 3)..at(self.states, state * 3 + 3) {
-                if let Some(&[low, high, target]) = self.edges.get(edge * 3..edge * 3 + 3)
-                    && (low.get()..=high.get()).contains(&byte)
-                {
+        while let Some(&[first, _, other, end]) = self.states.get(state * 3..state * 3 + 4)
+            && state != 0
+        {
+            let mut edges = self.edges.get(first.get() * 3..end.get() * 3).unwrap_or_default();
+            while let [low, high, target, rest @ ..] = edges {
+                if byte <= high.get() && byte >= low.get() {
                     return target.get();
                 }
+                edges = rest;
             }
-            state = at(self.states, state * 3 + 2);
+            state = other.get();
         }
         0
     }
