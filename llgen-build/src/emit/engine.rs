@@ -71,6 +71,11 @@ impl Emitter<'_> {
         }
         let (scan, descend) = (self.scan(), self.descend());
         let (shift, moves) = self.shift().unwrap_or_default();
+        let spells_moves = (!shift.is_empty()).then(|| {
+            quote!(
+                const SPELLS_MOVES: bool = true;
+            )
+        });
         let needs_numbers = !(scan.is_empty() && shift.is_empty() && descend.is_empty());
         let (names, numbers) = (&self.idents.token_numbers, (0..).map(number));
         let token_numbers = needs_numbers.then(|| {
@@ -115,6 +120,7 @@ impl Emitter<'_> {
                     #features & feature != 0
                 }
                 #lexicon
+                #spells_moves
                 #scan
             }
 

@@ -21,14 +21,15 @@ pub struct Chunk<'a> {
     pub mode: usize,
 }
 
-/// Lexes and matches tokens from `position` on, and returns where it stopped.
+/// Lexes and matches tokens from `position` on. Returns where the lexer stopped, or as an error
+/// where the parser did.
 #[inline(always)]
 fn run<'a, P: Compiled, K: Sink>(
     runner: &mut Runner<'a, P, K>,
     chunk: Chunk<'a>,
     mut position: usize,
-) -> usize {
-    let (fast, Chunk { bytes, offset, longest, mode }) = (runner.fast, chunk);
+) -> Result<usize, usize> {
+    let (fast, Chunk { bytes, offset, mode, .. }) = (runner.fast, chunk);
     let placed = |kind, start: usize, end: usize| Lexed {
         kind,
         start: start.wrapping_add(offset),
@@ -39,25 +40,38 @@ fn run<'a, P: Compiled, K: Sink>(
             runner.sink.skipped(placed(fast.lexer.blank, position, start));
         }
         let Some((kind, end)) = scan::<P>(&fast.lexer, bytes, start, byte, step) else {
-            return start;
+            return Ok(start);
         };
         position = end;
         if usize::from(kind) >= fast.terminals {
             runner.sink.skipped(placed(kind, start, end));
             continue;
         }
-        if end.wrapping_sub(start) > longest.max(1) {
-            return start;
-        }
         runner.token = placed(kind, start, end);
         runner.text = bytes.get(start..end).unwrap_or_default();
         match P::shift(runner, kind) {
             Some(Outcome::Matched) => {}
-            Some(Outcome::Filled) => return end,
-            None => return start,
+            Some(Outcome::Filled) => return Err(end),
+            None => return Err(start),
         }
     }
-    position
+    Ok(position)
+}
+
+/// Shows the lexer only as many bytes at a time as a token may have, so that none is measured.
+#[inline(always)]
+fn run_in_windows<'a, P: Compiled, K: Sink>(
+    runner: &mut Runner<'a, P, K>,
+    chunk: Chunk<'a>,
+    mut position: usize,
+) -> usize {
+    loop {
+        let window = chunk.bytes.get(..position.saturating_add(chunk.longest.max(1)));
+        match run(runner, Chunk { bytes: window.unwrap_or(chunk.bytes), ..chunk }, position) {
+            Ok(end) if window.is_some() && end > position => position = end,
+            Ok(end) | Err(end) => return end,
+        }
+    }
 }
 
 /// Parses `chunk` from `position` while nothing unusual happens, and returns where it got to.
@@ -75,7 +89,7 @@ pub fn parse_chunk<P: Compiled, K: Sink>(
         machine,
         sink,
         #[inline(always)]
-        |runner| run(runner, chunk, position),
+        |runner| run_in_windows(runner, chunk, position),
     )
     .unwrap_or(position)
 }

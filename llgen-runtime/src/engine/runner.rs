@@ -148,7 +148,7 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
         }
         loop {
             let step = fast.step(self.row, case.checked_sub(case::MOVES + 1)? + 1, K::ACTIONS)?;
-            let stops_short = may_push && step[field::EXITS].get() % 2 != 0;
+            let stops_short = !P::SPELLS_MOVES && step[field::EXITS].get() % 2 != 0;
             self.tell(step, 0);
             if !stops_short {
                 self.shift(token);

@@ -66,6 +66,8 @@ pub trait Program: Copy {
     type Contextual: Switch;
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;
+    /// The generator wrote the moves as code. It does so only if each of them matches its token.
+    const SPELLS_MOVES: bool = false;
 
     fn tables(&self) -> &Tables<'_, Self::Cell, Self::LexerCell>;
 
