@@ -59,8 +59,7 @@ fn run_page(page: &str, edition: &str, features: &str) -> UserCrate {
     }
     let manifest =
         blocks("README.md").into_iter().find(|block| block.1.starts_with("# Cargo.toml"));
-    let runtime = format!("runtime\", features = [{features}] }}");
-    user.manifest(edition, &manifest.unwrap().1.replace("runtime\" }", &runtime));
+    user.manifest(edition, &manifest.unwrap().1.replace("\"alloc\"", features));
     user.assert_prints(&expected);
     user
 }
@@ -69,7 +68,8 @@ fn run_page(page: &str, edition: &str, features: &str) -> UserCrate {
 fn programs_build_without_warnings_and_print_what_is_shown() {
     run_page("docs/tutorial.md", "2018", "\"alloc\"");
     run_page("docs/firmware.md", "2021", "");
-    let user = run_page("README.md", "2024", "");
+    run_page("README.md", "2024", "\"alloc\"");
+    let user = run_page("docs/api.md", "2024", "");
     let run = || user.cargo(&["run"]);
     assert!(!run().1.contains("Compiling"), "a second build must do nothing");
     user.edit("calc.toml", "prec = 1", "prec = 9");
