@@ -189,7 +189,7 @@ fn actions_hear_of_spans_and_go_on_after_a_repair() {
         },
     );
     assert!(outcome.is_ok());
-    assert_eq!(spans.0, ["a 1..12", "b 13..23", " 23..28", "c 29..35"]);
+    assert_eq!(spans.0, ["a 1..12", "b 13..23", " 24..28", "c 29..35"]);
     assert_eq!(
         shown,
         [

@@ -48,7 +48,7 @@ impl<'a, P: Program> Base<'a, P> {
     }
 
     /// Whether a frame at `item` can end, whatever comes next.
-    fn can_end(&self, item: usize) -> bool {
+    pub fn can_end(&self, item: usize) -> bool {
         let tables = self.program.tables();
         !self.program.has(feature::GREEDY)
             && tables.can_end(item, |rule| tables.guard(rule).is_none())

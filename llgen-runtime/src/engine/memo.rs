@@ -112,7 +112,8 @@ impl Memo<'_> {
             *self.count = 0;
             return None;
         }
-        while frames <= MOST_FRAMES {
+        (frames <= MOST_FRAMES).then_some(())?;
+        loop {
             let does = if path.frames < frames {
                 FRAME
             } else {
@@ -127,6 +128,5 @@ impl Memo<'_> {
             }
             path = path.with_frame::<P>(node, base);
         }
-        None
     }
 }

@@ -253,14 +253,21 @@ impl<'a, P: Program> Probe<'a, P> {
             let other = self.graph.get(index);
             self.work += 1;
             if other.mark == call.mark && covers(&self.graph, &mut self.base, other, call) {
-                return Some(());
+                return self.drop_call(call);
             }
             if other.mark == call.mark && covers(&self.graph, &mut self.base, call, other) {
                 self.graph.calls -= 1;
                 self.graph.set(index, self.graph.get(self.graph.calls));
+                self.drop_call(other)?;
             }
         }
         self.graph.add_call(call)
+    }
+
+    /// What covers `call` may count on ending through the very thread that made it, and no thread is
+    /// walked twice. So a call that can be empty is still stepped over.
+    fn drop_call(&mut self, call: Entry) -> Option<()> {
+        if self.base.can_end(call.item.wrapping_sub(1)) { self.pass(call) } else { Some(()) }
     }
 
     /// Keeps a thread that has matched the token, unless another covers it.

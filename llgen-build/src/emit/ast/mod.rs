@@ -24,6 +24,13 @@ const DEPTH: usize = 1_000;
 fn basics(types: &Types<'_>) -> TokenStream {
     let (span, leaf) = (ident("Span"), ident("Leaf"));
     let text = if types.grammar.settings.is_bytes { quote!([u8]) } else { quote!(str) };
+    let display = (!types.grammar.settings.is_bytes).then(|| {
+        quote! {
+            impl ::core::fmt::Display for Leaf<'_> {
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.pad(&self.text) }
+            }
+        }
+    });
     let [on_span, on_leaf] = [&span, &leaf].map(|name| types.options.of_type(name));
     let ends = [("start", "The first byte."), ("end", "One past the last byte.")]
         .map(|(name, about)| types.field(&span, name, about, true, quote!(u32)));
@@ -60,6 +67,8 @@ fn basics(types: &Types<'_>) -> TokenStream {
             type Target = #text;
             fn deref(&self) -> &#text { &self.text }
         }
+
+        #display
     }
 }
 

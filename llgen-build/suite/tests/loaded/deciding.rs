@@ -278,3 +278,14 @@ fn analyze_lists_far_decisions_and_two_parses() {
 fn factoring_keeps_the_order_of_ways_to_be_empty() {
     assert_eq!(left_parse(&first("s = \"'a' 'b' 'c' | 'a' | 'a' 'b'*\""), "a"), Ok(vec![2]));
 }
+
+#[test]
+fn a_call_that_is_covered_can_still_be_empty() {
+    let spec = first(
+        r#"r0 = ["r3 y:'b'", ""]
+r1 = ["r0", "y:'a'"]
+r2 = ["'a' r1", "", "x:r3 y:'b'"]
+r3 = ["(y:'a' (r1 'b')??)* ((y:'a' r3)+ r0)*? (y:'a')?", "r1?", "y:r2 ('a' 'b' | )"]"#,
+    );
+    assert!(left_parse(&spec, "aaaabb").is_ok());
+}

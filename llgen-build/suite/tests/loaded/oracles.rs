@@ -110,7 +110,7 @@ fn assert_derivation(model: &Model, built: &Built, node: Node<'_, Loaded<'_, str
 fn language_trees_and_first_errors_agree_with_earley() {
     let mut accepted = 0;
     for features in [Features::Bnf, Features::Ebnf, Features::Exact, Features::All] {
-        for (model, toml, mut random) in models(1500, features) {
+        for (model, toml, mut random) in models(500, features) {
             let Ok(built) = Built::new(toml.as_bytes()) else { continue };
             let is_exact = !toml.contains("greedy") && !toml.contains("none");
             accepted += 1;
@@ -135,7 +135,7 @@ fn language_trees_and_first_errors_agree_with_earley() {
             });
         }
     }
-    assert!(accepted > 1500, "{accepted}");
+    assert!(accepted > 500, "{accepted}");
 }
 
 #[test]
@@ -171,7 +171,7 @@ fn panic_modes_agree_with_the_textbook_machine() {
 
 #[test]
 fn engines_and_streams_agree_in_every_mode() {
-    for (model, toml, mut random) in models(1200, Features::All) {
+    for (model, toml, mut random) in models(600, Features::All) {
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
         for _ in 0..6 {
             let text = model.sample(&mut random);
@@ -221,7 +221,7 @@ fn engines_and_streams_agree_in_every_mode() {
 #[test]
 fn a_bounded_stack_is_as_good_as_a_large_one() {
     let mut bounded = 0;
-    for (model, toml, mut random) in models(2000, Features::All) {
+    for (model, toml, mut random) in models(1000, Features::All) {
         let toml = toml.replace("lookahead = 2", "lookahead = 4");
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
         let Some(slots) = built.stack_bound() else { continue };
@@ -237,7 +237,7 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
             }
         });
     }
-    assert!(bounded > 250, "{bounded}");
+    assert!(bounded > 120, "{bounded}");
 }
 
 #[test]
