@@ -55,19 +55,19 @@ fn main() {
         |size| "--[[ ".repeat(size / 5),
         |text| lua::Parser::new().parse(text, &mut ErrorsOnly),
     );
-    for depth in [20, 200] {
-        let program = |functions| c_samples::program(&mut Random(1), functions, depth);
-        row(
-            &format!("C with predicates, nested {depth} deep"),
-            [1, 10, 100].map(|times| times * 400 / depth),
-            program,
-            |text| {
-                let is_valid = c::Parser::new().growing().with_state(&TypeNames).matches(text);
-                assert!(is_valid);
-                is_valid
-            },
-        );
-    }
+    let is_c = |text: &str| {
+        let is_valid = c::Parser::new().growing().with_state(&TypeNames).matches(text);
+        assert!(is_valid);
+        is_valid
+    };
+    let program = |functions, depth| c_samples::program(&mut Random(1), functions, depth);
+    row("C with predicates, nested 20 deep", [20, 200, 2000], |count| program(count, 20), is_c);
+    row(
+        "the same length of C, by depth from 2",
+        [2, 20, 200],
+        |depth| program(400 / depth, depth),
+        is_c,
+    );
     let ascii: Vec<_> = (0..128u8).map(|byte| char::from(byte).to_string()).collect();
     let (bytes, tokens): (Vec<_>, _) =
         (ascii.iter().map(String::as_str).collect(), ["[", "]", "{", "}", ":", ",", "1 ", "\"\""]);
