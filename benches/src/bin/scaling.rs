@@ -63,7 +63,7 @@ fn main() {
     let program = |functions, depth| c_samples::program(&mut Random(1), functions, depth);
     row("C with predicates, nested 20 deep", [20, 200, 2000], |count| program(count, 20), is_c);
     row(
-        "the same length of C, by depth from 2",
+        "C with predicates, by depth from 2",
         [2, 20, 200],
         |depth| program(400 / depth, depth),
         is_c,
