@@ -2,6 +2,10 @@
 //! a parser.
 #![no_main]
 
+#[allow(dead_code)]
+#[path = "../../suite/src/record.rs"]
+mod record;
+
 use llgen_build::cli::{Built, Slot, analyze, check};
 use llgen_runtime::{Parser, recovery::Repair};
 
@@ -13,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let (Ok(built), Some(input)) = (Built::new(spec.as_bytes()), text.lines().last()) {
         built.load::<str, _>(0, true, |grammar| {
             let tree = Parser::<_, Repair, _>::from_parts(grammar, [Slot::EMPTY; 64]).tree(input);
-            assert_eq!(llgen_suite::record::leaves(&tree), input.as_bytes());
+            assert_eq!(record::leaves(&tree), input.as_bytes());
         });
     }
 });

@@ -1,9 +1,13 @@
 //! Three bytes pick a grammar, a recovery mode and a chunk size; the rest is input.
 #![no_main]
 
+#[allow(dead_code)]
+#[path = "../../suite/src/record.rs"]
+mod record;
+
 use llgen_build::cli::{Built, Loaded, Slot};
 use llgen_runtime::{Parser, Stream, Text, recovery::Recovery};
-use llgen_suite::record::{Record, leaves};
+use record::{Record, leaves};
 use std::sync::LazyLock;
 
 /// Lua's input is bytes, and the others' is UTF-8.

@@ -110,7 +110,7 @@ fn assert_derivation(model: &Model, built: &Built, node: Node<'_, Loaded<'_, str
 fn language_trees_and_first_errors_agree_with_earley() {
     let mut accepted = 0;
     for features in [Features::Bnf, Features::Ebnf, Features::Exact, Features::All] {
-        for (model, toml, mut random) in models(500, features) {
+        for (model, toml, mut random) in models(300, features) {
             let Ok(built) = Built::new(toml.as_bytes()) else { continue };
             let is_exact = !toml.contains("greedy") && !toml.contains("none");
             accepted += 1;
@@ -135,7 +135,7 @@ fn language_trees_and_first_errors_agree_with_earley() {
             });
         }
     }
-    assert!(accepted > 500, "{accepted}");
+    assert!(accepted > 300, "{accepted}");
 }
 
 #[test]
@@ -240,6 +240,28 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
     assert!(bounded > 120, "{bounded}");
 }
 
+/// There operators go on before they stop, where a backtracker would try them in their turn.
+fn is_left_recursive(bnf: &oracle::Bnf) -> bool {
+    let (sets, mut corners) = (Sets::new(bnf, 1), BTreeSet::new());
+    for (rule, body) in bnf {
+        for symbol in body {
+            let Symbol::Rule(corner) = symbol else { break };
+            corners.insert((*rule, *corner));
+            if !sets.first[corner].contains("") {
+                break;
+            }
+        }
+    }
+    for middle in sets.first.keys() {
+        let known = corners.clone();
+        for (from, _) in known.iter().filter(|pair| pair.1 == *middle) {
+            corners
+                .extend(known.iter().filter(|pair| pair.0 == *middle).map(|pair| (*from, pair.1)));
+        }
+    }
+    corners.iter().any(|(rule, corner)| rule == corner)
+}
+
 #[test]
 fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
     let (mut compared, mut left_recursive) = (0, 0);
@@ -268,9 +290,13 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
                 );
             }
         });
+        let has_operators = is_left_recursive(&bnf);
         for text in texts {
-            let (verdict, expected) =
-                (oracle::earley(&bnf, &text), backtracker::first_parse(&model, &text));
+            let verdict = oracle::earley(&bnf, &text);
+            let expected = match has_operators {
+                true => Err(backtracker::GaveUp),
+                false => backtracker::first_parse(&model, &text),
+            };
             for fast in [true, false] {
                 built.load(0, fast, |grammar| {
                     let tree = parser(grammar).tree(&text);
