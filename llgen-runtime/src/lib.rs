@@ -74,7 +74,7 @@ macro_rules! include_parser {
         #[allow(dead_code)]
         $visibility mod $module {
             // The file finds this crate under any name, and its scanners even inside a function.
-            use $crate as llgen_runtime;
+            use $crate::__private::runtime as llgen_runtime;
             #[allow(unused_macros)]
             macro_rules! scanners_in_parent {
                 () => {};

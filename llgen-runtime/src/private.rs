@@ -78,3 +78,6 @@ macro_rules! __if_alloc {
 macro_rules! __if_alloc {
     ($($items:tt)*) => {};
 }
+
+/// Rust 1.88 cannot import `$crate` itself.
+pub use crate as runtime;

@@ -2,8 +2,8 @@
 
 use llgen_build::cli::{Built, Loaded, Slot, analyze};
 use llgen_runtime::recovery::Stop;
-use llgen_runtime::tree::{Element, Node};
-use llgen_runtime::{Parser, Stream};
+use llgen_runtime::tree::{Element, Node, Tree};
+use llgen_runtime::{ErrorKind, Parser, Stream};
 use llgen_suite::model::{Features, LETTERS, Model, Symbol};
 use llgen_suite::oracle::{self, Sets, Strings};
 use llgen_suite::record::{Record, leaves};
@@ -25,6 +25,15 @@ fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String
 
 fn parser(grammar: Loaded<'_, str>) -> Parser<Loaded<'_, str>, Stop, Vec<Slot>> {
     Parser::from_parts(grammar, vec![Slot::EMPTY; 10_000])
+}
+
+/// The tree from a fixed stack. A very ambiguous grammar needs a large one to look ahead in.
+fn tree<'g, 'i>(grammar: Loaded<'g, str>, text: &'i str) -> Tree<'i, Loaded<'g, str>> {
+    let tree = parser(grammar).tree(text);
+    match tree.errors().iter().any(|error| error.kind() == ErrorKind::TooDeep) {
+        true => parser(grammar).with_stack(vec![Slot::EMPTY; 1_000_000]).tree(text),
+        false => tree,
+    }
 }
 
 fn letter(built: &Built, token: u16) -> char {
@@ -285,7 +294,7 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
             let mut remembering = parser(grammar).growing();
             for text in texts.iter().chain(&texts) {
                 assert!(
-                    remembering.tree(text).left_parse().eq(parser(grammar).tree(text).left_parse()),
+                    remembering.tree(text).left_parse().eq(tree(grammar, text).left_parse()),
                     "{text:?} in {toml}"
                 );
             }
@@ -299,7 +308,7 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
             };
             for fast in [true, false] {
                 built.load(0, fast, |grammar| {
-                    let tree = parser(grammar).tree(&text);
+                    let tree = tree(grammar, &text);
                     let error = tree.errors().first().map(|error| {
                         (
                             error.span().start,
