@@ -227,9 +227,8 @@ impl<'a> Ways<'a> {
         for &site in contexts.sites[context].iter().filter(|_| !tokens.is_empty()) {
             let stack = self.push_return(site, 0);
             self.steps += 1;
-            if let (first, ends) = self.first(stack)
-                && (ends || first.is_some_and(|first| first.meets(&tokens)))
-            {
+            let (first, ends) = self.first(stack);
+            if ends || first.is_some_and(|first| first.meets(&tokens)) {
                 work.push((
                     tokens.clone(),
                     Way { stack, context: site.caller as u32, has_returned: true },
