@@ -158,6 +158,12 @@ impl Built {
         let tokens: Vec<_> = names.tokens.iter().map(String::as_str).collect();
         let rules: Vec<_> =
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
+        let decisions = rt::Decisions {
+            choices: &compact.choices,
+            ranks: &compact.ranks,
+            guards: &compact.guards,
+            soft: &compact.soft,
+        };
         let parts = Parts {
             features: tables.features,
             lexicon: None,
@@ -179,12 +185,7 @@ impl Built {
                 rules: &compact.rules,
                 predictions: &compact.predictions,
                 sets: &compact.sets,
-                decisions: Some(&rt::Decisions {
-                    choices: &compact.choices,
-                    ranks: &compact.ranks,
-                    guards: &compact.guards,
-                    soft: &compact.soft,
-                }),
+                decisions: Some(&decisions),
                 brackets: &compact.brackets,
             },
             fast: tables.fast.as_ref().filter(|_| fast).map(|(lexer, folded)| rt::Fast {
