@@ -59,7 +59,7 @@ fn run<T: Text + AsRef<T> + AsRef<[u8]> + ?Sized, R: Recovery>(
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let &[grammar, mode, size, ref bytes @ ..] = data else { return };
     let (grammar, size, mut index) = (usize::from(grammar % 5), usize::from(size) + 1, 0..);
-    llgen_suite::each_mode!(|Mode, _| {
+    each_mode!(|Mode, _| {
         match grammar {
             _ if index.next() != Some(mode % 6) || bytes.len() > 2_000 => {}
             0 => GRAMMARS[0]
