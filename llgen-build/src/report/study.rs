@@ -203,15 +203,7 @@ impl Study {
                 "fast lexer",
                 2 * 256 + width * (256 * lexer.first.len() + lexer.rows.len()),
             ));
-            let cells = [
-                folded.rows.as_flattened(),
-                &folded.pages,
-                folded.moves.as_flattened(),
-                &folded.lists,
-                &folded.automata,
-                folded.states.as_flattened(),
-                &folded.targets,
-            ];
+            let cells = folded.cells();
             sizes.push((
                 "fast parser",
                 2 * folded.cases.len()

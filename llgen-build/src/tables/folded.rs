@@ -84,6 +84,19 @@ impl Folded {
         Self { traced, ..folded }
     }
 
+    /// The tables that are made of fast cells: all but `cases`.
+    pub fn cells(&self) -> [&[u32]; 7] {
+        [
+            self.rows.as_flattened(),
+            &self.pages,
+            self.moves.as_flattened(),
+            &self.lists,
+            &self.automata,
+            self.states.as_flattened(),
+            &self.targets,
+        ]
+    }
+
     /// Leaves the number of each state's partition in its first cell. `numbers` are the tables' own for rules.
     fn encode_automata(
         &mut self,

@@ -135,18 +135,9 @@ impl Tables {
     /// The bytes in a cell of the fast tables.
     pub fn fast_width(&self) -> usize {
         let is_wide = |(lexer, folded): &(fast_lexer::FastLexer, folded::Folded)| {
-            let tables = [
-                lexer.first.as_flattened(),
-                &lexer.rows,
-                folded.rows.as_flattened(),
-                &folded.pages,
-                folded.moves.as_flattened(),
-                &folded.lists,
-                &folded.automata,
-                folded.states.as_flattened(),
-                &folded.targets,
-            ];
-            tables.iter().any(|cells| cells.iter().any(|&cell| cell > 0xFFFF))
+            let mut tables =
+                [lexer.first.as_flattened(), &lexer.rows].into_iter().chain(folded.cells());
+            tables.any(|cells| cells.iter().any(|&cell| cell > 0xFFFF))
         };
         if self.fast.as_ref().is_some_and(is_wide) { 4 } else { 2 }
     }
