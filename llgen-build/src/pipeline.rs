@@ -115,6 +115,7 @@ impl Checked {
             contexts: &contexts,
             choices: &choices,
             automata: &automata,
+            twins: &ways.twins,
             lexer,
         };
         let tables = Tables::new(&inputs, &self.facts, &self.fields, backend);

@@ -35,6 +35,7 @@ use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
 use {
+    crate::lexer::listed::{Listed, list},
     crate::output::tree::typed::{Ast, HasAst, convert},
     crate::output::tree::{Tree, build::Builder},
     crate::storage::Growing,
@@ -180,17 +181,42 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         }
     }
 
+    /// Finds out whether `input` is a sentence, as fast as it can.
+    #[inline(always)]
+    fn trial<'i, I: Input<'i, E::Grammar>, K: Sink>(&mut self, input: I, sink: &mut K) -> bool {
+        // A tree or a growing stack shows that the heap may be used.
+        #[cfg(feature = "alloc")]
+        if const { <ProgramOf<E> as Program>::Predicts::ON && I::IS_TEXT && (K::NODES || S::GROWS) }
+            && let (program, bytes) = (self.grammar().program(), input.whole().raw())
+            && program.fast().is_some_and(|fast| !fast.twins.is_empty())
+            && u32::try_from(bytes.len()).is_ok()
+        {
+            let tokens = match program.lexicon() {
+                Some(_) if const { <ProgramOf<E> as Program>::Extended::ON } => {
+                    list(Extended::new(program, bytes), bytes.len(), sink)
+                }
+                _ => list(Text::<_, false>::new(program, bytes), bytes.len(), sink),
+            };
+            let now = Registers::new(self.start.index());
+            return self.finish::<Trial>(now, &mut Listed { bytes, rest: &tokens }, sink);
+        }
+        self.run::<Trial, _, _>(input, sink)
+    }
+
     /// Whether a trial is so much faster than a parse with `T` that valid input should have one.
     #[inline(always)]
     fn tries_first<T: Strategy>(&self) -> bool {
         let program = self.grammar().program();
         !program.has(feature::PREDICATES)
-            && (T::LAGS || program.fast().is_some_and(|fast| !fast.automata.is_empty()))
+            && (T::LAGS
+                || program
+                    .fast()
+                    .is_some_and(|fast| !fast.automata.is_empty() || !fast.twins.is_empty()))
     }
 
     /// Whether `input` is a sentence that fits the stack. This is the smallest and fastest job.
     pub fn matches<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> bool {
-        self.run::<Trial, _, _>(input, &mut Silent)
+        self.trial(input, &mut Silent)
     }
 
     /// As [`matches`](Self::matches), and tells `note` what each decision cost.
@@ -200,7 +226,7 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         input: impl Input<'i, E::Grammar>,
         note: &mut dyn FnMut(Decision),
     ) -> bool {
-        self.run::<Trial, _, _>(input, &mut Profile(note))
+        self.trial(input, &mut Profile(note))
     }
 
     /// Checks `input` up to its first error.
@@ -352,7 +378,7 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         }
         let mut builder = Builder::new(grammar, text, is_lexed);
         if self.tries_first::<R>() {
-            if self.run::<Trial, _, _>(input.clone(), &mut builder) {
+            if self.trial(input.clone(), &mut builder) {
                 return builder.finish();
             }
             builder = Builder::new(grammar, text, is_lexed);

@@ -31,6 +31,7 @@ pub use crate::tables::program::{Program, Shared, feature};
 pub use crate::tables::runs::Run;
 pub use crate::tables::switch::{Off, On, Unused};
 pub use crate::tables::token::{BYTE_ORDER_MARK, Cause, Scan, Scanners};
+pub use crate::tables::words::{WORD, WordHash, Words};
 pub use crate::{
     __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
 };

@@ -7,10 +7,11 @@
 //! What is inside brackets would take a stack to follow. If a few tokens there do not decide, the
 //! automaton lets the parser skip to the closing bracket, and goes on after it.
 
+use super::brackets::balanced_brackets;
 use super::ways::{Stack, Way, Ways};
 use crate::grammar::{END, Grammar};
 use crate::graph::{self, Interner};
-use crate::rewrite::{Bnf, Item};
+use crate::rewrite::Item;
 use crate::set::Set;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -77,30 +78,6 @@ struct Key {
     read: usize,
     /// The pair of brackets that it is inside, how many are open, and the tokens read there.
     inside: Option<([usize; 2], usize, usize)>,
-}
-
-/// Whether each nonterminal closes all the brackets of `pair` that it opens. A helper may close its caller's.
-fn is_balanced(bnf: &Bnf, [open, close]: [usize; 2]) -> bool {
-    let mut depths: Vec<_> =
-        bnf.nonterminals.iter().map(|nonterminal| nonterminal.whole.map(|_| 0)).collect();
-    // A helper is numbered after the first nonterminal that calls it.
-    bnf.nonterminals.iter().enumerate().all(|(index, nonterminal)| {
-        nonterminal.alternatives.iter().all(|alternative| {
-            let last = alternative.items.iter().try_fold(
-                depths[index].unwrap_or(0usize),
-                |depth, &item| match item {
-                    Item::Token(token) => {
-                        (depth + usize::from(token == open)).checked_sub((token == close).into())
-                    }
-                    Item::Call(callee) if bnf.nonterminals[callee].whole.is_none() => {
-                        (*depths[callee].get_or_insert(depth) == depth).then_some(0)
-                    }
-                    _ => Some(depth),
-                },
-            );
-            last == Some(0)
-        })
-    })
 }
 
 struct Builder<'a, 'w> {
@@ -373,10 +350,8 @@ impl Automata {
         let (bnf, choices) = (ways.bnf, ways.choices);
         let decisions: Vec<_> =
             (0..choices.len()).filter(|&index| !choices[index].contested.is_empty()).collect();
-        let brackets = grammar
-            .brackets()
-            .filter(|&pair| !decisions.is_empty() && is_balanced(bnf, pair))
-            .collect();
+        let brackets =
+            if decisions.is_empty() { Vec::new() } else { balanced_brackets(grammar, bnf) };
         let limit = ways.steps + STEPS;
         let mut builder = Builder {
             ways,

@@ -1,6 +1,7 @@
 //! Stage 4: Follow sets, and how each decision is made.
 
 mod automata;
+mod brackets;
 mod class;
 mod conflict;
 mod decide;
@@ -8,14 +9,17 @@ mod example;
 mod lookahead;
 mod sentences;
 mod shadowed;
+mod twins;
 mod warnings;
 mod ways;
 
 pub use automata::{Automata, Reach, Target};
+pub use brackets::balanced_brackets;
 pub use class::class;
 pub use decide::{Choice, decide};
 pub use example::Shortest;
 pub use sentences::two_parses;
+pub use twins::Twins;
 pub use warnings::warn;
 pub use ways::Ways;
 

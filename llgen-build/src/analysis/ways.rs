@@ -1,6 +1,7 @@
 //! Follows the parser's possible stacks over tokens, at build time.
 
 use super::decide::Choice;
+use super::twins::{Place, Twins};
 use super::{Contexts, Site};
 use crate::grammar::END;
 use crate::graph::Interner;
@@ -14,9 +15,7 @@ pub type Stack = u32;
 /// The rest of an alternative, which begins with a symbol; and the stack beneath.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Frame {
-    nonterminal: u32,
-    alternative: u32,
-    index: u32,
+    place: Place,
     below: Stack,
 }
 
@@ -33,6 +32,7 @@ pub struct Ways<'a> {
     pub bnf: &'a Bnf,
     pub contexts: &'a Contexts,
     pub choices: &'a [Choice],
+    pub twins: Twins,
     frames: Interner<Frame>,
     /// By frame: the depth of its stack, what can come next on it, and whether all of it can be empty.
     summaries: Vec<(usize, Set, bool)>,
@@ -63,6 +63,7 @@ impl<'a> Ways<'a> {
             bnf,
             contexts,
             choices,
+            twins: Twins::new(bnf, contexts, choices),
             frames: Interner::default(),
             summaries: Vec::new(),
             split,
@@ -80,16 +81,11 @@ impl<'a> Ways<'a> {
         index: usize,
         below: Stack,
     ) -> Stack {
-        let items = &self.bnf.nonterminals[nonterminal].alternatives[alternative].items;
-        let Some(index) = (index..items.len()).find(|&index| items[index].is_symbol()) else {
-            return below;
-        };
-        let frame = self.frames.number(Frame {
-            nonterminal: nonterminal as u32,
-            alternative: alternative as u32,
-            index: index as u32,
-            below,
-        });
+        let Some(place) = self.twins.first(nonterminal, alternative, index) else { return below };
+        let (items, frame) = (
+            &self.bnf.nonterminals[nonterminal].alternatives[alternative].items,
+            self.frames.number(Frame { place, below }),
+        );
         if frame == self.summaries.len() {
             let ((mut first, nullable), beneath) = (
                 self.bnf.first(&items[index..]),
@@ -123,7 +119,7 @@ impl<'a> Ways<'a> {
 
     /// The symbol on top of `stack`, and the stack after it.
     pub fn pop(&mut self, stack: Stack) -> Option<(Item, Stack)> {
-        let Frame { nonterminal, alternative, index, below } =
+        let Frame { place: Place { nonterminal, alternative, index }, below } =
             *self.frames.values.get((stack as usize).wrapping_sub(1))?;
         let (nonterminal, alternative, index) =
             (nonterminal as usize, alternative as usize, index as usize);

@@ -6,7 +6,7 @@ use super::tokens::{doc, ident, integer, number};
 use crate::tables::fast_lexer::FastLexer;
 use crate::tables::folded::Folded;
 use crate::tables::lexicon::{Detail, Lexicon};
-use llgen_runtime::__private::{Ending, Run};
+use llgen_runtime::__private::{Ending, Run, WordHash};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -26,6 +26,10 @@ pub fn run(run: Run) -> TokenStream {
             let (lows, highs) =
                 (ranges.map(|range| byte(range.0)), ranges.map(|range| byte(range.1)));
             quote!(rt::Run::Among([#((#lows, #highs)),*]))
+        }
+        Run::Besides(bytes) => {
+            let bytes = bytes.map(byte);
+            quote!(rt::Run::Besides([#(#bytes),*]))
         }
         Run::Except(low, a, b) => {
             let bytes = [low, a, b].map(byte);
@@ -216,7 +220,21 @@ impl Emitter<'_> {
         })
     }
 
+    /// Prints the table of words, and gives the lexer's field for it.
+    fn words(&self, printer: &mut Printer, lexer: &FastLexer) -> syn::Result<TokenStream> {
+        let Some(words) = &lexer.words else { return Ok(quote!(None)) };
+        let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "WORD_"));
+        arrays.add("starts", "By byte: the step that begins a word.", [width, 1], &words.starts)?;
+        arrays.add("slots", "The hash table of keywords.", [4, 4], words.slots.as_flattened())?;
+        let (arrays, name, WordHash { fold, factor, bits }) =
+            (arrays.fields, number(words.name), words.hash);
+        Ok(
+            quote!(Some(rt::Words { #arrays hash: rt::WordHash { fold: #fold, factor: #factor, bits: #bits }, name: #name })),
+        )
+    }
+
     fn fast(&self, printer: &mut Printer, lexer: &FastLexer, folded: &Folded) -> syn::Result<()> {
+        let words = self.words(printer, lexer)?;
         let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "FAST_LEXER_"));
         arrays.add(
             "first",
@@ -231,7 +249,12 @@ impl Emitter<'_> {
             [width, 1],
             &lexer.rows,
         )?;
-        arrays.add("members", "The runs that each byte is in.", [1, 1], &lexer.members)?;
+        arrays.add(
+            "members",
+            "The runs that each byte is in.",
+            [1, 256],
+            lexer.members.as_flattened(),
+        )?;
         let (lexer_arrays, mut arrays) = (arrays.fields, Arrays::new(printer, "FAST_"));
         arrays.add(
             "rows",
@@ -276,6 +299,18 @@ impl Emitter<'_> {
             [width, 1],
             &folded.targets,
         )?;
+        arrays.add(
+            "twins",
+            "For each item: the first from which the same tokens lead on.",
+            [width, 1],
+            &folded.twins,
+        )?;
+        arrays.add(
+            "closings",
+            "Items just inside brackets, and just after them.",
+            [width, 2],
+            folded.closings.as_flattened(),
+        )?;
         let [first_row, blank, terminals, headroom] =
             [lexer.first_row, lexer.blank.into(), self.grammar.terminals, folded.headroom]
                 .map(number);
@@ -284,7 +319,7 @@ impl Emitter<'_> {
         printer.items(quote! {
             /// One look-up a token. This is a constant, so that the optimiser always sees its numbers.
             pub const FAST: rt::Fast<'_, #cell> = rt::Fast {
-                lexer: rt::FastLexer { #lexer_arrays runs: &[#(#runs),*], first_row: #first_row, blank: #blank },
+                lexer: rt::FastLexer { #lexer_arrays runs: &[#(#runs),*], first_row: #first_row, blank: #blank, words: #words },
                 #arrays
                 terminals: #terminals,
                 headroom: #headroom,

@@ -78,6 +78,9 @@ impl Emitter<'_> {
             .iter()
             .enumerate()
             .filter(|(_, step)| ![0, lexer.blank.into()].contains(*step))
+            .filter(|&(byte, &step)| {
+                lexer.words.as_ref().is_none_or(|words| words.starts[byte] != step)
+            })
         {
             let index = steps.number(step as usize);
             bytes.resize(steps.values.len(), Vec::new());

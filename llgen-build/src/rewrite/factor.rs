@@ -9,6 +9,7 @@ use super::values::ValueOp;
 use super::{Mark, Rewriter, Traits, Whole};
 use crate::grammar::END;
 use crate::set::Set;
+use std::collections::HashMap;
 
 /// How far a thread may fall behind on its operations. Beyond this, it never catches up.
 const MOST_PENDING: usize = 12;
@@ -186,7 +187,7 @@ impl Rewriter<'_> {
         }
         let ranks: Vec<_> = cluster.iter().map(|branch| self.rank(&branch.thread)).collect();
         let outermost = ranks.iter().copied().max()?.filter(|_| !is_common)?;
-        let contested = Set::repeated(cluster.iter().map(|branch| &branch.first));
+        let contested = self.contested(cluster);
         let mut unfolded = Vec::new();
         for (branch, rank) in cluster.iter().zip(ranks) {
             if rank != Some(outermost) {
@@ -211,6 +212,19 @@ impl Rewriter<'_> {
         unfolded.iter().all(|branch| !branch.thread.traits.is_lazy).then_some(())?;
         let plans = self.plan(unfolded, order, effort);
         plans.iter().any(|plan| matches!(plan, Plan::Joined { .. })).then_some(plans)
+    }
+
+    /// The tokens for which heads have to be written out. Where the first way wins, those on which
+    /// only equal heads clash are left to be joined as they are.
+    fn contested(&self, cluster: &[Branch]) -> Set {
+        let mut firsts = HashMap::<_, Set>::new();
+        for (index, Branch { thread, first, .. }) in cluster.iter().enumerate() {
+            let head = self
+                .head(thread)
+                .filter(|head| self.grammar.settings.takes_first && head.is_symbol());
+            firsts.entry(head.ok_or(index)).or_default().add(first);
+        }
+        Set::repeated(firsts.values())
     }
 
     /// The order in which heads are unfolded, highest first; `None` for one that is not.

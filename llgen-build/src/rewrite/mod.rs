@@ -25,6 +25,8 @@ use values::{Layouts, ValueOp};
 
 /// How many threads may be factored for one rule, beside ten for each production.
 const EFFORT: usize = 3_000;
+/// The same where the first way wins. More makes tables so large that looking ahead is faster.
+const EFFORT_IN_ORDER: usize = 300;
 
 /// What is called, and gives one node of its rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -282,9 +284,10 @@ pub fn rewrite(
 ) -> Option<Bnf> {
     let attempt = |effort| rewrite_with(grammar, facts, fields, layouts, rewrites, effort);
     // Where the first way wins, factoring only saves looking ahead, and most of it can be left out.
-    let bnf = attempt(EFFORT).or_else(|rule| {
-        if grammar.settings.takes_first && rewrites { attempt(0) } else { Err(rule) }
-    });
+    let bnf = match grammar.settings.takes_first && rewrites {
+        true => attempt(EFFORT_IN_ORDER).or_else(|_| attempt(0)),
+        false => attempt(EFFORT),
+    };
     let refuse = |rule: usize| {
         let rule = &grammar.rules[rule];
         let message = format!(

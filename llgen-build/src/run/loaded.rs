@@ -197,6 +197,7 @@ impl Built {
                     members: &lexer.members,
                     runs: &lexer.runs,
                     blank: lexer.blank,
+                    words: lexer.words.as_ref().map(|words| words.lend()),
                 },
                 rows: &folded.rows,
                 pages: &folded.pages,
@@ -207,6 +208,8 @@ impl Built {
                 automata: &folded.automata,
                 states: &folded.states,
                 targets: &folded.targets,
+                twins: &folded.twins,
+                closings: &folded.closings,
                 headroom: folded.headroom,
             }),
             names: rt::Names {

@@ -1,16 +1,20 @@
 //! The dense lexer tables. `llgen-runtime`'s `tables/fast_lexer.rs` explains their encoding.
 
+use super::words::Words;
 use crate::lexer::Dfa;
 use llgen_runtime::__private::{self as rt, Run};
+
+const MOST_RUNS: usize = 32;
 
 pub struct FastLexer {
     pub first: Vec<[u32; 256]>,
     pub classes: [u8; 256],
     pub rows: Vec<u32>,
     pub first_row: usize,
-    pub members: [u8; 256],
+    pub members: Vec<[u8; 256]>,
     pub runs: Vec<Run>,
     pub blank: u16,
+    pub words: Option<Words>,
 }
 
 fn shape(members: &[bool; 256]) -> Run {
@@ -31,8 +35,20 @@ fn shape(members: &[bool; 256]) -> Run {
         }
         [a] if low < 0x80 => Run::Except(low, a, a),
         [a, b] if low < 0x80 => Run::Except(low, a, b),
-        _ => Run::Listed,
+        _ => match bytes(false).collect::<Vec<_>>() {
+            others if (1..=4).contains(&others.len()) => {
+                Run::Besides(std::array::from_fn(|index| others[index % others.len()]))
+            }
+            _ => Run::Listed,
+        },
     }
+}
+
+/// By byte: a bit for each of up to eight `sets` that it is in.
+fn bits(sets: &[[bool; 256]]) -> [u8; 256] {
+    std::array::from_fn(|byte| {
+        sets.iter().enumerate().map(|(index, set)| u8::from(set[byte]) << index).sum()
+    })
 }
 
 impl FastLexer {
@@ -77,7 +93,7 @@ impl FastLexer {
             let mut run = 0;
             if dfa.rows[state].contains(&(state as u32)) && Some(state) != blank {
                 let members = members(state);
-                if !sets.contains(&members) && sets.len() < 8 {
+                if !sets.contains(&members) && sets.len() < MOST_RUNS {
                     sets.push(members);
                 }
                 run = sets.iter().position(|set| *set == members).map_or(0, |index| index + 1);
@@ -95,15 +111,15 @@ impl FastLexer {
             |state: usize| if Some(state) == blank { accepts(state) as u32 } else { steps[state] };
         let first = (1..=dfa.modes)
             .map(|mode| std::array::from_fn(|byte| start(dfa.next(mode, byte as u8))));
+        let blank_token = blank.map_or(tokens - 1, accepts) as u16;
         Self {
             first: first.collect(),
             classes: dfa.classes,
             rows,
             first_row: tokens,
-            members: std::array::from_fn(|byte| {
-                sets.iter().enumerate().map(|(index, set)| u8::from(set[byte]) << index).sum()
-            }),
-            blank: blank.map_or(tokens - 1, accepts) as u16,
+            members: sets.chunks(8).map(bits).collect(),
+            words: Words::new(dfa, &steps, blank_token),
+            blank: blank_token,
             runs: sets.iter().map(shape).collect(),
         }
     }

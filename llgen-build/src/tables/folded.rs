@@ -3,10 +3,11 @@
 use super::Inputs;
 use super::code::{Cell, Code};
 use super::moves::{Move, Row, Tracer};
+use super::twins::{closings, twins};
 use crate::analysis::{Automata, Target};
 use crate::graph::Interner;
 use crate::set::Set;
-use llgen_runtime::__private::{self as rt, Fast, case, target};
+use llgen_runtime::__private::{self as rt, Fast, Op, case, target};
 use std::collections::HashMap;
 
 /// Cases are cut into pages once they would have more cells than this.
@@ -25,11 +26,25 @@ pub struct Folded {
     pub automata: Vec<u32>,
     pub states: Vec<rt::State<u32>>,
     pub targets: Vec<u32>,
+    pub twins: Vec<u32>,
+    pub closings: Vec<[u32; 2]>,
     pub headroom: usize,
 }
 
 /// The tokens that have each case.
 type Partition = Vec<(Set, u16)>;
+
+/// Makes one operation of each `Adopt` and the `Exit` right after it.
+fn with_wraps(nodes: &[Op]) -> Vec<Op> {
+    let mut fused = Vec::new();
+    for &op in nodes {
+        match (fused.last_mut(), op) {
+            (Some(last @ &mut Op::Adopt(production)), Op::Exit) => *last = Op::Action(production),
+            _ => fused.push(op),
+        }
+    }
+    fused
+}
 
 impl Folded {
     pub fn new(inputs: &Inputs<'_>, code: &Code, is_wide: &[bool], numbers: &[usize]) -> Self {
@@ -70,6 +85,10 @@ impl Folded {
             places.push((partitions.number(partition), first));
         }
         folded.encode_automata(inputs.automata, code, numbers, &mut partitions);
+        if inputs.skims() {
+            folded.twins = twins(inputs, code);
+            folded.closings = closings(inputs, code, &folded.twins);
+        }
         let starts = folded.lay_out_cases(&partitions.values, inputs.grammar.terminals);
         folded.states.iter_mut().for_each(|state| state[0] = starts[state[0] as usize] as u32);
         for ((_, items), (partition, first)) in traced.iter().zip(places) {
@@ -85,7 +104,7 @@ impl Folded {
     }
 
     /// The tables that are made of fast cells: all but `cases`.
-    pub fn cells(&self) -> [&[u32]; 7] {
+    pub fn cells(&self) -> [&[u32]; 9] {
         [
             self.rows.as_flattened(),
             &self.pages,
@@ -94,6 +113,8 @@ impl Folded {
             &self.automata,
             self.states.as_flattened(),
             &self.targets,
+            &self.twins,
+            self.closings.as_flattened(),
         ]
     }
 
@@ -186,7 +207,7 @@ impl Folded {
         );
         for side in 0..2 {
             cells[rt::field::NODES + side] =
-                list(&mut step.nodes[side].iter().map(|op| op.encode()));
+                list(&mut with_wraps(&step.nodes[side]).into_iter().map(Op::encode));
             cells[rt::field::ACTIONS + side] = list(&mut step.actions[side].iter().copied());
         }
         if step.with_actions.is_some() {

@@ -8,8 +8,10 @@ pub mod folded;
 pub mod lexicon;
 pub mod moves;
 mod names;
+mod twins;
+mod words;
 
-use crate::analysis::{Automata, Choice, Contexts};
+use crate::analysis::{Automata, Choice, Contexts, Twins};
 use crate::grammar::fields::Fields;
 use crate::grammar::{END, Facts, Grammar};
 use crate::lexer::Lexer;
@@ -39,10 +41,18 @@ pub struct Inputs<'a> {
     pub contexts: &'a Contexts,
     pub choices: &'a [Choice],
     pub automata: &'a Automata,
+    pub twins: &'a Twins,
     pub lexer: &'a Lexer,
 }
 
 impl Inputs<'_> {
+    /// Whether trials skim. They cannot if the parser's answers change what comes next.
+    fn skims(&self) -> bool {
+        self.is_unbounded()
+            && self.grammar.predicates.is_empty()
+            && !self.grammar.settings.is_contextual
+    }
+
     /// Whether some decision reads as far ahead as it takes.
     fn is_unbounded(&self) -> bool {
         !self.lexer.soft.is_empty() || self.choices.iter().any(|choice| choice.is_unbounded)
@@ -124,7 +134,10 @@ impl Tables {
 impl Tables {
     /// The bytes of the item in a slot of the stack. Looking ahead keeps its links in slots too.
     pub fn word_width(&self) -> usize {
-        let least = if self.features & feature::UNBOUNDED != 0 {
+        // A link has two bits beside the index of an alternative.
+        let has_many_ways =
+            self.predicts && self.code.alternatives.iter().any(|own| own.len() > 0x3FFF);
+        let least = if self.features & feature::UNBOUNDED != 0 || has_many_ways {
             4
         } else {
             1 + usize::from(self.predicts)

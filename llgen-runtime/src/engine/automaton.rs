@@ -3,21 +3,6 @@
 use crate::lexer::source::{Ignore, Source};
 use crate::tables::cell::{Cell, at};
 use crate::tables::fast::{Fast, target};
-use crate::tables::token::END;
-
-/// Goes past the bracket that closes the last of `depth` open ones. Returns the tokens passed.
-fn pass_brackets(ahead: &mut impl Source, [open, close, mut depth]: [usize; 3]) -> Option<usize> {
-    let mut passed = 0;
-    while depth > 0 {
-        let token =
-            ahead.peek(&mut Ignore).filter(|token| token.kind != END && !token.is_junk())?;
-        depth = depth + usize::from(usize::from(token.kind) == open)
-            - usize::from(usize::from(token.kind) == close);
-        passed += 1;
-        ahead.bump();
-    }
-    Some(passed)
-}
 
 /// The alternative of `rule` to take, and how many tokens decided it; `None` leaves it to a probe.
 /// The current token is read as `token`. Only a trial may take an alternative that is not sure.
@@ -41,7 +26,7 @@ pub fn predict<C: Cell>(
             target::SURE => return Some((next / 4, read)),
             target::LIKELY if is_trial => return Some((next / 4, read)),
             _ if is_trial && after != 0 => {
-                read += pass_brackets(&mut ahead, [open, close, depth])? - 1;
+                read += ahead.pass_brackets([open, close], depth)? - 1;
                 state = after;
             }
             _ => return None,

@@ -9,7 +9,7 @@
 
 use super::graph::{Entry, Graph, Link};
 use super::stack::SlotOf;
-use crate::tables::cell::Cell;
+use crate::tables::cell::{Cell, at};
 use crate::tables::program::{Program, feature};
 
 /// The most entries that one question looks at, and the most pairs of links that it has open.
@@ -24,11 +24,22 @@ pub struct Base<'a, P: Program> {
     can_end: (usize, bool),
     /// How many frames from the top have been looked at.
     pub seen: core::cell::Cell<usize>,
+    /// Each item gives way to its twin. Only errors could tell the difference.
+    pub uses_twins: bool,
+    /// One way has been found to cover a later one.
+    pub has_crossed: bool,
 }
 
 impl<'a, P: Program> Base<'a, P> {
     pub fn new(program: P, frames: &'a [SlotOf<P>]) -> Self {
-        Self { program, frames, can_end: (0, false), seen: 0.into() }
+        Self {
+            program,
+            frames,
+            can_end: (0, false),
+            seen: 0.into(),
+            uses_twins: false,
+            has_crossed: false,
+        }
     }
 
     #[inline(always)]
@@ -38,13 +49,31 @@ impl<'a, P: Program> Base<'a, P> {
         }
     }
 
+    #[inline(always)]
+    pub fn twin(&self, item: usize) -> usize {
+        let fast = self.program.fast().filter(|_| self.uses_twins);
+        fast.map_or(item, |fast| at(fast.twins, item))
+    }
+
+    /// Takes note that the stacks of `b` are given up for those of `a`.
+    #[inline(always)]
+    pub fn give_up(&mut self, b: Link, a: Link) {
+        if self.program.has(feature::UNBOUNDED) {
+            self.has_crossed |= a.first_way() != b.first_way();
+        }
+    }
+
     /// The frame that a link to the real stack returns to.
     #[inline]
     pub fn frame(&self, mut link: Link) -> Option<Entry> {
         link.target += 1;
         self.see(link.target);
         let slot = self.frames.get(self.frames.len().checked_sub(link.target)?)?;
-        (link.target <= P::Word::MAX).then_some(Entry { item: slot.item.get(), link, mark: 0 })
+        (link.target <= P::Word::MAX).then_some(Entry {
+            item: self.twin(slot.item.get()),
+            link,
+            mark: 0,
+        })
     }
 
     /// Whether a frame at `item` can end, whatever comes next.
@@ -75,6 +104,8 @@ struct Question<'a, 'b, P: Program> {
     graph: &'a Graph<'a, P>,
     base: &'a mut Base<'b, P>,
     steps: usize,
+    /// A yes would rest on one way's being before another.
+    crosses: bool,
 }
 
 impl<P: Program> Question<'_, '_, P> {
@@ -110,6 +141,7 @@ impl<P: Program> Question<'_, '_, P> {
     /// Whether `a` is `b` with frames on top that can end.
     fn leads_to(&mut self, mut a: Link, b: Link) -> bool {
         if !a.is_node() && !b.is_node() && a.target < b.target && self.base.top_can_end(b.target) {
+            self.crosses |= a.first_way() != b.first_way();
             return true;
         }
         // Links lead to older nodes, and then down the real stack.
@@ -124,6 +156,7 @@ impl<P: Program> Question<'_, '_, P> {
             let Some(beneath) = self.beneath(a) else { return false };
             a = beneath;
         }
+        self.crosses |= a.includes(b) && a.first_way() != b.first_way();
         a.includes(b)
     }
 
@@ -156,6 +189,7 @@ pub fn covers<P: Program>(
     b: Entry,
 ) -> bool {
     if a.item == b.item && a.link.includes(b.link) {
+        base.give_up(b.link, a.link);
         return true;
     }
     let may = if a.item == b.item {
@@ -164,8 +198,10 @@ pub fn covers<P: Program>(
         a.link.first_way() < b.link.first_way() && base.can_end(a.item)
     };
     base.program.has(feature::UNBOUNDED) && may && {
-        let mut question = Question { graph, base, steps: STEPS };
+        let mut question = Question { graph, base, steps: STEPS, crosses: false };
         let link = if a.item == b.item { Some(a.link) } else { question.find(a.link, b.item) };
-        link.and_then(|link| question.covers(link, b.link)).is_some()
+        let covers = link.and_then(|link| question.covers(link, b.link)).is_some();
+        question.base.has_crossed |= covers && question.crosses;
+        covers
     }
 }

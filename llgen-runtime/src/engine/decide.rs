@@ -3,7 +3,7 @@
 use super::automaton;
 use super::context::{Context, expected_by};
 use super::fault::Fault;
-use super::memo::{self, Memo, Path};
+use super::memo::{self, Memo, Next, Path};
 use super::predicate::{Ask, Tokens};
 use super::probe::{Holds, Probe};
 use super::sink::{Decision, Sink};
@@ -80,6 +80,28 @@ pub struct Decider<'a, P: Program> {
     pub repairs: bool,
 }
 
+/// How a probe reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    /// It can tell all about an error ahead.
+    Exact,
+    /// It takes twins for one.
+    Trial,
+    /// As `Trial`, and it does not look inside brackets. That keeps alive some ways that would fail
+    /// there, so it is sure only if all ways but one fail elsewhere.
+    Skimming,
+}
+
+/// One decision.
+struct Question<'a, P: Program> {
+    rule: Option<usize>,
+    /// Tells it from others at the same item.
+    first: usize,
+    /// The most tokens that it may read.
+    window: usize,
+    start: Start<'a, P>,
+}
+
 /// Starts the ways of a decision, and moves them over its first token.
 type Start<'a, P> = &'a dyn Fn(&mut Probe<'_, P>, Holds<'_>) -> Option<()>;
 
@@ -115,18 +137,20 @@ impl<P: Program> Decider<'_, P> {
     pub fn reading<K: Sink>(
         &mut self,
         readings: [usize; 2],
+        is_trial: bool,
         source: &impl Source,
         sink: &mut K,
     ) -> Result<usize, Halt> {
         let item = self.item;
-        let way =
-            self.read_ahead(None, (!readings[0], usize::MAX), source, sink, &|probe, holds| {
-                readings.into_iter().enumerate().try_for_each(|(way, token)| {
-                    probe.keep_matched();
-                    probe.seed(way, item, None)?;
-                    probe.read(token, holds)
-                })
-            })?;
+        let start: Start<'_, P> = &|probe, holds| {
+            readings.into_iter().enumerate().try_for_each(|(way, token)| {
+                probe.keep_matched();
+                probe.seed(way, item, None)?;
+                probe.read(token, holds)
+            })
+        };
+        let question = Question { rule: None, first: !readings[0], window: usize::MAX, start };
+        let way = self.answer(&question, is_trial, source, sink)?;
         Ok(readings[way % 2])
     }
 
@@ -159,43 +183,73 @@ impl<P: Program> Decider<'_, P> {
         let window = tables.window(rule, token).unwrap_or(1);
         let back = matches!(tables.symbol(self.item), Symbol::Call { tail: false, .. })
             .then_some(self.item + 1);
-        let way = self.read_ahead(Some(rule), (token, window), source, sink, &|probe, holds| {
+        let start: Start<'_, P> = &|probe, holds| {
             tables
                 .candidates(rule, token)
-                .enumerate()
                 .try_for_each(|(way, item)| probe.seed(way, item, back))?;
             probe.read(token, holds)
-        })?;
-        tables.candidates(rule, token).nth(way).ok_or(Halt::Mismatch)
+        };
+        let way = self.answer(
+            &Question { rule: Some(rule), first: token, window, start },
+            is_trial,
+            source,
+            sink,
+        )?;
+        Ok(tables.alternative(rule, way))
     }
 
-    /// Reads ahead until one way is left, or for `window` tokens; then the first way wins. If all
-    /// ways fail, the error is reported from there, where all that could have come is known.
-    /// `first` tells this decision from others at the same item.
+    /// The number of the way to take, by the cheapest style that is sure.
+    fn answer<K: Sink>(
+        &mut self,
+        question: &Question<'_, P>,
+        is_trial: bool,
+        source: &impl Source,
+        sink: &mut K,
+    ) -> Result<usize, Halt> {
+        let has_twins = self.program.fast().is_some_and(|fast| !fast.twins.is_empty());
+        let mut style = match question.window {
+            _ if !is_trial || !has_twins => Style::Exact,
+            usize::MAX => Style::Skimming,
+            _ => Style::Trial,
+        };
+        loop {
+            match self.read_ahead(question, style, source, sink)? {
+                Next::Answer(way) => return Ok(way),
+                _ => style = Style::Trial,
+            }
+        }
+    }
+
+    /// Reads ahead until one way is left, or to the end of the window; then the first way wins. If
+    /// all ways fail, the error is reported from there, where all that could have come is known.
     fn read_ahead<K: Sink, S: Source>(
         &mut self,
-        rule: Option<usize>,
-        (first, mut window): (usize, usize),
+        &Question { rule, first, mut window, start }: &Question<'_, P>,
+        style: Style,
         source: &S,
         sink: &mut K,
-        start: Start<'_, P>,
-    ) -> Result<usize, Halt> {
+    ) -> Result<Next, Halt> {
         let (program, slots) = (self.program, self.scratch.len());
+        let mut probe = Probe::new(program, self.base, self.scratch);
+        probe.base.uses_twins = style != Style::Exact;
         let remembers = program.has(feature::UNBOUNDED)
             && !program.has(feature::PREDICATES | feature::CONTEXTUAL);
-        let mut path =
-            self.memo.as_ref().filter(|_| remembers).map(|_| Path::new(self.item, first));
-        if let Some((way, tokens)) = path
+        let mut path = self
+            .memo
+            .as_ref()
+            .filter(|_| remembers)
+            .map(|_| Path::new(probe.base.twin(self.item), first, style as u32));
+        if let Some((next, tokens)) = path
             .zip(self.memo.as_ref())
-            .and_then(|(path, memo)| memo::recall::<P>(memo.edges, path, self.base, source))
+            .and_then(|(path, memo)| memo::recall(memo.edges, path, &probe.base, source))
         {
             sink.decided(Decision { rule, item: self.item, tokens, steps: 0 });
-            return Ok(way);
+            return Ok(next);
         }
-        let mut probe = Probe::new(program, self.base, self.scratch);
         // A stream that has to wait reads the same tokens again, and must pay only once.
-        let (mut ahead, mut winner, mut read, mut account) = (source.clone(), None, 0, *self.state);
-        let (mut steps, mut is_rereading) = (0, false);
+        let (mut ahead, mut outcome, mut read, mut account) =
+            (source.clone(), None, 0, *self.state);
+        let (mut steps, mut is_rereading, mut has_skimmed) = (0, false, false);
         loop {
             ahead.expect(|bits| expected_by(&mut probe, bits));
             let Some(token) = ahead.peek(&mut Ignore) else {
@@ -224,7 +278,10 @@ impl<P: Program> Decider<'_, P> {
             }
             let Some(ways) = probe.threads().map(|thread| thread.link).reduce(|a, b| a.join(b))
             else {
-                if winner.is_none() || is_rereading || self.state.reported == Some(token.start) {
+                if style != Style::Exact {
+                    return Err(Halt::Mismatch);
+                }
+                if outcome.is_none() || is_rereading || self.state.reported == Some(token.start) {
                     break;
                 }
                 if self.repairs && read <= MOST_REREAD {
@@ -234,28 +291,40 @@ impl<P: Program> Decider<'_, P> {
                 (ahead, window, read, is_rereading) = (source.clone(), read, 0, true);
                 continue;
             };
-            (winner, read) = (Some(ways.first_way()), read + 1);
-            let is_decided =
-                !is_rereading && (token.kind == END || ways.has_one_way() || read == window);
+            (outcome, read) = (Some(Next::Answer(ways.first_way())), read + 1);
+            let is_last = token.kind == END || read == window;
+            let closer = program.tables().closer_of(token.kind.into());
+            let next = if has_skimmed && (probe.base.has_crossed || is_last && !ways.has_one_way())
+            {
+                Next::Unsure
+            } else if !is_rereading && (is_last || ways.has_one_way()) {
+                Next::Answer(ways.first_way())
+            } else if style == Style::Skimming && closer.is_some() && probe.is_inside_brackets() {
+                Next::Brackets
+            } else {
+                Next::Token
+            };
             path = path
                 .zip(self.memo.as_mut())
                 .filter(|_| !is_rereading && read <= memo::MOST_TOKENS)
                 .and_then(|(path, memo)| {
                     let path = if read == 1 { path } else { path.with_token(token.kind) };
-                    memo.record::<P>(
-                        path,
-                        self.base,
-                        probe.base.seen.get(),
-                        winner.filter(|_| is_decided),
-                    )
+                    memo.record(path, &probe.base, next)
                 });
-            if is_decided {
+            if let Next::Answer(_) | Next::Unsure = next {
+                outcome = Some(next);
                 break;
             }
             ahead.bump();
+            if let Some(closer) = closer.filter(|_| next == Next::Brackets) {
+                probe.work +=
+                    ahead.pass_brackets([token.kind.into(), closer], 1).ok_or(Halt::Mismatch)?;
+                (has_skimmed, probe.base.has_crossed) = (true, false);
+                probe.pass_brackets().ok_or(FULL)?;
+            }
         }
         (self.state.debt, self.state.furthest) = (account.debt, account.furthest);
         sink.decided(Decision { rule, item: self.item, tokens: read, steps });
-        winner.ok_or(Halt::Mismatch)
+        outcome.ok_or(Halt::Mismatch)
     }
 }

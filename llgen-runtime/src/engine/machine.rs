@@ -144,12 +144,14 @@ impl<'a, P: Program> Machine<'a, P> {
         if let Some(other) = other {
             kind = self.decider(repairs).ok_or(Halt::Mismatch)?.reading(
                 [kind, other],
+                is_trial,
                 source,
                 sink,
             )?;
         }
         // With no one to notice, the textbook's own test of the Follow set will do.
-        let mut certain = !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
+        let mut certain =
+            is_trial || !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
         let checks_follow = certain && goes_on;
         loop {
             let (rule, tail) = match self.settle(token.start, sink) {
@@ -166,12 +168,13 @@ impl<'a, P: Program> Machine<'a, P> {
                 }
                 _ => return Err(Halt::Mismatch),
             };
-            let mut alternative = tables.predict(rule, kind);
+            let looks_ahead = P::Predicts::ON && tables.window(rule, kind).is_some();
+            let mut alternative =
+                if looks_ahead && certain { None } else { tables.predict(rule, kind) };
             if alternative.is_none() && !certain && self.acceptor(kind).is_err() {
                 return Err(Halt::Mismatch);
             }
             certain = true;
-            let looks_ahead = P::Predicts::ON && tables.window(rule, kind).is_some();
             if looks_ahead {
                 alternative = Some(
                     self.decider(repairs)

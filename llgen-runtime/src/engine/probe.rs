@@ -8,6 +8,7 @@ use super::cover::{Base, covers};
 use super::graph::{Entry, Graph, Link};
 use super::stack::SlotOf;
 use crate::tables::code::Symbol;
+use crate::tables::fast::Fast;
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::Switch;
 
@@ -54,7 +55,9 @@ impl<'a, P: Program> Probe<'a, P> {
 
     /// Starts way number `way` at `item`. It returns to `back`, if that is not the real stack.
     pub fn seed(&mut self, way: usize, item: usize, back: Option<usize>) -> Option<()> {
-        let link = back.map_or(Some(Link::base(way)), |back| self.push(back, Link::base(way)))?;
+        let link = back.map_or(Some(Link::base(way)), |back| {
+            self.push(self.base.twin(back), Link::base(way))
+        })?;
         self.graph.add_thread(Entry { item, link, mark: WAITING })
     }
 
@@ -108,6 +111,26 @@ impl<'a, P: Program> Probe<'a, P> {
         }
     }
 
+    /// Whether each thread stands just inside a bracket that [`pass_brackets`](Self::pass_brackets)
+    /// can pass.
+    pub fn is_inside_brackets(&self) -> bool {
+        let passes = |fast: &Fast<'_, _>| {
+            self.threads().all(|thread| fast.after_brackets(thread.item).next().is_some())
+        };
+        self.base.program.fast().is_some_and(passes)
+    }
+
+    /// Moves the threads past the closing bracket, as if each of them matched all up to there.
+    pub fn pass_brackets(&mut self) -> Option<()> {
+        let program = self.base.program;
+        for index in (self.graph.threads..self.graph.end()).rev() {
+            let Entry { item, link, .. } = self.graph.get(index);
+            program.fast()?.after_brackets(item).try_for_each(|after| self.keep(after, link))?;
+        }
+        self.finish();
+        Some(())
+    }
+
     /// Makes a node of all the calls of the rule with the highest rank. Nothing still to be entered
     /// can begin with that rule, so all its callers are there.
     fn next_call(&mut self) -> (usize, Link) {
@@ -138,9 +161,10 @@ impl<'a, P: Program> Probe<'a, P> {
     ) -> Option<()> {
         let program = self.base.program;
         let tables = program.tables();
-        let mut start = |item| start(self, Entry { item, link, mark: PASSED });
+        let mut start =
+            |item| start(self, Entry { item: self.base.twin(item), link, mark: PASSED });
         match tables.window(rule, token) {
-            Some(_) => tables.candidates(rule, token).try_for_each(start),
+            Some(_) => tables.candidates(rule, token).try_for_each(|(_, item)| start(item)),
             None => tables.predict(rule, token).map_or(Some(()), &mut start),
         }
     }
@@ -155,7 +179,7 @@ impl<'a, P: Program> Probe<'a, P> {
         let program = self.base.program;
         let tables = program.tables();
         loop {
-            self.work += 1;
+            (item, self.work) = (self.base.twin(item), self.work + 1);
             match tables.symbol(item) {
                 Symbol::Op(_) => {}
                 Symbol::Terminal(next) if next != token => return Some(()),
@@ -183,7 +207,11 @@ impl<'a, P: Program> Probe<'a, P> {
                         (Some(_), _) => return Some(()),
                         (None, None) if !is_open => return Some(()),
                         _ if self.shares() && !tail => {
-                            return self.call(Entry { item: item + 1, link, mark: rule });
+                            return self.call(Entry {
+                                item: self.base.twin(item + 1),
+                                link,
+                                mark: rule,
+                            });
                         }
                         (_, first) => {
                             link = if tail { link } else { self.push(item + 1, link)? };
@@ -227,9 +255,11 @@ impl<'a, P: Program> Probe<'a, P> {
                     && other.link.first_way() <= link.first_way()
             };
             self.work += self.graph.end() - self.graph.threads;
-            if !(self.threads().any(is_inner) && self.base.top_can_end(frame.link.target)) {
+            let inner = self.threads().find(|&other| is_inner(other));
+            let Some(inner) = inner.filter(|_| self.base.top_can_end(frame.link.target)) else {
                 return self.pass(frame);
-            }
+            };
+            self.base.give_up(link, inner.link);
             link = frame.link;
         }
         Some(())
@@ -237,11 +267,13 @@ impl<'a, P: Program> Probe<'a, P> {
 
     /// Leaves a thread to be walked, unless one like it has been.
     fn pass(&mut self, thread: Entry) -> Option<()> {
-        let is_twin = |other: Entry| {
+        let is_alike = |other: Entry| {
             other.item == thread.item && other.mark != MATCHED && other.link.includes(thread.link)
         };
         self.work += self.graph.end() - self.graph.threads;
-        if self.shares() && self.threads().any(is_twin) {
+        let other = self.threads().find(|&other| is_alike(other));
+        if let Some(other) = other.filter(|_| self.shares()) {
+            self.base.give_up(thread.link, other.link);
             return Some(());
         }
         self.graph.add_thread(Entry { mark: PASSED, ..thread })
@@ -267,11 +299,14 @@ impl<'a, P: Program> Probe<'a, P> {
     /// What covers `call` may count on ending through the very thread that made it, and no thread is
     /// walked twice. So a call that can be empty is still stepped over.
     fn drop_call(&mut self, call: Entry) -> Option<()> {
-        if self.base.can_end(call.item.wrapping_sub(1)) { self.pass(call) } else { Some(()) }
+        let tables = self.base.program.tables();
+        let is_empty = tables.empty(call.mark).is_some() && tables.guard(call.mark).is_none();
+        if is_empty && self.base.can_end(call.item) { self.pass(call) } else { Some(()) }
     }
 
     /// Keeps a thread that has matched the token, unless another covers it.
     fn keep(&mut self, item: usize, link: Link) -> Option<()> {
+        let item = self.base.twin(item);
         let thread = Entry { item, link, mark: MATCHED };
         for index in (self.graph.threads..self.graph.end()).filter(|_| P::Predicts::ON) {
             let other = self.graph.get(index);

@@ -106,7 +106,10 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
             fast.each(
                 step[field::NODES + side],
                 #[inline(always)]
-                |op| self.sink.node(Op::decode(op)),
+                |op| match Op::decode(op) {
+                    Op::Action(production) => self.sink.wrap(production),
+                    op => self.sink.node(op),
+                },
             );
         }
         if K::ACTIONS {

@@ -43,6 +43,13 @@ pub trait Sink {
     }
     #[inline(always)]
     fn node(&mut self, op: Op) {}
+    /// Makes a node of all that the innermost open group or node holds.
+    #[inline(always)]
+    fn wrap(&mut self, production: usize) {
+        self.node(Op::Adopt(production));
+        self.node(Op::Exit);
+    }
+
     /// `next` is the offset of the token being looked at.
     #[inline(always)]
     fn action(&mut self, action: usize, next: usize) {}

@@ -5,6 +5,8 @@ pub mod extended;
 pub mod failed_scans;
 pub mod foreign;
 pub mod incremental;
+#[cfg(feature = "alloc")]
+pub mod listed;
 pub mod modes;
 pub mod queue;
 pub mod source;

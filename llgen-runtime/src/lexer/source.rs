@@ -1,6 +1,6 @@
 //! What the engine asks of a lexer.
 
-use crate::tables::token::Lexed;
+use crate::tables::token::{END, Lexed};
 
 /// Tokens for the engine. A clone reads ahead without moving the original.
 pub trait Source: Clone {
@@ -9,6 +9,25 @@ pub trait Source: Clone {
     /// The text of the token that `peek` gave.
     fn text(&self) -> &[u8];
     fn bump(&mut self);
+
+    /// Passes the next tokens, for as long as that is quicker than one by one, and gives them to `take`.
+    #[inline(always)]
+    fn pass_plain(&mut self, _skips: &mut impl Skips, _take: impl FnMut(Lexed)) {}
+
+    /// Goes past the bracket that closes the last of `depth` open ones. Returns the tokens passed.
+    #[inline]
+    fn pass_brackets(&mut self, [open, close]: [usize; 2], mut depth: usize) -> Option<usize> {
+        let mut passed = 0;
+        while depth > 0 {
+            let token =
+                self.peek(&mut Ignore).filter(|token| token.kind != END && !token.is_junk())?;
+            let kind = usize::from(token.kind);
+            depth = depth + usize::from(kind == open) - usize::from(kind == close);
+            passed += 1;
+            self.bump();
+        }
+        Some(passed)
+    }
 
     /// Tells which tokens may come next, unless that one has been lexed: `fill` sets their bits.
     #[inline(always)]

@@ -5,6 +5,7 @@ use super::modes::{self, ModesOf};
 use super::source::{Amendment, Skips, Source, Unread};
 use crate::tables::cell::at;
 use crate::tables::dfa::Dfa;
+use crate::tables::fast::Fast;
 use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::Optional;
@@ -183,11 +184,48 @@ impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
     }
 
     #[inline(always)]
+    fn pass_plain(&mut self, skips: &mut impl Skips, take: impl FnMut(Lexed)) {
+        let program = self.program;
+        if let Some(unread) = self.unread() {
+            lex_plain(program, unread, None, skips, take);
+        }
+    }
+
+    #[inline(always)]
     fn unread(&mut self) -> Option<Unread<'_>> {
         let (is_free, mode) =
             (self.current.is_none() && self.is_plain(), modes::current(&mut self.modes));
         is_free.then_some(Unread { bytes: self.bytes, position: &mut self.position, mode })
     }
+}
+
+/// Passes all the tokens that the dense tables find, up to a skip of the kind `until`.
+#[inline(always)]
+pub fn lex_plain<P: Program>(
+    program: P,
+    unread: Unread<'_>,
+    until: Option<u16>,
+    skips: &mut impl Skips,
+    mut take: impl FnMut(Lexed),
+) {
+    let (Some(Fast { lexer, terminals, .. }), bytes) = (program.fast(), unread.bytes) else {
+        return;
+    };
+    let mut position = *unread.position;
+    while let Some((start, byte, step)) = lexer.blanks(bytes, position, unread.mode) {
+        if start != position {
+            skips.skip(Lexed { kind: lexer.blank, start: position, end: start });
+        }
+        position = start;
+        let Some((kind, end)) = scan::<P>(lexer, bytes, start, byte, step) else { break };
+        match (Lexed { kind, start, end }) {
+            token if usize::from(kind) < *terminals => take(token),
+            _ if Some(kind) == until => break,
+            token => skips.skip(token),
+        }
+        position = end;
+    }
+    *unread.position = position;
 }
 
 /// Where the first token may start: after a byte-order mark that no token matches.
@@ -217,7 +255,9 @@ pub fn scan<P: Program>(
     byte: u8,
     step: usize,
 ) -> Option<(u16, usize)> {
-    let progress = if P::SCANS {
+    let progress = if lexer.begins_word(byte, step) {
+        lexer.word(bytes, position).unwrap_or(Progress::Step(step, position))
+    } else if P::SCANS {
         P::scan(Cursor { lexer, bytes, position: position + 1 }, byte)?
     } else {
         Progress::Step(step, position)

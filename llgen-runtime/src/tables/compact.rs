@@ -109,12 +109,24 @@ impl<C: Cell, L> Tables<'_, C, L> {
         self.alternatives(rule).find(|&(set, _)| self.contains(set, token)).map(|(_, item)| item)
     }
 
-    /// The alternatives of `rule` that `token` leaves open, in order of priority. Where the rule
+    /// The alternatives of `rule` that `token` leaves open, by index and item. Where the rule
     /// has to look ahead, `predictions` has those that can only be empty too.
-    pub(crate) fn candidates(&self, rule: usize, token: usize) -> impl Iterator<Item = usize> {
-        let is_open =
-            move |&(set, item): &_| self.contains(set, token) || self.can_end(item, |_| true);
-        self.alternatives(rule).filter(is_open).map(|(_, item)| item)
+    pub(crate) fn candidates(
+        &self,
+        rule: usize,
+        token: usize,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let has_empty = self.empty(rule).is_some();
+        let open = move |(index, (set, item))| {
+            (self.contains(set, token) || has_empty && self.can_end(item, |_| true))
+                .then_some((index, item))
+        };
+        self.alternatives(rule).enumerate().filter_map(open)
+    }
+
+    /// The item of the alternative that [`candidates`](Self::candidates) gives this `index`.
+    pub(crate) fn alternative(&self, rule: usize, index: usize) -> usize {
+        at(self.predictions, 2 * (at(self.rules, rule * 4) + index) + 1)
     }
 
     /// Whether all from `item` to the end of its alternative can be empty, by rules that `count`.

@@ -30,6 +30,12 @@ pub struct Fast<'a, C> {
     pub states: &'a [State<C>],
     /// For each state and case: 0 where the automaton gives up, or a number and its [`target`].
     pub targets: &'a [C],
+    /// By item, if trials are to skim: the first item from which the same tokens lead on. It is at
+    /// a symbol, or at an end.
+    pub twins: &'a [C],
+    /// In order: a twin just after an opening bracket, and each that can come just after its
+    /// closing one.
+    pub closings: &'a [[C; 2]],
     /// The most slots that the textbook machine would use within a move.
     pub headroom: usize,
 }
@@ -64,7 +70,8 @@ pub mod field {
     pub const EXITS: usize = 3;
     /// The list of frames to push.
     pub const FRAMES: usize = 4;
-    /// The list of node operations before the token; the one for after it is next.
+    /// The list of node operations before the token; the one for after it is next. There, the code
+    /// of an action stands for an `Adopt` of that production and its `Exit`.
     pub const NODES: usize = 5;
     /// The same for actions.
     pub const ACTIONS: usize = 7;
@@ -120,6 +127,14 @@ impl<C: Cell> Fast<'_, C> {
         let step = self.moves.get(first + number)?;
         let needs_frame = acts && step[field::ACTIONS].get() == Self::NEEDS_FRAME;
         if needs_frame { self.moves.get(first + number + 1) } else { Some(step) }
+    }
+
+    /// Where the parser can be after the brackets that the twin `item` stands just inside of.
+    pub(crate) fn after_brackets(&self, item: usize) -> impl Iterator<Item = usize> {
+        let first = self.closings.partition_point(|[inside, _]| inside.get() < item);
+        let own =
+            self.closings.iter().skip(first).take_while(move |[inside, _]| inside.get() == item);
+        own.map(|[_, after]| after.get())
     }
 
     /// Visits the entries of the list that starts at `start`.

@@ -3,6 +3,7 @@
 
 use super::cell::{Cell, at};
 use super::runs::Run;
+use super::words::Words;
 
 /// A *step* is 0 for none; below `first_row`, a token that ends with this byte; otherwise
 /// `first_row` plus the index in `rows` of the next state.
@@ -13,11 +14,12 @@ pub struct FastLexer<'a, C> {
     /// A row has the token accepted or 0, the number of its run or 0, then a step a class.
     pub rows: &'a [C],
     pub first_row: usize,
-    /// Bit `n` says that the byte is in run `n + 1`.
-    pub members: &'a [u8; 256],
+    /// For each eight runs, by byte: a bit for each that it is in.
+    pub members: &'a [[u8; 256]],
     pub runs: &'a [Run],
     /// A skipped token that is just any number of some bytes, or a number that no step has.
     pub blank: u16,
+    pub words: Option<Words<'a, C>>,
 }
 
 /// How far generated code got with a token.
@@ -36,7 +38,7 @@ pub(crate) enum Miss {
 
 impl<C: Cell> FastLexer<'_, C> {
     /// Added to the number of a run after which the state has no way on, and accepts.
-    pub const ENDS_TOKEN: usize = 16;
+    pub const ENDS_TOKEN: usize = 64;
 
     #[inline(always)]
     fn pass(&self, run: usize, bytes: &[u8], position: usize) -> usize {
@@ -45,7 +47,7 @@ impl<C: Cell> FastLexer<'_, C> {
         match run {
             1 => self.pass_run(form(0), 0, bytes, position),
             2 => self.pass_run(form(1), 1, bytes, position),
-            _ => self.pass_run(Run::Listed, run.wrapping_sub(1), bytes, position),
+            _ => self.pass_run(form(run.wrapping_sub(1)), run.wrapping_sub(1), bytes, position),
         }
     }
 
@@ -55,8 +57,10 @@ impl<C: Cell> FastLexer<'_, C> {
             Ok(end) => return end,
             Err(position) => position,
         };
-        let bit = 1 << (index % 8);
-        while bytes.get(position).is_some_and(|&byte| self.members[usize::from(byte)] & bit != 0) {
+        let (Some(members), bit) = (self.members.get(index / 8), 1 << (index % 8)) else {
+            return position;
+        };
+        while bytes.get(position).is_some_and(|&byte| members[usize::from(byte)] & bit != 0) {
             position += 1;
         }
         position
@@ -97,6 +101,26 @@ impl<C: Cell> FastLexer<'_, C> {
     #[inline(always)]
     fn step(&self, row: usize, byte: u8) -> usize {
         at(self.rows, row + 2 + usize::from(self.classes[usize::from(byte)]))
+    }
+
+    /// Whether `byte`, which takes `step`, begins a word that [`word`](Self::word) can read.
+    #[inline(always)]
+    pub(crate) fn begins_word(&self, byte: u8, step: usize) -> bool {
+        self.words.is_some_and(|words| at(words.starts, byte.into()) == step)
+    }
+
+    /// Reads up to eight bytes of the word at `start`. `None` if fewer are left.
+    #[inline(always)]
+    pub(crate) fn word(&self, bytes: &[u8], start: usize) -> Option<Progress> {
+        let bytes = bytes.get(start..)?.first_chunk()?;
+        let (length, step) = self.words?.read(*bytes)?;
+        let row = step.wrapping_sub(self.first_row);
+        Some(match (bytes.get(length), at(self.rows, row)) {
+            (Some(&next), token @ 1..) if self.step(row, next) == 0 => {
+                Progress::Token(token as u16, start + length)
+            }
+            _ => Progress::Step(step, start + length - 1),
+        })
     }
 
     /// Goes on from `step`, which the byte at `position` takes, to the kind and the end of the

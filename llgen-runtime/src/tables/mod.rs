@@ -13,3 +13,4 @@ pub mod runs;
 pub mod span;
 pub mod switch;
 pub mod token;
+pub mod words;

@@ -13,7 +13,7 @@ pub use attempt::Window;
 use super::failed_scans::FailedScans;
 use super::modes;
 use super::source::{Amendment, Skips, Source, Unread};
-use super::text::{scan, text_start};
+use super::text::{lex_plain, scan, text_start};
 use crate::tables::lexicon::{CONTEXTUAL_TERMINALS, Lexicon, NEWLINE};
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::{Empty, Maybe, Optional, Switch};
@@ -287,6 +287,22 @@ impl<P: Program, const WHOLE: bool> Source for Extended<'_, P, WHOLE> {
             }
             _ => self.pass(None),
         }
+    }
+
+    #[inline(always)]
+    fn pass_plain(&mut self, skips: &mut impl Skips, mut take: impl FnMut(Lexed)) {
+        let (program, State { attempt, current, modes, layout, .. }) =
+            (self.program, &mut self.now);
+        let is_plain = WHOLE && current.is_none() && attempt.stage == Stage::Plain;
+        let Some(Lexicon { layout: rules, .. }) = program.lexicon().filter(|_| is_plain) else {
+            return;
+        };
+        let (bytes, mode) = (self.window.bytes, modes::current(modes));
+        let unread = Unread { bytes, position: &mut attempt.start, mode };
+        lex_plain(program, unread, Some(rules.line_break), skips, |token| {
+            layout.get().into_iter().for_each(|layout| layout.count_brackets(rules, token.kind));
+            take(token);
+        });
     }
 
     #[inline(always)]

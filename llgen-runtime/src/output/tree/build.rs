@@ -1,4 +1,7 @@
 //! Builds a tree from the engine's events.
+//!
+//! A node's entries are all those since it was opened. Until it is closed, each of its children
+//! leads on to the next, and the last to the free place. The entry before them leads to the first.
 
 use super::{
     DROPPED, Entry, HAS_CHILDREN, MISSING_RULE, MISSING_TOKEN, NODE, Skipped, TAG, TOKEN, Tree,
@@ -16,19 +19,17 @@ use crate::tables::code::Op;
 use crate::tables::program::{Program, feature};
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use alloc::vec::Vec;
-use core::mem::{replace, swap, take};
+use core::mem::{replace, take};
 
 /// The kind of an open group, which no node has.
 const GROUP: u32 = 0;
-/// In place of an entry's index.
-const NONE: u32 = u32::MAX;
+/// The index of the first real entry. One stands before it, to lead to it.
+const FIRST: u32 = 1;
 
 pub struct Builder<'i, G: Grammar> {
     tree: Tree<'i, G>,
     explainer: Explainer<'i, G>,
-    /// The last child so far of the innermost open node or group. Children form a ring.
-    last: u32,
-    /// The kind of each open node or group, and the last child of the one around it.
+    /// The kind of each open node or group, and the index of its first entry.
     open: Vec<(u32, u32)>,
     /// The end of the last token.
     end: u32,
@@ -39,16 +40,18 @@ pub struct Builder<'i, G: Grammar> {
 impl<'i, G: Grammar> Builder<'i, G> {
     /// `is_lexed`: the grammar's own lexer finds the tokens.
     pub fn new(grammar: G, input: &'i G::Text, is_lexed: bool) -> Self {
-        let likely = (input.raw().len() as u32).min(1 << 26) / 4;
-        let (entries, mut skipped) = (Vec::with_capacity(likely as usize), Vec::new());
+        // Room that is not used costs next to nothing, and moving to a larger one much.
+        let length = (input.raw().len() as u32).min(1 << 26) as usize;
+        let (mut entries, mut skipped) =
+            (Vec::with_capacity(length * 2 / 5), Vec::with_capacity(length / 10));
+        entries.push(Entry { kind: MISSING_RULE, start: 0, end: 0, next: FIRST });
         let end = text_start(grammar.program(), input.raw()) as u32;
         skipped.extend((is_lexed && end > 0).then_some(Skipped { kind: UNKNOWN, start: 0, end }));
         let tree = Tree { grammar, input, entries, skipped, errors: Vec::new() };
         Self {
             tree,
             explainer: Explainer::new(grammar, input.raw()),
-            last: NONE,
-            open: Vec::new(),
+            open: Vec::with_capacity(64),
             end: 0,
             hoisted: Vec::new(),
         }
@@ -59,16 +62,14 @@ impl<'i, G: Grammar> Builder<'i, G> {
         let token = Lexed { kind: UNKNOWN, start: 0, end: input.raw().len() };
         i32::try_from(token.end).err()?;
         let mut builder = Self::new(grammar, input, false);
-        builder.close(MISSING_RULE, NONE);
+        builder.close_root();
         builder.tree.errors.push(Error::new(grammar, Cause::Input, token));
         Some(builder.tree)
     }
 
     #[inline(always)]
     fn push(&mut self, kind: u32, start: u32) {
-        let index = self.tree.entries.len() as u32;
-        let before = self.tree.entries.get_mut(replace(&mut self.last, index) as usize);
-        let next = before.map_or(index, |before| replace(&mut before.next, index));
+        let next = self.tree.entries.len() as u32 + 1;
         self.tree.entries.push(Entry { kind, start, end: self.end, next });
     }
 
@@ -82,36 +83,42 @@ impl<'i, G: Grammar> Builder<'i, G> {
         self.push(tag | u32::from(token.kind), token.start as u32);
     }
 
-    /// Makes a node of the children so far, as the sibling after `before`.
+    /// The first entry of the innermost open node or group.
     #[inline(always)]
-    fn close(&mut self, kind: u32, before: u32) {
-        let (entries, last) = (self.tree.entries.as_mut_slice(), replace(&mut self.last, before));
-        match entries.get(last as usize).and_then(|last| entries.get(last.next as usize)) {
-            None => self.push(kind, self.end),
-            Some(&Entry { start, end, .. }) => {
-                let start = if start == end {
-                    align_empty_children(entries, last as usize).unwrap_or(start)
-                } else {
-                    start
-                };
-                self.push(kind | HAS_CHILDREN, start);
-            }
-        }
+    fn first(&self) -> u32 {
+        self.open.last().map_or(FIRST, |open| open.1)
     }
 
-    /// Puts the ring that ends in `before` ahead of the children so far.
+    /// The children so far of what began at the entry `first`.
+    fn children(&self, first: u32) -> Vec<usize> {
+        let entries = &self.tree.entries;
+        let next =
+            |index: usize| Some(entries[index].next as usize).filter(|&next| next < entries.len());
+        core::iter::successors(next(first as usize - 1), |&index| next(index)).collect()
+    }
+
+    /// Makes a node of the entries from `first` on.
     #[inline(always)]
-    fn prepend(&mut self, before: u32) {
-        match self.tree.entries.get_disjoint_mut([before as usize, self.last as usize]) {
-            Ok([before, last]) => swap(&mut before.next, &mut last.next),
-            Err(_) => self.last = self.last.min(before),
+    fn close(&mut self, kind: u32, first: u32) {
+        let (index, entries) = (self.tree.entries.len(), self.tree.entries.as_mut_slice());
+        let Some([before, .., last]) = entries.get_mut((first as usize).wrapping_sub(1)..) else {
+            return self.push(kind, self.end);
+        };
+        last.next = replace(&mut before.next, index as u32);
+        let child = last.next as usize;
+        let Entry { mut start, end, .. } = entries[child];
+        if start == end {
+            start = align_empty_children(entries, index - 1).unwrap_or(start);
         }
+        self.push(kind | HAS_CHILDREN, start);
     }
 
     pub fn finish(mut self) -> Tree<'i, G> {
+        self.drop_rest();
         self.close_root();
         if !self.hoisted.is_empty() {
             self.reorder();
+            self.close_root();
         }
         self.tree
     }
@@ -120,7 +127,8 @@ impl<'i, G: Grammar> Builder<'i, G> {
     fn reorder(&mut self) {
         let (old, hoisted) = (take(&mut self.tree.entries), take(&mut self.hoisted));
         let mut work = alloc::vec![Some(old.len() - 1)];
-        (self.last, self.end) = (NONE, 0);
+        self.tree.entries.push(Entry { next: FIRST, ..old[0] });
+        self.end = 0;
         while let Some(next) = work.pop() {
             let Some((index, entry)) = next.map(|index| (index, old[index])) else {
                 self.node(Op::Exit);
@@ -132,7 +140,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
                 self.push(entry.kind, if is_empty { self.end } else { entry.start });
                 continue;
             }
-            self.open.push((entry.kind & !HAS_CHILDREN, replace(&mut self.last, NONE)));
+            self.open.push((entry.kind & !HAS_CHILDREN, self.tree.entries.len() as u32));
             let (first, rest): (Vec<_>, Vec<_>) =
                 ring(&old, index - 1).partition(|child| hoisted.binary_search(child).is_ok());
             work.push(None);
@@ -140,36 +148,38 @@ impl<'i, G: Grammar> Builder<'i, G> {
         }
     }
 
-    /// Puts what recovery dropped before and after the start rule inside it.
-    fn close_root(&mut self) {
+    /// Adds the text after an error that ended the parse.
+    fn drop_rest(&mut self) {
         let length = self.tree.input.raw().len();
         let seen = self.tree.skipped.last().map_or(0, |skipped| skipped.end).max(self.end) as usize;
         if seen < length && !self.tree.errors.is_empty() {
             self.leaf(DROPPED, Lexed { kind: UNKNOWN, start: seen, end: length });
         }
-        let entries = &mut self.tree.entries;
-        if let Some(root) = entries.last()
-            && root.kind & TAG >= NODE
-            && root.next == self.last
-        {
-            return;
-        }
-        let mut all: Vec<_> = ring(entries, self.last as usize).collect();
+    }
+
+    /// Puts what recovery dropped before and after the start rule inside it.
+    fn close_root(&mut self) {
+        let (mut all, entries) = (self.children(FIRST), &mut self.tree.entries);
         let place = all.iter().position(|&index| entries[index].kind & TAG >= NODE);
-        let kind = place.map_or(MISSING_RULE, |place| entries[all[place]].kind);
-        if let Some(place) = place {
-            let root = all[place];
-            all.splice(
-                place..=place,
-                ring(entries, if kind & HAS_CHILDREN == 0 { NONE as usize } else { root - 1 }),
-            );
-            entries.truncate(entries.len() - usize::from(root + 1 == entries.len()));
+        if place.is_none() || all.len() > 1 {
+            let kind = place.map_or(MISSING_RULE, |place| entries[all[place]].kind);
+            if let Some(place) = place {
+                let root = all[place];
+                all.splice(
+                    place..=place,
+                    (kind & HAS_CHILDREN != 0)
+                        .then(|| ring(entries, root - 1))
+                        .into_iter()
+                        .flatten(),
+                );
+                entries.truncate(entries.len() - usize::from(root + 1 == entries.len()));
+            }
+            let befores = [0].iter().chain(&all);
+            befores.zip(&all).for_each(|(&before, &index)| entries[before].next = index as u32);
+            self.close(kind, FIRST);
         }
-        all.iter()
-            .zip(all.iter().cycle().skip(1))
-            .for_each(|(&index, &next)| entries[index].next = next as u32);
-        self.last = all.last().map_or(NONE, |&last| last as u32);
-        self.close(kind, NONE);
+        let root = self.tree.entries.len() - 1;
+        self.tree.entries[root].next = root as u32;
     }
 }
 
@@ -202,21 +212,24 @@ impl<G: Grammar> Sink for Builder<'_, G> {
 
     #[inline(always)]
     fn node(&mut self, op: Op) {
+        let next = self.tree.entries.len() as u32;
         match op {
-            Op::Enter(production) => {
-                self.open.push((NODE | production as u32, replace(&mut self.last, NONE)))
-            }
-            Op::Group => self.open.push((GROUP, replace(&mut self.last, NONE))),
-            Op::Adopt(production) => self.open.push((NODE | production as u32, NONE)),
+            Op::Enter(production) => self.open.push((NODE | production as u32, next)),
+            Op::Group => self.open.push((GROUP, next)),
+            Op::Adopt(production) => self.open.push((NODE | production as u32, self.first())),
             Op::Hoist if self.tree.grammar.program().has(feature::HOISTS) => {
-                self.hoisted.extend(ring(&self.tree.entries, self.last as usize));
+                self.hoisted.extend(self.children(self.first()));
             }
             _ => match self.open.pop() {
-                Some((GROUP, before)) => self.prepend(before),
-                Some((kind, before)) => self.close(kind, before),
-                None => {}
+                Some((GROUP, _)) | None => {}
+                Some((kind, first)) => self.close(kind, first),
             },
         }
+    }
+
+    #[inline(always)]
+    fn wrap(&mut self, production: usize) {
+        self.close(NODE | production as u32, self.first());
     }
 
     #[inline(always)]
