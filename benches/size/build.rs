@@ -1,6 +1,17 @@
-use llgen_build::{Backend, Builder, Error};
+use llgen_build::{Backend, Builder};
+use std::{env, error::Error, fs, path::Path};
 
-fn main() -> Result<(), Error> {
+/// `lua.toml` with patterns for long brackets up to level 8, in place of `until`. That needs only
+/// the plain lexer.
+fn lua_with_patterns() -> std::io::Result<String> {
+    let levels = (0..=8).map(|level| format!(r"\[{0}\[(?s:.*?)\]{0}\]", "=".repeat(level)));
+    let long = format!("({})'", levels.collect::<Vec<_>>().join("|"));
+    let unclosed = r"Unclosed = { regex = '(--)?\[=*\[', reject = true }";
+    let spec = fs::read_to_string("../grammars/lua.toml")?.replace(r"\[(=*)\[', until = ']$1]'", &long);
+    Ok(spec.replace("[skip]", &format!("{unclosed}\n[skip]")))
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo:rustc-link-search={}/../../example-spl/firmware", env!("CARGO_MANIFEST_DIR"));
     for name in ["spl", "json", "lua"] {
         Builder::new()
@@ -8,6 +19,9 @@ fn main() -> Result<(), Error> {
             .stack_depth(32)
             .compile(format!("../grammars/{name}.toml"))?;
     }
+let path = Path::new(&env::var("OUT_DIR")?).join("lua_patterns.toml");
+    fs::write(&path, lua_with_patterns()?)?;
+    Builder::new().backend(Backend::SmallTables).stack_depth(32).quiet().compile(path)?;
     llgen_build::compile("../../example-spl/examples/modem/modem.toml")?;
     Builder::new()
         .backend(Backend::FastTables)
@@ -18,5 +32,6 @@ fn main() -> Result<(), Error> {
         .backend(Backend::SmallTables)
         .name("json_twin")
         .stack_depth(32)
-        .compile("../grammars/json.toml")
+        .compile("../grammars/json.toml")?;
+Ok(())
 }

@@ -186,7 +186,7 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     fn trial<'i, I: Input<'i, E::Grammar>, K: Sink>(&mut self, input: I, sink: &mut K) -> bool {
         // A tree or a growing stack shows that the heap may be used.
         #[cfg(feature = "alloc")]
-        if const { <ProgramOf<E> as Program>::Predicts::ON && I::IS_TEXT && (K::NODES || S::GROWS) }
+        if const { <ProgramOf<E> as Program>::Unbounded::ON && I::IS_TEXT && (K::NODES || S::GROWS) }
             && let (program, bytes) = (self.grammar().program(), input.whole().raw())
             && program.fast().is_some_and(|fast| !fast.twins.is_empty())
             && u32::try_from(bytes.len()).is_ok()

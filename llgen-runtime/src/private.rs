@@ -23,7 +23,7 @@ pub use crate::tables::cell::Cell;
 pub use crate::tables::code::Op;
 pub use crate::tables::compact::{Decisions, Tables};
 pub use crate::tables::dfa::Dfa;
-pub use crate::tables::fast::{Fast, Move, Row, State, case, field, target};
+pub use crate::tables::fast::{Fast, Jump, Move, RETURNS, Row, State, case, field, target};
 pub use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
 pub use crate::tables::lexicon::{CONTEXTUAL_TERMINALS, Detail, Ending, LayoutRules, Lexicon};
 pub use crate::tables::names::{Names, RuleInfo};

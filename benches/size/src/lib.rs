@@ -16,6 +16,7 @@ include_parser!(pub json);
 include_parser!(pub json_fast);
 include_parser!(pub json_twin);
 include_parser!(pub lua);
+include_parser!(pub lua_patterns);
 
 /// Takes the place of each error.
 pub struct Offsets;

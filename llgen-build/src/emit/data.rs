@@ -234,6 +234,14 @@ impl Emitter<'_> {
     }
 
     fn fast(&self, printer: &mut Printer, lexer: &FastLexer, folded: &Folded) -> syn::Result<()> {
+        if let Some(jumps) = self.jumps() {
+            let (items, tokens) = (number(folded.rows.len()), number(self.grammar.terminals));
+            let head = quote! {
+                /// For each token and item: the move of a parser that no one listens to.
+                pub static JUMPS: [[rt::Jump; #items]; #tokens]
+            };
+            printer.array(head, &jumps, folded.rows.len())?;
+        }
         let words = self.words(printer, lexer)?;
         let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "FAST_LEXER_"));
         arrays.add(

@@ -4,7 +4,7 @@ use super::Emitter;
 use super::idents::Scope;
 use super::tokens::{integer, number};
 use crate::tables::Backend;
-use llgen_runtime::__private::FORMAT;
+use llgen_runtime::__private::{FORMAT, feature};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -50,9 +50,10 @@ impl Emitter<'_> {
         let (width, lexer_width) = tables.compact.widths();
         let [cell, lexer_cell, fast_cell, word] =
             [width, lexer_width, tables.fast_width(), tables.word_width()].map(integer);
-        let [tail_calls, predicts, modes, extended, layout, contextual] = [
+        let [tail_calls, predicts, unbounded, modes, extended, layout, contextual] = [
             tables.has_tail_exits,
             tables.predicts,
+            tables.features & feature::UNBOUNDED != 0,
             tables.has_modes,
             tables.lexicon.is_some(),
             self.grammar.layout.is_some(),
@@ -65,7 +66,8 @@ impl Emitter<'_> {
                 Some(_) => (quote!(&'static rt::Lexicon<'static>), quote!(&tables::LEXICON)),
                 None => (quote!(()), quote!(())),
             };
-            let shape = quote!((#word, #tail_calls, #predicts, #modes, #layout, #contextual));
+            let shape =
+                quote!((#word, #tail_calls, #predicts, #unbounded, #modes, #layout, #contextual));
             let shared = quote!(rt::Shared<#cell, #lexer_cell, #shape, #features, #kind>);
             return [shared, quote!(rt::Shared::new(&tables::COMPACT, #lexicon)), quote!()];
         }
@@ -102,6 +104,7 @@ impl Emitter<'_> {
                 type FastCell = #fast_cell;
                 type TailCalls = #tail_calls;
                 type Predicts = #predicts;
+                type Unbounded = #unbounded;
                 type Modes = #modes;
                 type Extended = #extended;
                 type Layout = #layout;

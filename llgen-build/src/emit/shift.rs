@@ -6,7 +6,7 @@ use super::tokens::{code_span, doc, number, ranges};
 use crate::graph::Interner;
 use crate::tables::folded::Folded;
 use crate::tables::moves::Move;
-use llgen_runtime::__private::Op;
+use llgen_runtime::__private::{Jump, Op};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -99,7 +99,13 @@ impl Emitter<'_> {
         }
     }
 
-    fn token_function(&self, token: usize, name: &Ident, column: &Column<'_>) -> TokenStream {
+    fn token_function(
+        &self,
+        token: usize,
+        name: &Ident,
+        column: &Column<'_>,
+        jumps: bool,
+    ) -> TokenStream {
         let (about, token) = (
             doc(&format!("Matches {}.", code_span(&self.grammar.spell(token)))),
             &self.idents.token_numbers[token],
@@ -113,6 +119,10 @@ impl Emitter<'_> {
             let items = ranges(column.unsure.iter().copied(), number);
             quote!(if let #items = p.item() { p.may_return(token::#token)?; })
         });
+        let recognise = match jumps {
+            true => quote!(p.jump(token::#token, &tables::JUMPS, #returns, #pushes)),
+            false => quote!(p.look_up(token::#token, #returns, #pushes)),
+        };
         let patterns = column.items.iter().map(|items| ranges(items.iter().copied(), number));
         let bodies = steps.iter().map(|step| self.spell_move(step, token));
         quote! {
@@ -120,7 +130,7 @@ impl Emitter<'_> {
             #[inline]
             fn #name<K: rt::Sink>(p: &mut rt::Runner<'_, Grammar, K>) -> Option<rt::Outcome> {
                 if !K::NODES && !K::ACTIONS {
-                    return p.look_up(token::#token, #returns, #pushes);
+                    return #recognise;
                 }
                 #check
                 loop {
@@ -133,8 +143,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// `Compiled::shift` and the functions that it calls, if the tables are small enough.
-    pub fn shift(&self) -> Option<(TokenStream, TokenStream)> {
+    /// What each token can do, if the tables are small enough to be written as code.
+    fn columns(&self) -> Option<Vec<(usize, Column<'_>)>> {
         let (_, folded) = self.tables.fast.as_ref().filter(|_| self.options.specialises)?;
         let all_match = folded.traced.iter().all(|(row, _)| {
             row.decides.is_empty() && row.moves.iter().all(|(_, step)| step.has_matched)
@@ -142,17 +152,36 @@ impl Emitter<'_> {
         (self.grammar.terminals <= MOST_TOKENS && all_match).then_some(())?;
         let columns = (1..self.grammar.terminals).map(|token| (token, Column::new(folded, token)));
         let columns: Vec<_> = columns.filter(|(_, column)| !column.items.is_empty()).collect();
-        (columns.iter().map(|(_, column)| column.items.len()).sum::<usize>() <= MOST_PAIRS)
-            .then_some(())?;
+        let pairs: usize = columns.iter().map(|(_, column)| column.items.len()).sum();
+        (pairs <= MOST_PAIRS).then_some(columns)
+    }
+
+    /// By token and item, if the code is to use them.
+    pub fn jumps(&self) -> Option<Vec<Jump>> {
+        self.columns().filter(|columns| !columns.is_empty())?;
+        self.tables.fast.as_ref()?.1.jumps(self.grammar.terminals)
+    }
+
+    /// `Compiled::shift` and the functions that it calls, if the tables are small enough.
+    pub fn shift(&self) -> Option<(TokenStream, TokenStream)> {
+        let ((lexer, _), columns) = (self.tables.fast.as_ref()?, self.columns()?);
         let mut scope = Scope::default();
         let names: Vec<_> = columns
             .iter()
             .map(|(token, _)| scope.snake(&format!("on_{}", self.idents.tokens[*token])))
             .collect();
         let tokens = columns.iter().map(|(token, _)| &self.idents.token_numbers[*token]);
+        let jumps = self.jumps().is_some();
+        // A word's token comes out of a table, and a branch on it could not be foreseen.
+        let unbranched = (jumps && lexer.words.is_some()).then(|| {
+            quote!(if !K::NODES && !K::ACTIONS {
+                return p.jump(token, &tables::JUMPS, true, true);
+            })
+        });
         let method = quote! {
             #[inline(always)]
             fn shift<K: rt::Sink>(p: &mut rt::Runner<'_, Self, K>, token: u16) -> Option<rt::Outcome> {
+                #unbranched
                 match token {
                     #(token::#tokens => #names(p),)*
                     _ => None,
@@ -162,7 +191,7 @@ impl Emitter<'_> {
         let functions = columns
             .iter()
             .zip(&names)
-            .map(|((token, column), name)| self.token_function(*token, name, column));
+            .map(|((token, column), name)| self.token_function(*token, name, column, jumps));
         Some((method, functions.collect()))
     }
 }

@@ -46,6 +46,7 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type FastCell = u32;
     type TailCalls = rt::On;
     type Predicts = rt::On;
+    type Unbounded = rt::On;
     type Modes = rt::On;
     type Extended = rt::On;
     type Layout = rt::On;

@@ -118,6 +118,33 @@ impl Folded {
         ]
     }
 
+    /// By token and item: the jumps, if all fit that form.
+    pub fn jumps(&self, terminals: usize) -> Option<Vec<rt::Jump>> {
+        let count = self.rows.len();
+        (count < rt::RETURNS.into()).then_some(())?;
+        let mut jumps = vec![0; terminals * count];
+        for (row, items) in &self.traced {
+            let returns =
+                [&row.returns, &row.sure_returns].map(|tokens| (tokens, rt::RETURNS.into()));
+            let mut own = returns.to_vec();
+            for (tokens, step) in &row.moves {
+                (step.has_matched && step.frames.len() < 4).then_some(())?;
+                let mut cells =
+                    std::iter::once(step.item).chain(step.frames.iter().map(|frame| frame.0));
+                own.push((
+                    tokens,
+                    u32::from_le_bytes(std::array::from_fn(|_| cells.next().unwrap_or(0) as u8)),
+                ));
+            }
+            for (tokens, jump) in own {
+                tokens.iter().for_each(|token| {
+                    items.iter().for_each(|item| jumps[token * count + item] = jump)
+                });
+            }
+        }
+        Some(jumps)
+    }
+
     /// Leaves the number of each state's partition in its first cell. `numbers` are the tables' own for rules.
     fn encode_automata(
         &mut self,

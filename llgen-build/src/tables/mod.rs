@@ -103,6 +103,7 @@ impl Tables {
             ),
             (feature::SOFT, !compact.soft.is_empty()),
             (feature::HOISTS, code.cells.contains(&Cell::Op(Op::Hoist))),
+            (feature::HINTS, grammar.rules.iter().any(|rule| rule.hint.is_some())),
             (feature::SYNC, !grammar.sync.is_empty()),
             (feature::HELPERS, (compact.first_loop as usize) < compact.order.len()),
         ];

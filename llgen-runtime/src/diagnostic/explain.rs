@@ -37,7 +37,7 @@ pub fn describe<G: Grammar, P: Program>(
     let names = grammar.names();
     let has_hint =
         |rule: &u16| names.rules.get(usize::from(*rule)).is_some_and(|info| !info.1.is_empty());
-    if names.rules.iter().any(|info| !info.1.is_empty()) {
+    if context.program.has(feature::HINTS) {
         let mut rules = context.rules().filter_map(|rule| names.origins.get(rule).copied());
         error.hint = rules.find(has_hint).unwrap_or(u16::MAX);
     }

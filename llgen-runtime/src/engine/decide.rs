@@ -11,7 +11,7 @@ use super::stack::SlotOf;
 use crate::lexer::source::{Ignore, Source};
 use crate::tables::code::Symbol;
 use crate::tables::program::{Program, feature};
-use crate::tables::switch::Empty;
+use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{Cause, END};
 
 /// Looking ahead may take this many steps for each byte of input; and beyond that `GRACE`, and
@@ -37,22 +37,28 @@ const MOST_REREAD: usize = 200;
 
 const FULL: Halt = Halt::Limit(Cause::Scratch);
 
-/// What looking ahead has to remember.
-#[derive(Clone, Copy, Debug)]
-pub struct Lookahead {
-    /// The offset of an error that has been reported but not yet reached.
-    pub reported: Option<usize>,
+/// The offset of an error that looking ahead has reported, but that has not been reached yet.
+#[derive(Clone, Copy)]
+pub struct Reported(pub Option<usize>);
+
+impl Empty for Reported {
+    const EMPTY: Self = Self(None);
+}
+
+/// Keeps looking ahead within its allowance.
+#[derive(Clone, Copy)]
+pub struct Account {
     /// The steps that have been taken, less the allowance earned since.
     debt: u32,
     /// The furthest offset that has been seen.
     furthest: usize,
 }
 
-impl Empty for Lookahead {
-    const EMPTY: Self = Self { reported: None, debt: 0, furthest: 0 };
+impl Empty for Account {
+    const EMPTY: Self = Self { debt: 0, furthest: 0 };
 }
 
-impl Lookahead {
+impl Account {
     /// Pays for `steps` up to `offset`, with so many `slots` of scratch; `None` if that is too much.
     fn spend(&mut self, steps: usize, offset: usize, slots: usize) -> Option<()> {
         let narrow = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
@@ -74,7 +80,8 @@ pub struct Decider<'a, P: Program> {
     pub scratch: &'a mut [SlotOf<P>],
     pub memo: Option<Memo<'a>>,
     pub predicates: Option<&'a dyn Ask>,
-    pub state: &'a mut Lookahead,
+    pub reported: &'a mut Option<usize>,
+    pub account: &'a mut Maybe<P::Unbounded, Account>,
     pub failed: &'a mut bool,
     /// An error ahead is left for a repair.
     pub repairs: bool,
@@ -248,7 +255,7 @@ impl<P: Program> Decider<'_, P> {
         }
         // A stream that has to wait reads the same tokens again, and must pay only once.
         let (mut ahead, mut outcome, mut read, mut account) =
-            (source.clone(), None, 0, *self.state);
+            (source.clone(), None, 0, *self.account);
         let (mut steps, mut is_rereading, mut has_skimmed) = (0, false, false);
         loop {
             ahead.expect(|bits| expected_by(&mut probe, bits));
@@ -261,18 +268,19 @@ impl<P: Program> Decider<'_, P> {
             if is_rereading && read == window {
                 let fault = Fault { cause: token.error(), token, text: ahead.text(), edit: None };
                 sink.fault(fault, &Context::ahead(&mut probe));
-                (self.state.reported, *self.failed) = (Some(token.start), true);
+                (*self.reported, *self.failed) = (Some(token.start), true);
                 break;
             }
             asking(program, self.predicates, &ahead, sink, |holds| match read {
                 0 => start(&mut probe, holds).map(|()| probe.finish()),
                 _ => probe.advance(token.kind, holds),
             })?;
-            if program.has(feature::UNBOUNDED) {
+            if let Some(account) = account.get().filter(|_| program.has(feature::UNBOUNDED)) {
                 let work = core::mem::take(&mut probe.work);
                 steps = work.saturating_add(steps);
                 if account.spend(work, token.end, slots).is_none() {
-                    (self.state.debt, self.state.furthest) = (account.debt / 2, account.furthest);
+                    let halved = Account { debt: account.debt / 2, ..*account };
+                    self.account.get().into_iter().for_each(|kept| *kept = halved);
                     return Err(Halt::Limit(Cause::Work));
                 }
             }
@@ -281,7 +289,7 @@ impl<P: Program> Decider<'_, P> {
                 if style != Style::Exact {
                     return Err(Halt::Mismatch);
                 }
-                if outcome.is_none() || is_rereading || self.state.reported == Some(token.start) {
+                if outcome.is_none() || is_rereading || *self.reported == Some(token.start) {
                     break;
                 }
                 if self.repairs && read <= MOST_REREAD {
@@ -323,7 +331,7 @@ impl<P: Program> Decider<'_, P> {
                 probe.pass_brackets().ok_or(FULL)?;
             }
         }
-        (self.state.debt, self.state.furthest) = (account.debt, account.furthest);
+        *self.account = account;
         sink.decided(Decision { rule, item: self.item, tokens: read, steps });
         outcome.ok_or(Halt::Mismatch)
     }

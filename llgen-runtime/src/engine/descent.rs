@@ -8,7 +8,6 @@ use super::machine::{Machine, Manner, Registers, leave_pending};
 use super::predicate::Peek;
 use super::runner::find;
 use super::sink::Sink;
-use super::stack::Slot;
 use crate::lexer::source::Source;
 use crate::lexer::text::Text;
 use crate::tables::cell::cold_path;
@@ -147,11 +146,8 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
         if self.is_too_deep() {
             return self.stop(item);
         }
-        let Some(slot) = self.machine.stack.get_mut(depth) else { return self.stop(item) };
-        if K::NODES {
-            self.machine.push(item + 1);
-        } else {
-            (*slot, self.machine.now.depth) = (Slot::new(item + 1), depth + 1);
+        if self.machine.push::<K>(item + 1).is_none() {
+            return self.stop(item);
         }
         rule(self)?;
         leave_pending::<P, K>(self.machine.now.exits, self.sink);

@@ -5,7 +5,7 @@
 #![allow(missing_docs)]
 
 use super::context::Context;
-use super::decide::{Decider, Halt, Lookahead};
+use super::decide::{Account, Decider, Halt, Reported};
 use super::fault::Fault;
 use super::memo::Memo;
 use super::predicate::Ask;
@@ -17,6 +17,7 @@ use crate::tables::code::{Op, Symbol};
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::{Maybe, Optional, Switch};
 use crate::tables::token::{Cause, Lexed};
+use core::mem::replace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
@@ -36,19 +37,20 @@ pub struct Registers<P: Program> {
     pub item: usize,
     pub depth: usize,
     pub exits: ExitsOf<P>,
-    pub lookahead: Maybe<P::Predicts, Lookahead>,
+    pub reported: Maybe<P::Predicts, Reported>,
+    pub account: Maybe<P::Unbounded, Account>,
     pub phase: Phase,
     pub failed: bool,
 }
 
 impl<P: Program> Registers<P> {
     pub const fn new(start: usize) -> Self {
-        let (exits, lookahead) = (Optional::NEW, Optional::NEW);
         Self {
             item: 1 + 2 * start,
             depth: 0,
-            exits,
-            lookahead,
+            exits: Optional::NEW,
+            reported: Optional::NEW,
+            account: Optional::NEW,
             phase: Phase::Parsing,
             failed: false,
         }
@@ -112,7 +114,7 @@ impl<'a, P: Program> Machine<'a, P> {
     /// What looks ahead from here, if the grammar ever has to.
     #[inline]
     pub fn decider(&mut self, repairs: bool) -> Option<Decider<'_, P>> {
-        let Registers { item, depth, lookahead, failed, .. } = &mut self.now;
+        let Registers { item, depth, reported, account, failed, .. } = &mut self.now;
         let (base, scratch) = self.stack.split_at_mut_checked(*depth)?;
         let (scratch, predicates) =
             (self.scratch.as_deref_mut().unwrap_or(scratch), self.predicates);
@@ -123,7 +125,8 @@ impl<'a, P: Program> Machine<'a, P> {
             scratch,
             predicates,
             memo: self.memo.as_mut().map(Memo::lend),
-            state: lookahead.get()?,
+            reported: &mut reported.get()?.0,
+            account,
             failed,
             repairs,
         })
@@ -211,17 +214,17 @@ impl<'a, P: Program> Machine<'a, P> {
             }
         }
         if !tail {
-            self.push(next)?;
+            self.push::<K>(next)?;
         }
         self.now.item = alternative;
         Some(())
     }
 
     #[inline(always)]
-    pub fn push(&mut self, item: usize) -> Option<()> {
-        *self.stack.get_mut(self.now.depth)? =
-            Slot { item: Cell::new(item), exits: self.now.exits };
-        self.now.exits = Optional::NEW;
+    pub fn push<K: Sink>(&mut self, item: usize) -> Option<()> {
+        let exits =
+            if K::NODES { replace(&mut self.now.exits, Optional::NEW) } else { Optional::NEW };
+        *self.stack.get_mut(self.now.depth)? = Slot { item: Cell::new(item), exits };
         self.now.depth += 1;
         Some(())
     }
@@ -281,7 +284,7 @@ impl<'a, P: Program> Machine<'a, P> {
 
     pub fn report<K: Sink>(&mut self, cause: Cause, token: Lexed, text: &[u8], sink: &mut K) {
         self.now.failed = true;
-        let reported = self.now.lookahead.get().and_then(|ahead| ahead.reported.take());
+        let reported = self.now.reported.get().and_then(|reported| reported.0.take());
         if reported != Some(token.start) {
             let context = Context::here(self.program, self.frames());
             sink.fault(Fault { cause, token, text, edit: None }, &context);

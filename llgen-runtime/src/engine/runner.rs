@@ -9,7 +9,7 @@ use super::sink::Sink;
 use super::stack::{ExitsOf, Slot, SlotOf};
 use crate::tables::cell::Cell;
 use crate::tables::code::Op;
-use crate::tables::fast::{Fast, Move, case, field};
+use crate::tables::fast::{Fast, Jump, Move, RETURNS, case, field};
 use crate::tables::program::Program;
 use crate::tables::switch::Optional;
 use crate::tables::token::Lexed;
@@ -187,6 +187,36 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
     #[inline(always)]
     pub fn item(&self) -> usize {
         self.item
+    }
+
+    /// As [`look_up`](Self::look_up), for a sink that hears only of tokens. `jumps` are by token
+    /// and item. That is one load from token to token, where the tables take two.
+    #[inline(always)]
+    pub fn jump<const ITEMS: usize>(
+        &mut self,
+        token: u16,
+        jumps: &[[Jump; ITEMS]],
+        may_return: bool,
+        may_push: bool,
+    ) -> Option<Outcome> {
+        let jumps = jumps.get(usize::from(token))?;
+        let (mut jump, mut depth) = (*jumps.get(self.item)?, self.depth);
+        while may_return && jump == RETURNS.into() {
+            depth = depth.wrapping_sub(1);
+            jump = *jumps.get(self.stack.get(depth)?.item.get())?;
+        }
+        let (item, mut frames) =
+            (Some(usize::from(jump as u8)).filter(|&item| item != 0)?, jump >> 8);
+        (self.item, self.depth, self.low) = (item, depth, self.low.min(depth));
+        self.shift(token);
+        if !may_push || frames == 0 {
+            return Some(Outcome::Matched);
+        }
+        while frames != 0 {
+            self.push((frames as u8).into());
+            frames >>= 8;
+        }
+        Some(if self.has_room() { Outcome::Matched } else { Outcome::Filled })
     }
 
     /// Makes sure that a frame beneath can match `token`.

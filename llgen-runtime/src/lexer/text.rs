@@ -3,7 +3,7 @@
 use super::failed_scans::{FailedScans, SHORT_SCAN};
 use super::modes::{self, ModesOf};
 use super::source::{Amendment, Skips, Source, Unread};
-use crate::tables::cell::at;
+use crate::tables::cell::{HAS_ROOM, at};
 use crate::tables::dfa::Dfa;
 use crate::tables::fast::Fast;
 use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
@@ -115,8 +115,16 @@ impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
         }
         let (mut kind, mut length, mut scanned) = (END, 0, 0);
         while let Some(&byte) = rest.get(scanned) {
-            state = dfa.next(state, byte);
+            let (next, [low, high]) =
+                if HAS_ROOM { dfa.edge(state, byte) } else { (dfa.next(state, byte), [1, 0]) };
             scanned += 1;
+            // A state that loops has no model, so all the bytes of its edge do the same.
+            if core::mem::replace(&mut state, next) == next && self.is_plain() {
+                let stays = |&byte: &u8| (low..=high).contains(&byte.into());
+                while HAS_ROOM && rest.get(scanned).is_some_and(stays) {
+                    scanned += 1;
+                }
+            }
             if dfa.accepts(state) != END {
                 (kind, length) = (dfa.accepts(state), scanned);
             }
@@ -164,7 +172,7 @@ impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
         self.current
     }
 
-    #[inline(always)]
+    #[inline]
     fn text(&self) -> &[u8] {
         self.current.and_then(|token| self.bytes.get(token.start..token.end)).unwrap_or_default()
     }

@@ -175,7 +175,7 @@ impl Repair {
         sink: &mut impl Sink,
     ) -> Foresight {
         let (program, mut now) = (machine.program, machine.now);
-        let reported = now.lookahead.get().and_then(|lookahead| lookahead.reported);
+        let reported = now.reported.get().and_then(|reported| reported.0);
         let found = with_scratch(machine, now.depth, |frames, scratch| {
             self.search(
                 Search::new(now.item, Probe::new(program, frames, scratch), source, passed),

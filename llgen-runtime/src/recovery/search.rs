@@ -21,7 +21,7 @@ use crate::tables::token::{END, Lexed};
 pub const BACK: usize = 3;
 /// How many tokens after the error, and after the edit, must parse.
 const PROOF: usize = 3;
-const MOST_REMOVED: usize = 3;
+const MOST_REMOVED: usize = 8;
 /// The tokens on which each edit is first tried.
 const WINDOW: usize = BACK + MOST_REMOVED + PROOF + 1;
 const HORIZONS: [usize; 4] = [24, 128, 512, 2048];
@@ -423,13 +423,8 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
     fn respell(&mut self, best: Candidate) -> Result<Candidate, Starved> {
         for kept in 0..=self.error as u8 {
             let (word, here) = (self.text(kept.into()), Candidate { kept, ..Candidate::default() });
-            // A stream does not keep the text of junk, and must repair as whole input does.
-            let is_junk =
-                self.kind(kept.into()).is_none_or(|kind| kind >= self.program.tables().terminals);
-            if is_junk
-                || word.bytes().len() < 2
-                || !word.bytes().iter().all(u8::is_ascii_alphabetic)
-            {
+            // A stream does not keep the text of junk, and so cannot respell that.
+            if word.bytes().len() < 2 || !word.bytes().iter().all(u8::is_ascii_alphabetic) {
                 continue;
             }
             let own = self.kind(kept.into());

@@ -1,12 +1,11 @@
 //! A stream that gives events.
 
 use super::state::{State, Status};
-use crate::engine::machine::{Machine, Registers};
+use crate::engine::machine::Machine;
 use crate::engine::sink::Sink;
 use crate::engine::stack::{Slot, SlotOf};
 use crate::grammar::predicates::{Asks, WithState, assert_can_ask};
 use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start};
-use crate::lexer::incremental::Incremental;
 use crate::lexer::queue::RECORD;
 use crate::output::events::{EventSink, Handler};
 use crate::output::origin::Streamed;
@@ -66,14 +65,14 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
 
     #[inline]
     pub(super) fn origin(&self) -> Streamed<E::Grammar> {
-        Streamed { grammar: self.start.grammar(), is_first: !self.state.now.failed }
+        Streamed { grammar: self.start.grammar(), is_first: !self.state.now().failed }
     }
 
     #[inline]
     pub(super) fn run<K: Sink>(&mut self, chunk: Option<&[u8]>, sink: &mut K) -> Status {
         const { assert_can_ask::<E, K>() }
         let mut machine =
-            Machine::new(self.start.grammar().program(), self.state.now, &mut self.stack);
+            Machine::new(self.start.grammar().program(), self.state.now(), &mut self.stack);
         machine.predicates = self.start.predicates();
         self.state.feed(machine, &mut self.buffer, chunk, sink)
     }
@@ -81,11 +80,9 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     /// Starts anew, and returns whether there had been no error.
     #[inline]
     pub(super) fn reset(&mut self) -> bool {
-        // Field by field, since one assignment would link a large `memcpy`.
-        let State { now, lexer, extended, strategy, queued } = &mut self.state;
-        *extended = Optional::NEW;
-        (*lexer, *strategy, *queued) = (Incremental::NEW, R::NEW, 0);
-        !core::mem::replace(now, Registers::new(self.start.index())).failed
+        let has_failed = self.state.now().failed;
+        self.state.reset(self.start.index());
+        !has_failed
     }
 
     /// Parses `chunk`. A token that cannot grow is handled at once.

@@ -43,20 +43,38 @@ fn valid_length(program: impl Program, bytes: &[u8]) -> usize {
 
 /// All of a stream but its arrays, so that its code is the same for any size.
 pub struct State<P: Program, R> {
-    pub now: Registers<P>,
+    /// With its item less one. A new stream is then all zeros, and a static one takes no flash.
+    resting: Registers<P>,
     pub lexer: Incremental<P>,
     pub extended: Maybe<P::Extended, extended::StateOf<P>>,
-    pub strategy: R,
+    strategy: R,
     /// Tokens that wait for a decision fill the buffer up to here; or the extended lexer's window does.
-    pub queued: u16,
+    queued: u16,
 }
 
 impl<P: Compiled, R: Strategy> State<P, R> {
     pub const QUEUES: bool = P::Predicts::ON || R::LAGS;
 
+    const fn at_rest(now: Registers<P>) -> Registers<P> {
+        Registers { item: now.item.wrapping_sub(1), ..now }
+    }
+
+    #[inline(always)]
+    pub fn now(&self) -> Registers<P> {
+        Registers { item: self.resting.item.wrapping_add(1), ..self.resting }
+    }
+
+    /// Starts anew from the start rule `start`.
+    #[inline(always)]
+    pub fn reset(&mut self, start: usize) {
+        // Field by field, since one assignment would link a large `memcpy`.
+        (self.resting, self.extended) = (Self::at_rest(Registers::new(start)), Optional::NEW);
+        (self.lexer, self.strategy, self.queued) = (Incremental::NEW, R::NEW, 0);
+    }
+
     pub const fn new(start: usize) -> Self {
         Self {
-            now: Registers::new(start),
+            resting: Self::at_rest(Registers::new(start)),
             lexer: Incremental::NEW,
             extended: Optional::NEW,
             strategy: R::NEW,
@@ -97,8 +115,8 @@ impl<P: Compiled, R: Strategy> State<P, R> {
             None => self.feed_tokens(&mut machine, buffer, chunk, sink),
         }
         self.strategy.shrunk_to(machine.low);
-        self.now = machine.now;
-        if self.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
+        self.resting = Self::at_rest(machine.now);
+        if machine.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
     }
 
     #[inline(always)]

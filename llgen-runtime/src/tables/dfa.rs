@@ -23,7 +23,13 @@ impl Dfa<'_, u8> {
 }
 
 impl<C: Cell> Dfa<'_, C> {
-    pub(crate) fn next(&self, mut state: usize, byte: u8) -> usize {
+    pub(crate) fn next(&self, state: usize, byte: u8) -> usize {
+        self.edge(state, byte).0
+    }
+
+    /// The state that `byte` leads to, and the range of bytes on the same edge.
+    #[inline(always)]
+    pub(crate) fn edge(&self, mut state: usize, byte: u8) -> (usize, [usize; 2]) {
         let byte = usize::from(byte);
         while let Some(&[first, _, other, end]) = self.states.get(state * 3..state * 3 + 4)
             && state != 0
@@ -31,13 +37,13 @@ impl<C: Cell> Dfa<'_, C> {
             let mut edges = self.edges.get(first.get() * 3..end.get() * 3).unwrap_or_default();
             while let [low, high, target, rest @ ..] = edges {
                 if byte <= high.get() && byte >= low.get() {
-                    return target.get();
+                    return (target.get(), [low.get(), high.get()]);
                 }
                 edges = rest;
             }
             state = other.get();
         }
-        0
+        (0, [1, 0])
     }
 
     #[inline]

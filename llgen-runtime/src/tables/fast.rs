@@ -50,6 +50,12 @@ pub type Move<C> = [C; 9];
 /// the opening token, the closing one, and how many are open.
 pub type State<C> = [C; 6];
 
+/// All of a move that matters where no one listens. From the low byte up: the next item, or 0 for no
+/// move; then the frames to push, up to the first 0. A small grammar has one for each token and item.
+pub type Jump = u32;
+/// In place of a jump's item: the frame ends first.
+pub const RETURNS: u8 = u8::MAX;
+
 /// What the low two bits of a target say of the number above them.
 pub mod target {
     pub const STATE: usize = 1;

@@ -1,7 +1,7 @@
 //! The lexer's automaton as a dense table, with tight loops for states that loop on themselves.
 #![allow(missing_docs)]
 
-use super::cell::{Cell, at};
+use super::cell::{Cell, HAS_ROOM, at};
 use super::runs::Run;
 use super::words::Words;
 
@@ -47,7 +47,10 @@ impl<C: Cell> FastLexer<'_, C> {
         match run {
             1 => self.pass_run(form(0), 0, bytes, position),
             2 => self.pass_run(form(1), 1, bytes, position),
-            _ => self.pass_run(form(run.wrapping_sub(1)), run.wrapping_sub(1), bytes, position),
+            _ if HAS_ROOM => {
+                self.pass_run(form(run.wrapping_sub(1)), run.wrapping_sub(1), bytes, position)
+            }
+            _ => self.pass_run(Run::Listed, run.wrapping_sub(1), bytes, position),
         }
     }
 

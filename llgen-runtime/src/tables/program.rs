@@ -46,6 +46,8 @@ pub mod feature {
     pub const NOT_BEFORE: u32 = 1 << 17;
     pub const UNTIL: u32 = 1 << 18;
     pub const LENGTH: u32 = 1 << 19;
+    /// Some rule has a hint.
+    pub const HINTS: u32 = 1 << 20;
 }
 
 pub trait Program: Copy {
@@ -58,6 +60,8 @@ pub trait Program: Copy {
     type TailCalls: Switch;
     /// Some decision needs more than one token.
     type Predicts: Switch;
+    /// Some decision may read as far as it takes.
+    type Unbounded: Switch;
     /// The lexer has modes.
     type Modes: Switch;
     /// There may be a [`lexicon`](Self::lexicon), with a layout, or for contextual lexing.
@@ -130,14 +134,15 @@ impl Extension for &'static Lexicon<'static> {
     }
 }
 
-impl<C, L, W, T, P, M, Y, E, const FEATURES: u32, X> Program
-    for Shared<C, L, (W, T, P, M, Y, E), FEATURES, X>
+impl<C, L, W, T, P, U, M, Y, E, const FEATURES: u32, X> Program
+    for Shared<C, L, (W, T, P, U, M, Y, E), FEATURES, X>
 where
     C: Cell,
     L: Cell,
     W: Cell,
     T: Switch,
     P: Switch,
+    U: Switch,
     M: Switch,
     Y: Switch,
     E: Switch,
@@ -149,6 +154,7 @@ where
     type FastCell = u16;
     type TailCalls = T;
     type Predicts = P;
+    type Unbounded = U;
     type Modes = M;
     type Extended = X::Switch;
     type Layout = Y;

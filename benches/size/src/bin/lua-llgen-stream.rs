@@ -2,7 +2,7 @@
 #![no_main]
 
 size::program! {
-    static STREAM: size::lua::Stream<128>;
+    static STREAM: size::lua_patterns::Stream<128>;
     |text| STREAM
         .feed(text.as_bytes(), &mut size::Offsets)
 }

@@ -77,11 +77,14 @@ impl Emitter<'_> {
         let (grammar, reachable) = (self.grammar, &self.checked.facts.reachable);
         let (mut program, mut starts) = (Program { grammar, model, steps: Vec::new() }, Vec::new());
         for production in &grammar.productions {
-            starts.push(number(program.steps.len()));
-            if reachable[production.rule] {
-                program.add(production.body);
-                program.steps.push(Step::Done);
+            if !reachable[production.rule] || model.places(grammar, production.body).is_some() {
+                starts.push(quote!(NONE));
+                continue;
             }
+            let start = number(program.steps.len());
+            starts.push(quote!(#start));
+            program.add(production.body);
+            program.steps.push(Step::Done);
         }
         let weights = (0..grammar.rules.len()).map(|rule| {
             number(if reachable[rule] { weights[model.of_rule[rule]].min(100) } else { 0 })

@@ -348,6 +348,23 @@ impl Model {
         }
         builder.model
     }
+
+    /// If `body` is a plain sequence with a symbol for each field: the place of each field's symbol.
+    pub fn places(&self, grammar: &Grammar, body: PartId) -> Option<Vec<usize>> {
+        fn is_plain(grammar: &Grammar, id: PartId) -> bool {
+            match &grammar[id].shape {
+                Shape::Sequence(parts) => parts.iter().all(|&part| is_plain(grammar, part)),
+                shape => matches!(shape, Shape::Symbol(..)),
+            }
+        }
+        is_plain(grammar, body).then_some(())?;
+        let fields = symbols(grammar, body).into_iter().enumerate();
+        let fields = fields.filter_map(|(place, id)| Some((place, self.roles[id.0].field?)));
+        fields
+            .enumerate()
+            .map(|(index, (place, field))| (index == field).then_some(place))
+            .collect()
+    }
 }
 
 impl Type {

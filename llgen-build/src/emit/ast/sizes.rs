@@ -5,7 +5,7 @@ use crate::grammar::fields::Count;
 use crate::graph;
 
 /// A larger value is boxed even without recursion, since values are copied on the call stack.
-const LARGEST_INLINE: usize = 512;
+const LARGEST_INLINE: usize = 128;
 /// The bytes of fields for which a node counts as one more level.
 const BYTES_A_LEVEL: usize = 256;
 

@@ -217,10 +217,21 @@ impl Types<'_> {
             let index = number(index);
             Some(quote!(scope.#method(#index)))
         };
-        let values = kind
-            .variants
-            .iter()
-            .map(|variant| Self::spell(kind, variant, value, Self::common(kind)));
+        let productions =
+            kind.rule.map_or(0..0, |rule| self.grammar.rules[rule].productions.clone());
+        let mut bodies =
+            self.grammar.productions[productions].iter().map(|production| production.body);
+        let values = kind.variants.iter().map(|variant| {
+            match bodies.next().and_then(|body| self.model.places(self.grammar, body)) {
+                None => Self::spell(kind, variant, value, Self::common(kind)),
+                Some(places) => {
+                    let child = |index: usize, _: &Field| {
+                        Some(number(places[index])).map(|place| quote!(scope.child(#place)))
+                    };
+                    Self::spell(kind, variant, child, Self::common(kind))
+                }
+            }
+        });
         let (first, missing) = (
             kind.rule.map_or(0, |rule| self.grammar.rules[rule].productions.start),
             Self::missing(kind, quote!(span)),

@@ -27,9 +27,9 @@ impl<'a> Window<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stage {
+    Fresh,
     /// Between tokens, with nothing to see to before the next.
     Plain,
-    Fresh,
     /// The automaton is in this state; and only expected tokens compete.
     Matching(u16, bool),
     /// The opening has matched, and so many are open.

@@ -16,7 +16,8 @@ use crate::diagnostic::error::Error;
 use crate::grammar::traits::Grammar;
 use alloc::vec::Vec;
 
-/// A node or a token. Entries are in post-order, so a node's last child is right before it.
+/// A node or a token. Entries are in post-order, so a node's last child is right before it. The first
+/// entry is no part of the tree.
 #[derive(Clone, Copy)]
 struct Entry {
     /// A tag in the high bits; a production, a rule or a token in the rest.
@@ -25,6 +26,14 @@ struct Entry {
     end: u32,
     /// The next sibling; for the last one, the first.
     next: u32,
+}
+
+impl Entry {
+    /// The next sibling of this entry, which is at `index`.
+    #[inline]
+    fn sibling(self, index: usize) -> Option<usize> {
+        Some(self.next as usize).filter(|&next| next > index)
+    }
 }
 
 const _: () = assert!(size_of::<Entry>() == 16);

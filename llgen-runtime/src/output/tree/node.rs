@@ -106,15 +106,15 @@ impl<'t, G: Grammar> Node<'t, G> {
     }
 
     fn next_sibling(self, index: usize) -> Option<usize> {
-        Some(self.tree.entries[index].next as usize).filter(|&next| next > index)
+        self.tree.entries[index].sibling(index)
     }
 
-    fn first_child(self) -> Option<usize> {
+    pub(super) fn first_child(self) -> Option<usize> {
         (self.entry().kind & HAS_CHILDREN != 0)
             .then(|| self.tree.entries[self.index - 1].next as usize)
     }
 
-    pub(super) fn child_indices(self) -> impl Iterator<Item = usize> + use<'t, G> {
+    fn child_indices(self) -> impl Iterator<Item = usize> + use<'t, G> {
         successors(self.first_child(), move |&index| self.next_sibling(index))
     }
 

@@ -4,7 +4,7 @@
 //! tries the first, as the parser did, and comes back to the other if that fails.
 #![allow(missing_docs)]
 
-use super::{Entry, INDEX, NODE, TAG};
+use super::{DROPPED, Entry, INDEX, NODE, TAG};
 use crate::tables::cell::at;
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -46,59 +46,68 @@ pub struct Part {
 #[derive(Clone, Copy)]
 struct Choice {
     step: usize,
-    child: usize,
+    child: Option<usize>,
     parts: usize,
 }
 
 #[derive(Default)]
 pub struct Matcher {
-    /// The symbol and the entry of each child.
-    children: Vec<(u32, u32)>,
     choices: Vec<Choice>,
-    tried: BTreeSet<(usize, usize)>,
+    tried: BTreeSet<(usize, Option<usize>)>,
     open: Vec<usize>,
 }
 
 /// The `field` of a part that closes a group. It is in no scope's way, as no field has its number.
 const CLOSE: u32 = NONE - 1;
 
+/// The first child from `child` on that recovery has not dropped.
+#[inline]
+pub(super) fn kept(entries: &[Entry], mut child: Option<usize>) -> Option<usize> {
+    while let Some(index) = child
+        && entries[index].kind & TAG == DROPPED
+    {
+        child = entries[index].sibling(index);
+    }
+    child
+}
+
 impl Matcher {
-    pub(super) fn begin(&mut self, children: impl Iterator<Item = (usize, Entry)>, owners: &[u16]) {
-        let symbol = |Entry { kind, .. }| match kind & TAG {
-            NODE => 2 * at(owners, (kind & INDEX) as usize) as u32 + 1,
-            tag => 2 * (kind & INDEX) + u32::from(tag > NODE),
-        };
-        self.children.clear();
-        self.children.extend(children.map(|(index, entry)| (symbol(entry), index as u32)));
+    /// Runs `steps` over `child` and its later siblings, and adds what they read to `parts`. `None`
+    /// if the children do not fit.
+    #[inline]
+    pub(super) fn run(
+        &mut self,
+        (steps, mut step): (&[Step], usize),
+        (entries, child): (&[Entry], Option<usize>),
+        owners: &[u16],
+        parts: &mut Vec<Part>,
+    ) -> Option<()> {
         self.choices.clear();
         if !self.tried.is_empty() {
             self.tried.clear();
         }
-    }
-
-    /// Runs `steps` from `step`, and adds what they read to `parts`. `None` if the children do not fit.
-    pub(super) fn run(
-        &mut self,
-        steps: &[Step],
-        mut step: usize,
-        parts: &mut Vec<Part>,
-    ) -> Option<()> {
-        let (first, mut child, mut returns) = (parts.len(), 0, 0);
+        let symbol = |index: usize| match (entries[index].kind & TAG, entries[index].kind & INDEX) {
+            (NODE, production) => 2 * at(owners, production as usize) as u32 + 1,
+            (tag, index) => 2 * index + u32::from(tag > NODE),
+        };
+        let (first, mut child, mut returns) = (parts.len(), kept(entries, child), 0);
+        let (mut next, mut has_groups) = (child.map(symbol), false);
         loop {
-            let next = self.children.get(child).copied();
-            let is_next = |symbol| next.is_some_and(|next| next.0 == symbol);
+            let is_next = |symbol| next == Some(symbol);
             let mut add =
                 |field, value| parts.push(Part { field, value, end: parts.len() as u32 + 1 });
             step += 1;
             match *steps.get(step - 1)? {
-                Step::Read(symbol, field)
-                    if is_next(symbol)
-                        || symbol == NONE && next.is_some_and(|next| next.0 % 2 == 0) =>
+                Step::Read(wanted, field)
+                    if is_next(wanted)
+                        || wanted == NONE && next.is_some_and(|next| next % 2 == 0) =>
                 {
+                    let index = child?;
                     if field != NONE {
-                        add(field, next?.1);
+                        add(field, index as u32);
                     }
-                    child += 1;
+                    child = kept(entries, entries[index].sibling(index));
+                    next = child.map(symbol);
                 }
                 Step::Try(symbol, other) if symbol == NONE || is_next(symbol) => {
                     self.choices.push(Choice { step: other as usize, child, parts: parts.len() });
@@ -109,7 +118,10 @@ impl Matcher {
                     step = target as usize
                 }
                 Step::Open(field, variant) => parts.push(Part { field, value: variant, end: NONE }),
-                Step::Close => add(CLOSE, 0),
+                Step::Close => {
+                    add(CLOSE, 0);
+                    has_groups = true;
+                }
                 Step::Done if next.is_none() => break,
                 _ => {
                     returns += 1;
@@ -117,12 +129,12 @@ impl Matcher {
                     let choice = earlier.find(|choice| {
                         returns < FREE_RETURNS || self.tried.insert((choice.step, choice.child))
                     })?;
-                    (step, child) = (choice.step, choice.child);
+                    (step, child, next) = (choice.step, choice.child, choice.child.map(symbol));
                     parts.truncate(choice.parts);
                 }
             }
         }
-        for index in first..parts.len() {
+        for index in first..if has_groups { parts.len() } else { first } {
             if parts[index].end == NONE {
                 self.open.push(index);
             } else if parts[index].field == CLOSE {

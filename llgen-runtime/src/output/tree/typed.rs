@@ -1,8 +1,8 @@
 //! Builds a typed tree from a lossless one.
 
 use super::node::Node;
-use super::shape::{Matcher, NONE, Part, Step};
-use super::{DROPPED, MISSING_TOKEN, TAG, TOKEN, Tree};
+use super::shape::{Matcher, NONE, Part, Step, kept};
+use super::{MISSING_TOKEN, TAG, TOKEN, Tree};
 use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
 use crate::grammar::predicates::{Asks, WithState};
@@ -38,7 +38,8 @@ impl<T, G: Grammar> Ast<T, G> {
 #[allow(missing_docs)]
 pub struct Shapes {
     pub steps: &'static [Step],
-    /// By production: its first step.
+    /// By production: its first step; or `NONE` if it is a plain sequence, whose fields are found
+    /// by their places.
     pub starts: &'static [u32],
     /// By rule: how many levels a node counts for. Large types take more of the call stack.
     pub weights: &'static [u16],
@@ -100,6 +101,10 @@ struct Converter<'t, 'i, G: Grammar> {
 pub struct Scope<'c, 't, 'i, G: Grammar> {
     converter: &'c mut Converter<'t, 'i, G>,
     parts: (u32, u32),
+    /// How many parts it and the nodes around it have.
+    used: u32,
+    /// The next child of a plain sequence, and its place.
+    child: (Option<usize>, usize),
     depth: usize,
     /// A node's production or a group's variant; `None` if it is missing.
     pub variant: Option<u32>,
@@ -109,60 +114,95 @@ pub struct Scope<'c, 't, 'i, G: Grammar> {
 
 #[allow(missing_docs)]
 impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
-    /// The scope of the part at `index`, or of one that is missing.
-    #[inline(never)]
-    fn enter(&mut self, index: Option<u32>, origin: Origin) -> Scope<'_, 't, 'i, G> {
+    /// The scope of something that is missing.
+    #[inline]
+    fn inner(&mut self) -> Scope<'_, 't, 'i, G> {
         let (converter, depth, end) = (&mut *self.converter, self.depth, self.span.1);
-        let mut scope = Scope { converter, parts: (0, 0), depth, variant: None, span: (end, end) };
-        let Some((index, part)) = index.map(|index| (index, scope.converter.parts[index as usize]))
-        else {
-            return scope;
-        };
-        let (tree, parts) = (scope.converter.tree, &scope.converter.parts);
-        if origin == Origin::Group {
-            // A choice among tokens is missing if the token is.
-            let is_missing = |part: &Part| {
-                part.field == MARKER
-                    && tree.entries[part.value as usize].kind & TAG == MISSING_TOKEN
-            };
-            let variant =
-                (!parts.get(index as usize + 1).is_some_and(is_missing)).then_some(part.value);
-            return Scope { parts: (index + 1, part.end), variant, span: self.span, ..scope };
+        Scope {
+            converter,
+            parts: (0, 0),
+            used: self.used,
+            child: (None, 0),
+            depth,
+            variant: None,
+            span: (end, end),
         }
-        let entry = tree.entries[part.value as usize];
-        scope.span = (entry.start, entry.end);
-        match origin {
-            Origin::Token => scope.variant = (entry.kind & TAG == TOKEN).then_some(0),
-            _ => scope.variant = scope.open(Node { tree, index: part.value as usize }),
+    }
+
+    /// The scope of the part at `index`, or of one that is missing.
+    #[inline]
+    fn enter(&mut self, index: Option<u32>, origin: Origin) -> Scope<'_, 't, 'i, G> {
+        let Converter { tree, parts, .. } = &*self.converter;
+        let part = index.map(|index| parts[index as usize]);
+        let Some((index, part)) = index.zip(part).filter(|_| origin == Origin::Group) else {
+            return self.enter_child(part.map(|part| part.value as usize), origin);
+        };
+        // A choice among tokens is missing if the token is.
+        let is_missing = |part: &Part| {
+            part.field == MARKER && tree.entries[part.value as usize].kind & TAG == MISSING_TOKEN
+        };
+        let variant =
+            (!parts.get(index as usize + 1).is_some_and(is_missing)).then_some(part.value);
+        Scope { parts: (index + 1, part.end), variant, span: self.span, ..self.inner() }
+    }
+
+    /// The scope of the entry at `index`, or of one that is missing.
+    #[inline]
+    fn enter_child(&mut self, index: Option<usize>, origin: Origin) -> Scope<'_, 't, 'i, G> {
+        let (tree, mut scope) = (self.converter.tree, self.inner());
+        if let Some(index) = index {
+            let entry = tree.entries[index];
+            scope.span = (entry.start, entry.end);
+            scope.variant = match origin {
+                Origin::Token => (entry.kind & TAG == TOKEN).then_some(0),
+                _ => scope.open(Node { tree, index }),
+            };
         }
         scope
     }
 
     /// Finds the parts of `node`, and gives its production.
-    #[inline]
+    #[inline(never)]
     fn open(&mut self, node: Node<'_, G>) -> Option<u32> {
         let Converter { tree, shapes, matcher, parts, overflow } = &mut *self.converter;
-        let (production, first) = (node.production_index()?, parts.len());
+        let production = node.production_index()?;
         self.depth += at(shapes.weights, node.rule_index());
         if self.depth > shapes.depth {
             overflow.get_or_insert(node.span());
             return None;
         }
-        let children = node.child_indices().map(|index| (index, tree.entries[index]));
-        matcher.begin(
-            children.filter(|child| child.1.kind & TAG != DROPPED),
-            tree.grammar.names().owners,
-        );
-        matcher.run(shapes.steps, at(shapes.starts, production), parts)?;
-        self.parts = (first as u32, parts.len() as u32);
+        let (start, child) = (shapes.starts[production], node.first_child());
+        if start == NONE {
+            self.child = (child, 0);
+        } else {
+            // The parts after those of the nodes around this one have been used.
+            let (first, owners) = (self.used, tree.grammar.names().owners);
+            parts.truncate(first as usize);
+            matcher.run((shapes.steps, start as usize), (&tree.entries, child), owners, parts)?;
+            (self.parts, self.used) = ((first, parts.len() as u32), parts.len() as u32);
+        }
         Some(production as u32)
     }
 
     fn build<T: Build<'i, G>>(&mut self, index: Option<u32>) -> T {
-        let count = self.converter.parts.len();
-        let value = T::build(&mut self.enter(index, T::ORIGIN));
-        self.converter.parts.truncate(count);
-        value
+        T::build(&mut self.enter(index, T::ORIGIN))
+    }
+
+    /// Goes on to the child at `place` in a plain sequence.
+    #[inline]
+    fn seek(&mut self, place: usize) -> Option<usize> {
+        let entries = &self.converter.tree.entries;
+        let next = |child: Option<usize>, _| {
+            kept(entries, child.and_then(|index| entries[index].sibling(index)))
+        };
+        self.child = ((self.child.1..place).fold(kept(entries, self.child.0), next), place);
+        self.child.0
+    }
+
+    /// The child at `place` in a plain sequence. Places must be asked for in order.
+    pub fn child<T: Build<'i, G>>(&mut self, place: usize) -> T {
+        let child = self.seek(place);
+        T::build(&mut self.enter_child(child, T::ORIGIN))
     }
 
     /// The first part of `field` from `index` on.
@@ -233,9 +273,16 @@ pub fn convert<'i, E: HasAst<'i>>(mut tree: Tree<'i, E::Grammar>) -> Ast<E::Root
         parts,
         overflow: None,
     };
-    let root =
-        Scope { converter: &mut converter, parts: (0, 1), depth: 0, variant: None, span: (0, 0) }
-            .one(0);
+    let root = Scope {
+        converter: &mut converter,
+        parts: (0, 1),
+        used: 1,
+        child: (None, 0),
+        depth: 0,
+        variant: None,
+        span: (0, 0),
+    }
+    .one(0);
     if let Some(Span { start, end }) = converter.overflow {
         let mut error = Error::new(tree.grammar, Cause::Tree, Lexed { kind: UNKNOWN, start, end });
         error.place = Explainer::new(tree.grammar, tree.input.raw()).place(start);
