@@ -21,6 +21,8 @@ const GRACE: u32 = 1 << 24;
 const MOST_GRACE: u32 = 1 << 31;
 
 /// Why a token was not matched.
+// With a word for its tag it is not packed, which would take more code on a small target.
+#[repr(usize)]
 pub enum Halt {
     Mismatch,
     /// The decision needs tokens that a stream does not have yet.

@@ -237,7 +237,7 @@ pub fn lex_plain<P: Program>(
 }
 
 /// Where the first token may start: after a byte-order mark that no token matches.
-#[inline(always)]
+#[inline]
 pub fn text_start(program: impl Program, bytes: &[u8]) -> usize {
     const MARK: [u8; 3] = BYTE_ORDER_MARK;
     match bytes {

@@ -23,6 +23,7 @@ impl Dfa<'_, u8> {
 }
 
 impl<C: Cell> Dfa<'_, C> {
+    #[inline]
     pub(crate) fn next(&self, state: usize, byte: u8) -> usize {
         self.edge(state, byte).0
     }
