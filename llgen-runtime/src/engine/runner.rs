@@ -106,10 +106,7 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
             fast.each(
                 step[field::NODES + side],
                 #[inline(always)]
-                |op| match Op::decode(op) {
-                    Op::Action(production) => self.sink.wrap(production),
-                    op => self.sink.node(op),
-                },
+                |code| self.sink.listed_node(code),
             );
         }
         if K::ACTIONS {

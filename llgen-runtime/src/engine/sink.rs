@@ -43,11 +43,16 @@ pub trait Sink {
     }
     #[inline(always)]
     fn node(&mut self, op: Op) {}
-    /// Makes a node of all that the innermost open group or node holds.
+    /// An entry of a move's list of node operations.
     #[inline(always)]
-    fn wrap(&mut self, production: usize) {
-        self.node(Op::Adopt(production));
-        self.node(Op::Exit);
+    fn listed_node(&mut self, code: usize) {
+        match Op::decode(code) {
+            Op::Action(production) => {
+                self.node(Op::Adopt(production));
+                self.node(Op::Exit);
+            }
+            op => self.node(op),
+        }
     }
 
     /// `next` is the offset of the token being looked at.

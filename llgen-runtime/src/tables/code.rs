@@ -33,6 +33,12 @@ impl Op {
         }
     }
 
+    /// The production or the action in `code`, if it has one.
+    #[inline(always)]
+    pub const fn number(code: usize) -> usize {
+        code >> 2
+    }
+
     #[inline(always)]
     pub const fn decode(code: usize) -> Self {
         match code & 3 {

@@ -227,9 +227,21 @@ impl<G: Grammar> Sink for Builder<'_, G> {
         }
     }
 
+    /// All that opens goes one way, since a `match` on the operation would be foreseen badly.
     #[inline(always)]
-    fn wrap(&mut self, production: usize) {
-        self.close(NODE | production as u32, self.first());
+    fn listed_node(&mut self, code: usize) {
+        let (production, is) = (Op::number(code), |op: Op| op.encode() == code);
+        if is(Op::Exit) {
+            self.node(Op::Exit);
+        } else if is(Op::Action(production)) {
+            self.close(NODE | production as u32, self.first());
+        } else if is(Op::Hoist) && self.tree.grammar.program().has(feature::HOISTS) {
+            self.node(Op::Hoist);
+        } else {
+            let kind = if is(Op::Group) { GROUP } else { NODE | production as u32 };
+            let next = self.tree.entries.len() as u32;
+            self.open.push((kind, if is(Op::Adopt(production)) { self.first() } else { next }));
+        }
     }
 
     #[inline(always)]
