@@ -7,7 +7,8 @@ fn lua_with_patterns() -> std::io::Result<String> {
     let levels = (0..=8).map(|level| format!(r"\[{0}\[(?s:.*?)\]{0}\]", "=".repeat(level)));
     let long = format!("({})'", levels.collect::<Vec<_>>().join("|"));
     let unclosed = r"Unclosed = { regex = '(--)?\[=*\[', reject = true }";
-    let spec = fs::read_to_string("../grammars/lua.toml")?.replace(r"\[(=*)\[', until = ']$1]'", &long);
+    let spec =
+        fs::read_to_string("../grammars/lua.toml")?.replace(r"\[(=*)\[', until = ']$1]'", &long);
     Ok(spec.replace("[skip]", &format!("{unclosed}\n[skip]")))
 }
 
@@ -19,7 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             .stack_depth(32)
             .compile(format!("../grammars/{name}.toml"))?;
     }
-let path = Path::new(&env::var("OUT_DIR")?).join("lua_patterns.toml");
+    let path = Path::new(&env::var("OUT_DIR")?).join("lua_patterns.toml");
     fs::write(&path, lua_with_patterns()?)?;
     Builder::new().backend(Backend::SmallTables).stack_depth(32).quiet().compile(path)?;
     llgen_build::compile("../../example-spl/examples/modem/modem.toml")?;
@@ -33,5 +34,5 @@ let path = Path::new(&env::var("OUT_DIR")?).join("lua_patterns.toml");
         .name("json_twin")
         .stack_depth(32)
         .compile("../grammars/json.toml")?;
-Ok(())
+    Ok(())
 }

@@ -1,7 +1,6 @@
 //! The entry points for build scripts.
 
 use crate::diagnostic::{Diagnostics, plain};
-use crate::lexer::Lexer;
 use crate::out_dir::{self, Claim};
 use crate::pipeline::{self, Source};
 use crate::tables::Backend;
@@ -189,21 +188,14 @@ impl Builder {
         let usual =
             if level == "s" || level == "z" { Backend::SmallTables } else { Backend::FastTables };
         let checked = pipeline::check(source, diagnostics)?;
-        let backend = match self.backend.unwrap_or(usual) {
-            Backend::RecursiveDescent if checked.lexer.as_ref().is_some_and(Lexer::is_extended) => {
-                Backend::FastTables
-            }
-            backend => backend,
-        };
         let options = emit::Options {
-            backend,
             stack_depth: self.stack_depth.unwrap_or(256),
             specialises: self.specialises.unwrap_or(level == "2" || level == "3"),
             ast: self.ast.clone(),
         };
         self.ast.check(&checked, diagnostics);
 
-        let compiled = checked.compile(options.backend, diagnostics)?;
+        let compiled = checked.compile(self.backend.unwrap_or(usual), diagnostics)?;
         let code = emit::emit(&checked, &compiled, options)
             .map_err(|error| {
                 let message = format!("llgen wrote Rust that does not parse: {error}");

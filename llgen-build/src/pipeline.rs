@@ -61,6 +61,8 @@ pub struct Checked {
 
 /// A grammar that has a parser.
 pub struct Compiled {
+    /// Recursive descent cannot drive the extended lexer, and gives way to the fast tables there.
+    pub backend: Backend,
     pub bnf: Bnf,
     pub contexts: Contexts,
     pub choices: Vec<Choice>,
@@ -102,6 +104,10 @@ impl Checked {
         let contexts = Contexts::new(&bnf);
         let choices = analysis::decide(grammar, &mut bnf, &contexts, diagnostics);
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
+        let backend = match backend {
+            Backend::RecursiveDescent if lexer.is_extended() => Backend::FastTables,
+            backend => backend,
+        };
         let mut ways = Ways::new(&bnf, &contexts, &choices);
         analysis::warn(grammar, &self.facts, &mut ways, diagnostics);
         let automata = if backend == Backend::SmallTables || grammar.settings.is_contextual {
@@ -128,7 +134,7 @@ impl Checked {
             error.fix("make their patterns overlap less");
             return None;
         }
-        Some(Compiled { bnf, contexts, choices, automata, tables })
+        Some(Compiled { backend, bnf, contexts, choices, automata, tables })
     }
 }
 

@@ -98,7 +98,8 @@ impl<E: Start, R, S> Parser<E, R, S> {
     /// Keeps the stack, the values and the room for looking ahead on the heap, where they grow as
     /// the input needs. The stack and that room each stop at 16,777,216 slots.
     ///
-    /// It also remembers decisions that looked far ahead, so use one parser for many inputs.
+    /// It also remembers decisions that looked far ahead, so use one parser for many inputs. Where
+    /// a grammar has such decisions, it lists the tokens before it parses, at 12 bytes each.
     #[cfg(feature = "alloc")]
     pub fn growing(self) -> Parser<E, R, Growing<StartSlot<E>>> {
         self.with_stack(Growing::new(<ProgramOf<E> as Program>::Predicts::ON))

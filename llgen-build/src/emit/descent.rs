@@ -229,7 +229,7 @@ impl Emitter<'_> {
 
     /// The name of each nonterminal that has a function, if this is the back end.
     fn functions(&self) -> Option<HashMap<usize, Ident>> {
-        (self.options.backend == Backend::RecursiveDescent).then_some(())?;
+        (self.compiled.backend == Backend::RecursiveDescent).then_some(())?;
         let (bnf, mut scope) = (&self.compiled.bnf, Scope::without(&["p", "state", "alternative"]));
         let wholes = bnf
             .names(self.grammar)

@@ -61,7 +61,7 @@ impl Emitter<'_> {
         ]
         .map(|is_on| if is_on { quote!(rt::On) } else { quote!(rt::Off) });
         let features = Literal::u32_unsuffixed(tables.features);
-        if self.options.backend == Backend::SmallTables {
+        if self.compiled.backend == Backend::SmallTables {
             let (kind, lexicon) = match tables.lexicon {
                 Some(_) => (quote!(&'static rt::Lexicon<'static>), quote!(&tables::LEXICON)),
                 None => (quote!(()), quote!(())),

@@ -21,7 +21,7 @@ mod views;
 
 use crate::grammar::Grammar;
 use crate::pipeline::{Checked, Compiled};
-use crate::tables::{Backend, Tables};
+use crate::tables::Tables;
 use idents::Idents;
 use print::Printer;
 use quote::quote;
@@ -29,7 +29,6 @@ use quote::quote;
 pub use ast::AstOptions;
 
 pub struct Options {
-    pub backend: Backend,
     pub stack_depth: usize,
     pub specialises: bool,
     pub ast: AstOptions,

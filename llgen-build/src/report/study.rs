@@ -199,10 +199,7 @@ impl Study {
         sizes.push(("total", sizes.iter().map(|size| size.1).sum()));
         if let Some((lexer, folded)) = &tables.fast {
             let width = tables.fast_width();
-            sizes.push((
-                "fast lexer",
-                2 * 256 + width * (256 * lexer.first.len() + lexer.rows.len()),
-            ));
+            sizes.push(("fast lexer", lexer.bytes(width)));
             let cells = folded.cells();
             sizes.push((
                 "fast parser",

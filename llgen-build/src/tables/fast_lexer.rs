@@ -52,6 +52,15 @@ fn bits(sets: &[[bool; 256]]) -> [u8; 256] {
 }
 
 impl FastLexer {
+    /// The size of its tables, with `width` bytes in a cell.
+    pub fn bytes(&self, width: usize) -> usize {
+        let words = self
+            .words
+            .as_ref()
+            .map_or(0, |words| width * words.starts.len() + size_of_val(&words.slots[..]));
+        256 * (1 + self.members.len() + width * self.first.len()) + width * self.rows.len() + words
+    }
+
     pub fn new(dfa: &Dfa, tokens: usize, terminals: usize, effects: &[u8]) -> Self {
         // The step after the last token stands for no blank.
         let tokens = tokens + 1;

@@ -123,6 +123,21 @@ impl Model {
         Self { settings: "conflicts = \"first\"\n".into(), ..model }
     }
 
+    /// As [`ordered`](Self::ordered), with brackets around some parts.
+    pub fn bracketed(random: &mut Random) -> Self {
+        let mut model = Self::ordered(random, Features::Ebnf);
+        for production in &mut model.productions {
+            let Expr::Sequence(parts) = &mut production.body else { continue };
+            if !random.one_in(4) {
+                let start = random.below(parts.len().min(1) + 1);
+                let end = start + random.below(parts.len() - start + 1);
+                parts.insert(end, Expr::Symbol(Symbol::Token(')'), None));
+                parts.insert(start, Expr::Symbol(Symbol::Token('('), None));
+            }
+        }
+        model
+    }
+
     /// A grammar for the tests that compile theirs.
     pub fn compiled(random: &mut Random) -> Self {
         if random.one_in(8) {

@@ -202,7 +202,7 @@ fn actions_hear_of_spans_and_go_on_after_a_repair() {
     );
     assert!(
         typed::Parser::new()
-            .evaluate_repaired("a = ] ] ] ] ] ] ] ] b = 1;", &mut spans, |_| {})
+            .evaluate_repaired("a = ) ) ) ) ) ) ) ) ) ) ) ) ) b = 1;", &mut spans, |_| {})
             .is_err()
     );
 }

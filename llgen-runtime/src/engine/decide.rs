@@ -23,6 +23,7 @@ const MOST_GRACE: u32 = 1 << 31;
 /// Why a token was not matched.
 // With a word for its tag it is not packed, which would take more code on a small target.
 #[repr(usize)]
+#[derive(PartialEq)]
 pub enum Halt {
     Mismatch,
     /// The decision needs tokens that a stream does not have yet.
@@ -222,9 +223,11 @@ impl<P: Program> Decider<'_, P> {
             _ => Style::Trial,
         };
         loop {
-            match self.read_ahead(question, style, source, sink)? {
-                Next::Answer(way) => return Ok(way),
-                _ => style = Style::Trial,
+            match self.read_ahead(question, style, source, sink) {
+                Ok(Next::Answer(way)) => return Ok(way),
+                // Skimming keeps more ways alive, and so may need more room.
+                Ok(_) | Err(FULL) if style == Style::Skimming => style = Style::Trial,
+                outcome => return outcome.and(Err(Halt::Mismatch)),
             }
         }
     }

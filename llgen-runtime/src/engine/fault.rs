@@ -26,13 +26,15 @@ pub struct Edit {
 /// The first bytes of a token.
 #[derive(Clone, Copy, Debug)]
 pub struct Snippet {
-    bytes: [u8; 16],
+    bytes: [u8; Self::LENGTH],
     length: u8,
 }
 
 impl Snippet {
+    pub(crate) const LENGTH: usize = 16;
+
     pub(crate) fn new(text: &[u8]) -> Self {
-        let mut bytes = [0; 16];
+        let mut bytes = [0; Self::LENGTH];
         bytes.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
         Self { bytes, length: text.len().min(bytes.len()) as u8 }
     }

@@ -51,7 +51,8 @@ impl<P: Program> Incremental<P> {
 
     /// The next token, skipped ones too, and how many bytes at the front of `buffer` are its
     /// text; `release` must follow. `None` when `input` is used up, or the buffer is full and
-    /// `may_lose` is false. With `last`, the input ends here.
+    /// `may_lose` is false. With `last`, the input ends here. The first bytes of junk go to
+    /// `junk_text`.
     pub fn next(
         &mut self,
         program: P,
@@ -59,6 +60,7 @@ impl<P: Program> Incremental<P> {
         input: &mut &[u8],
         last: bool,
         may_lose: bool,
+        junk_text: &mut [u8],
     ) -> Option<(Lexed, usize)> {
         let dfa = &program.tables().lexer;
         loop {
@@ -99,6 +101,7 @@ impl<P: Program> Incremental<P> {
                 if self.filled == 0 {
                     input.split_off_first();
                 }
+                junk_text.get_mut(self.junk).into_iter().for_each(|place| *place = byte);
                 self.add_junk(program, byte);
                 self.release(buffer, 1);
             } else if self.junk != 0 {
@@ -237,5 +240,13 @@ pub fn shift_down(buffer: &mut [u8], from: usize, to: usize) {
         if let Some(place) = buffer.get_mut(index - from) {
             *place = byte;
         }
+    }
+}
+
+/// Moves `buffer[from..to]` up by `distance`, as far as there is room.
+pub fn shift_up(buffer: &mut [u8], from: usize, to: usize, distance: usize) {
+    for index in (from..to).rev() {
+        let byte = at(buffer, index) as u8;
+        buffer.get_mut(index + distance).into_iter().for_each(|place| *place = byte);
     }
 }

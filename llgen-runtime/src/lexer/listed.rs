@@ -1,6 +1,7 @@
 //! All the tokens of an input, lexed before the parse. Looking ahead then costs no lexing.
 
 use super::source::{Skips, Source};
+use crate::tables::cell::HAS_ROOM;
 use crate::tables::token::{END, Lexed};
 use alloc::vec::Vec;
 
@@ -15,7 +16,8 @@ pub struct Token {
 /// `u32`, and its tokens must not depend on the parser.
 #[inline(never)]
 pub fn list(mut source: impl Source, length: usize, skips: &mut impl Skips) -> Vec<Token> {
-    let mut tokens = Vec::with_capacity(length / 4);
+    let mut tokens =
+        Vec::with_capacity(if HAS_ROOM { (length as u32).min(1 << 26) as usize / 4 } else { 0 });
     let mut add = |Lexed { kind, start, end }| {
         tokens.push(Token { kind, start: start as u32, end: end as u32 })
     };

@@ -44,6 +44,7 @@ pub struct Repair {
     debt: usize,
     open_brackets: u8,
     patience: u8,
+    junk_text: [u8; Snippet::LENGTH],
 }
 
 /// Remembers where the last few tokens began.
@@ -204,6 +205,7 @@ impl Strategy for Repair {
         debt: 0,
         open_brackets: 0,
         patience: 0,
+        junk_text: [0; Snippet::LENGTH],
     };
     const REPORTS_ALL_JUNK: bool = false;
     const LAGS: bool = true;
@@ -211,6 +213,10 @@ impl Strategy for Repair {
     #[inline(always)]
     fn clear_until(&self) -> usize {
         self.clear_until
+    }
+
+    fn junk_text(&mut self) -> &mut [u8] {
+        &mut self.junk_text
     }
 
     fn foresee<P: Compiled, S: Source, K: Sink>(

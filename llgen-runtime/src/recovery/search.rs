@@ -21,9 +21,11 @@ use crate::tables::token::{END, Lexed};
 pub const BACK: usize = 3;
 /// How many tokens after the error, and after the edit, must parse.
 const PROOF: usize = 3;
-const MOST_REMOVED: usize = 8;
+const MOST_REMOVED: usize = 3;
+/// Where no edit of one token holds, as many tokens are removed as a pasted piece of a line may have.
+const MOST_PASTED: usize = 8;
 /// The tokens on which each edit is first tried.
-const WINDOW: usize = BACK + MOST_REMOVED + PROOF + 1;
+const WINDOW: usize = BACK + MOST_PASTED + PROOF + 1;
 const HORIZONS: [usize; 4] = [24, 128, 512, 2048];
 /// An edit with no rival is followed this far, to see whether a longer one is called for.
 const LONE_HORIZON: usize = 128;
@@ -357,10 +359,10 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         Ok(())
     }
 
-    fn long_edits(&mut self) -> Result<(), Starved> {
+    fn long_edits(&mut self, most_removed: usize) -> Result<(), Starved> {
         for kept in (0..=self.error as u8).rev() {
             let here = Candidate { kept, ..Candidate::default() };
-            for removed in 2..=MOST_REMOVED as u8 {
+            for removed in 2..=most_removed as u8 {
                 self.consider(Candidate { removed, cost: 11 * removed, ..here })?;
             }
             let mut trials = 0..LONG_TRIALS;
@@ -419,32 +421,38 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         Ok(finalists.iter().min_by_key(|edit| (core::cmp::Reverse(edit.reach), edit.cost)).copied())
     }
 
-    /// Prefers to mend a misspelt keyword, if that does as well as `best`.
-    fn respell(&mut self, best: Candidate) -> Result<Candidate, Starved> {
+    /// A keyword for a word of at least `shortest` letters that nearly spells it, with which the
+    /// tokens before index `reach` parse.
+    fn misspelling(&mut self, shortest: usize, reach: usize) -> Result<Option<Candidate>, Starved> {
         for kept in 0..=self.error as u8 {
             let (word, here) = (self.text(kept.into()), Candidate { kept, ..Candidate::default() });
-            // A stream does not keep the text of junk, and so cannot respell that.
-            if word.bytes().len() < 2 || !word.bytes().iter().all(u8::is_ascii_alphabetic) {
+            let (word, own) = (word.bytes(), self.kind(kept.into()));
+            // The extended lexer keeps no junk of a stream, which must repair as whole input does.
+            let is_lost =
+                S::RELEXES && own.is_none_or(|kind| kind >= self.program.tables().terminals);
+            if is_lost || word.len() < shortest || !word.iter().all(u8::is_ascii_alphabetic) {
                 continue;
             }
-            let own = self.kind(kept.into());
             for kind in self.continuations(here).filter(|&kind| Some(kind) != own) {
                 let mut edit =
                     Candidate { inserted: [kind, END, END], removed: 1, is_spelling: true, ..here };
                 self.follow(&mut edit, WINDOW)?;
                 let is_keyword = kind >= self.program.tables().first_literal;
-                if is_keyword
-                    && edit.reach >= best.reach.min(WINDOW)
-                    && self.nearly_spells(word.bytes(), kind)
-                {
-                    let mut rival = Candidate { cost: 1, ..best };
-                    self.follow(&mut rival, WINDOW)?;
-                    (self.finalists[0], self.finalists[1], self.finalist_count) = (edit, rival, 2);
-                    return Ok(self.best_finalist()?.unwrap_or(best));
+                if is_keyword && edit.reach >= reach && self.nearly_spells(word, kind) {
+                    return Ok(Some(edit));
                 }
             }
         }
-        Ok(best)
+        Ok(None)
+    }
+
+    /// Prefers to mend a misspelt keyword, if that does as well as `best`.
+    fn respell(&mut self, best: Candidate) -> Result<Candidate, Starved> {
+        let Some(edit) = self.misspelling(2, best.reach.min(WINDOW))? else { return Ok(best) };
+        let mut rival = Candidate { cost: 1, ..best };
+        self.follow(&mut rival, WINDOW)?;
+        (self.finalists[0], self.finalists[1], self.finalist_count) = (edit, rival, 2);
+        Ok(self.best_finalist()?.unwrap_or(best))
     }
 
     /// The best edit for the error that `outlook` found, if any holds.
@@ -452,10 +460,24 @@ impl<'a, P: Program, S: Source> Search<'a, P, S> {
         self.fill_window()?;
         self.short_edits()?;
         let mut best = self.best_finalist()?;
+        let tables = self.program.tables();
+        let literals = tables.first_literal..tables.terminals;
+        // A word that is nearly a keyword, and no other, speaks for itself though a second mistake is close behind.
+        if best.is_none()
+            && let Some(edit) = self.misspelling(3, self.error + 2)?
+            && !self.kind(edit.kept.into()).is_some_and(|own| literals.contains(&own))
+        {
+            return Ok(Some(edit));
+        }
         if best.is_none_or(|edit| edit.reach != FOREVER) {
-            self.long_edits()?;
+            // After a small edit that holds, a long removal would take good text with two mistakes.
+            self.long_edits(if best.is_some() { MOST_REMOVED } else { MOST_PASTED })?;
             let bar = best.map_or(0, |edit| edit.reach + PROOF);
-            best = self.best_finalist()?.filter(|edit| edit.reach > bar).or(best);
+            let lasts = |edit: &Candidate| match edit.removed.into() {
+                ..=MOST_REMOVED => edit.reach > bar,
+                _ => edit.reach == FOREVER,
+            };
+            best = self.best_finalist()?.filter(lasts).or(best);
         }
         best.map(|edit| self.respell(edit)).transpose()
     }

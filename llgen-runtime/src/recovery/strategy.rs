@@ -42,6 +42,12 @@ pub trait Strategy: Sized {
         usize::MAX
     }
 
+    /// Room for the first bytes of a stream's junk, if the mode reads them.
+    #[inline(always)]
+    fn junk_text(&mut self) -> &mut [u8] {
+        &mut []
+    }
+
     /// Tells how far the stack has shrunk since the last call.
     #[inline(always)]
     fn shrunk_to(&mut self, depth: usize) {}

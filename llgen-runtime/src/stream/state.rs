@@ -6,16 +6,15 @@ use crate::engine::fast_path::{Chunk, parse_chunk};
 use crate::engine::machine::{Machine, Phase, Registers};
 use crate::engine::sink::Sink;
 use crate::lexer::extended;
-use crate::lexer::incremental::{Incremental, shift_down};
+use crate::lexer::incremental::{Incremental, shift_down, shift_up};
 use crate::lexer::modes;
 use crate::lexer::queue::{Queue, RECORD, Single, write_record};
 use crate::lexer::source::{Ignore, Source};
 use crate::recovery::driver::{drive, never};
 use crate::recovery::strategy::Strategy;
-use crate::tables::cell::at;
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::{Maybe, Optional, Switch};
-use crate::tables::token::END;
+use crate::tables::token::{END, Lexed, UNKNOWN};
 
 /// Whether a stream wants more input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,9 +149,14 @@ impl<P: Compiled, R: Strategy> State<P, R> {
             }
             let front = if Self::QUEUES { usize::from(self.queued) + RECORD } else { 0 };
             let room = buffer.get_mut(front..).unwrap_or_default();
-            let Some((token, length)) =
-                self.lexer.next(program, room, &mut input, last, !Self::QUEUES || self.queued == 0)
-            else {
+            let Some((token, length)) = self.lexer.next(
+                program,
+                room,
+                &mut input,
+                last,
+                !Self::QUEUES || self.queued == 0,
+                self.strategy.junk_text(),
+            ) else {
                 if !Self::QUEUES || input.is_empty() {
                     break;
                 }
@@ -162,6 +166,8 @@ impl<P: Compiled, R: Strategy> State<P, R> {
             if token.kind >= program.tables().terminals && !token.is_junk() {
                 self.lexer.release(room, length);
             } else if Self::QUEUES {
+                let length =
+                    if R::LAGS && length == 0 { self.restore_junk(room, token) } else { length };
                 // The bytes after the token move up, to leave room for the next record.
                 let (place, rest) =
                     (usize::from(self.queued), usize::from(self.lexer.filled) - length);
@@ -177,6 +183,20 @@ impl<P: Compiled, R: Strategy> State<P, R> {
                 self.lexer.release(room, length);
             }
         }
+    }
+
+    /// Puts the first bytes of `token` back before the lexer's, if it is junk and they fit. Returns
+    /// how many they are.
+    fn restore_junk(&mut self, room: &mut [u8], token: Lexed) -> usize {
+        let (text, filled) = (self.strategy.junk_text(), usize::from(self.lexer.filled));
+        let length = token.end.wrapping_sub(token.start).min(text.len());
+        if token.kind != UNKNOWN || filled + length + RECORD >= room.len() {
+            return 0;
+        }
+        shift_up(room, 0, filled, length);
+        room.iter_mut().zip(text).take(length).for_each(|(place, byte)| *place = *byte);
+        self.lexer.filled += length as u16;
+        length
     }
 
     #[inline(always)]
@@ -284,10 +304,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         }
         shift_down(buffer, used, end);
         let from = usize::from(self.queued);
-        for index in (from..from + filled).rev() {
-            let byte = at(buffer, index) as u8;
-            buffer.get_mut(index + RECORD).into_iter().for_each(|place| *place = byte);
-        }
+        shift_up(buffer, from, from + filled, RECORD);
     }
 
     /// The token being scanned needs the room: decides with the tokens that are there.

@@ -1,7 +1,7 @@
 //! The integers that tables are made of.
 #![allow(missing_docs)]
 
-/// Whether the target is one on which some more code is a small price for speed.
+/// Whether the target is one on which some more code or memory is a small price for speed.
 pub(crate) const HAS_ROOM: bool = usize::BITS > 32;
 
 /// The integer that a table is made of.

@@ -35,8 +35,8 @@ impl WordHash {
     /// The bucket of `key`, and its slot before it is displaced.
     #[inline(always)]
     pub fn split(self, key: u64) -> (usize, usize) {
-        let hash = (key.wrapping_mul(self.factor) >> (64 - 2 * self.bits)) as usize;
-        (hash >> self.bits, hash & ((1 << self.bits) - 1))
+        let hash = key.wrapping_mul(self.factor) >> (64 - 2 * self.bits);
+        ((hash >> self.bits) as usize, (hash & ((1 << self.bits) - 1)) as usize)
     }
 }
 

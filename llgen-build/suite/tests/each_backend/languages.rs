@@ -118,6 +118,28 @@ fn any_split_gives_the_same_events() {
 }
 
 #[test]
+fn repair_respells_a_constant_and_removes_a_pasted_fragment() {
+    for (text, repaired) in [
+        (r#"{"a": tue, "b": [nul, flase]}"#, r#"{"a": true, "b": [null, false]}"#),
+        (r#"{"a": 1 ] ] : } ] :, "b": 2}"#, r#"{"a": 1 , "b": 2}"#),
+    ] {
+        let mut parser = json::Parser::new().with_recovery::<Repair>();
+        let mut mended = text.to_string();
+        for error in parser.tree(text).errors().iter().rev() {
+            let fix = error.fix().unwrap();
+            mended.replace_range(fix.span().range(), &fix.text().to_string());
+        }
+        assert_eq!(mended, repaired);
+        let (mut whole, mut chunked) = (Record::default(), Record::default());
+        let mut stream = json::Stream::<1_000, 64, Repair>::new();
+        parser.parse(text, &mut whole);
+        text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut chunked));
+        stream.finish(&mut chunked);
+        assert_eq!(whole, chunked);
+    }
+}
+
+#[test]
 fn a_long_chunk_gives_what_its_bytes_would_by_its_end() {
     let mut random = Random(4);
     macro_rules! compare {

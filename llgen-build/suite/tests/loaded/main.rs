@@ -2,6 +2,7 @@
 
 mod deciding;
 mod import;
+mod keywords;
 mod lexing;
 mod notation;
 mod oracles;

@@ -23,15 +23,20 @@ fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String
     })
 }
 
+/// `vec!` would fill it a slot at a time, which takes longer in a test build than the parse does.
+fn stack(slots: usize) -> Vec<Slot> {
+    [Slot::EMPTY].repeat(slots)
+}
+
 fn parser(grammar: Loaded<'_, str>) -> Parser<Loaded<'_, str>, Stop, Vec<Slot>> {
-    Parser::from_parts(grammar, vec![Slot::EMPTY; 10_000])
+    Parser::from_parts(grammar, stack(10_000))
 }
 
 /// The tree from a fixed stack. A very ambiguous grammar needs a large one to look ahead in.
 fn tree<'g, 'i>(grammar: Loaded<'g, str>, text: &'i str) -> Tree<'i, Loaded<'g, str>> {
     let tree = parser(grammar).tree(text);
     match tree.errors().iter().any(|error| error.kind() == ErrorKind::TooDeep) {
-        true => parser(grammar).with_stack(vec![Slot::EMPTY; 1_000_000]).tree(text),
+        true => parser(grammar).with_stack(stack(1_000_000)).tree(text),
         false => tree,
     }
 }
@@ -239,7 +244,7 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
             for text in (0..20).map(|_| model.sample(&mut random)) {
                 let [tight, roomy] = [slots, 4000].map(|slots| {
                     let mut record = Record::default();
-                    parser(grammar).with_stack(vec![Slot::EMPTY; slots]).parse(&text, &mut record);
+                    parser(grammar).with_stack(stack(slots)).parse(&text, &mut record);
                     record
                 });
                 assert_eq!(tight, roomy, "{text:?} in {toml}");
@@ -333,4 +338,27 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
         }
     }
     assert!(compared > 2_500 && left_recursive > 500, "{compared} {left_recursive}");
+}
+
+#[test]
+fn passing_over_brackets_changes_no_parse() {
+    let mut sentences = 0;
+    for (.., mut random) in models(500, Features::Bnf) {
+        let model = Model::bracketed(&mut random);
+        let (toml, bnf) = (model.toml(), model.bnf());
+        let Ok(built) = Built::new(toml.as_bytes()) else { continue };
+        let texts: Vec<_> = (0..30).map(|_| model.sample(&mut random)).collect();
+        built.load::<str, _>(0, true, |grammar| {
+            let mut remembering = parser(grammar).growing();
+            for text in &texts {
+                let is_sentence = oracle::earley(&bnf, text).is_none();
+                assert_eq!(remembering.matches(text), is_sentence, "{text:?} in {toml}");
+                // The small tables have no trial, and so read every token.
+                let exact = built.load(0, false, |grammar| tree(grammar, text).to_string());
+                assert_eq!(remembering.tree(text).to_string(), exact, "{text:?} in {toml}");
+                sentences += usize::from(is_sentence && text.contains('('));
+            }
+        });
+    }
+    assert!(sentences > 2_000, "{sentences}");
 }

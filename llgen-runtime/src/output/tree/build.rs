@@ -14,7 +14,7 @@ use crate::engine::sink::Sink;
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
 use crate::lexer::text::text_start;
-use crate::tables::cell::at;
+use crate::tables::cell::{HAS_ROOM, at};
 use crate::tables::code::Op;
 use crate::tables::program::{Program, feature};
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
@@ -40,10 +40,11 @@ pub struct Builder<'i, G: Grammar> {
 impl<'i, G: Grammar> Builder<'i, G> {
     /// `is_lexed`: the grammar's own lexer finds the tokens.
     pub fn new(grammar: G, input: &'i G::Text, is_lexed: bool) -> Self {
-        // Room that is not used costs next to nothing, and moving to a larger one much.
+        // With virtual memory, room that is not used costs nothing, and moving to more costs much.
         let length = (input.raw().len() as u32).min(1 << 26) as usize;
-        let (mut entries, mut skipped) =
-            (Vec::with_capacity(length * 2 / 5), Vec::with_capacity(length / 10));
+        let [entries, skipped, open] =
+            if HAS_ROOM { [length / 5 * 2, length / 10, 64] } else { [length / 4, 0, 0] };
+        let (mut entries, mut skipped) = (Vec::with_capacity(entries), Vec::with_capacity(skipped));
         entries.push(Entry { kind: MISSING_RULE, start: 0, end: 0, next: FIRST });
         let end = text_start(grammar.program(), input.raw()) as u32;
         skipped.extend((is_lexed && end > 0).then_some(Skipped { kind: UNKNOWN, start: 0, end }));
@@ -51,7 +52,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
         Self {
             tree,
             explainer: Explainer::new(grammar, input.raw()),
-            open: Vec::with_capacity(64),
+            open: Vec::with_capacity(open),
             end: 0,
             hoisted: Vec::new(),
         }
