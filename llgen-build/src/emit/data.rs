@@ -315,8 +315,8 @@ impl Emitter<'_> {
         )?;
         arrays.add(
             "closings",
-            "Items just inside brackets, and just after them.",
-            [width, 2],
+            "An opening bracket, an item just after it, and one just after its closing one.",
+            [width, 3],
             folded.closings.as_flattened(),
         )?;
         let [first_row, blank, terminals, headroom] =

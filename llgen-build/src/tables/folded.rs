@@ -27,7 +27,7 @@ pub struct Folded {
     pub states: Vec<rt::State<u32>>,
     pub targets: Vec<u32>,
     pub twins: Vec<u32>,
-    pub closings: Vec<[u32; 2]>,
+    pub closings: Vec<[u32; 3]>,
     pub headroom: usize,
 }
 

@@ -58,11 +58,12 @@ fn after_closing(
     found
 }
 
+/// For each opening bracket and each twin just after one: those just after the closing bracket.
 pub fn closings(
     Inputs { grammar, bnf, .. }: &Inputs<'_>,
     code: &Code,
     twins: &[u32],
-) -> Vec<[u32; 2]> {
+) -> Vec<[u32; 3]> {
     let mut all = BTreeSet::new();
     for pair in balanced_brackets(grammar, bnf) {
         let openings =
@@ -71,7 +72,7 @@ pub fn closings(
             all.extend(
                 after_closing(bnf, code, twins, inside, pair)
                     .into_iter()
-                    .map(|after| [inside, after]),
+                    .map(|after| [pair[0] as u32, inside, after]),
             );
         }
     }

@@ -1,5 +1,6 @@
 //! Decisions that one token does not settle.
 
+use super::allowance::Account;
 use super::automaton;
 use super::context::{Context, expected_by};
 use super::fault::Fault;
@@ -13,12 +14,6 @@ use crate::tables::code::Symbol;
 use crate::tables::program::{Program, feature};
 use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{Cause, END};
-
-/// Looking ahead may take this many steps for each byte of input; and beyond that `GRACE`, and
-/// as many again for each 64 slots of scratch. That ends a hopeless parse within seconds.
-const ALLOWANCE: u32 = 1 << 14;
-const GRACE: u32 = 1 << 24;
-const MOST_GRACE: u32 = 1 << 31;
 
 /// Why a token was not matched.
 // With a word for its tag it is not packed, which would take more code on a small target.
@@ -46,33 +41,6 @@ pub struct Reported(pub Option<usize>);
 
 impl Empty for Reported {
     const EMPTY: Self = Self(None);
-}
-
-/// Keeps looking ahead within its allowance.
-#[derive(Clone, Copy)]
-pub struct Account {
-    /// The steps that have been taken, less the allowance earned since.
-    debt: u32,
-    /// The furthest offset that has been seen.
-    furthest: usize,
-}
-
-impl Empty for Account {
-    const EMPTY: Self = Self { debt: 0, furthest: 0 };
-}
-
-impl Account {
-    /// Pays for `steps` up to `offset`, with so many `slots` of scratch; `None` if that is too much.
-    fn spend(&mut self, steps: usize, offset: usize, slots: usize) -> Option<()> {
-        let narrow = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
-        let gained = offset.wrapping_sub(self.furthest);
-        if gained as isize > 0 {
-            let earned = narrow(gained).saturating_mul(ALLOWANCE);
-            (self.furthest, self.debt) = (offset, self.debt.saturating_sub(earned));
-        }
-        self.debt = self.debt.saturating_add(narrow(steps));
-        (self.debt <= GRACE.saturating_mul(1 + narrow(slots >> 6)).min(MOST_GRACE)).then_some(())
-    }
 }
 
 /// The machine at a decision, with scratch to look ahead in.
@@ -284,8 +252,7 @@ impl<P: Program> Decider<'_, P> {
                 let work = core::mem::take(&mut probe.work);
                 steps = work.saturating_add(steps);
                 if account.spend(work, token.end, slots).is_none() {
-                    let halved = Account { debt: account.debt / 2, ..*account };
-                    self.account.get().into_iter().for_each(|kept| *kept = halved);
+                    self.account.get().into_iter().for_each(|kept| *kept = account.halved());
                     return Err(Halt::Limit(Cause::Work));
                 }
             }
@@ -312,7 +279,10 @@ impl<P: Program> Decider<'_, P> {
                 Next::Unsure
             } else if !is_rereading && (is_last || ways.has_one_way()) {
                 Next::Answer(ways.first_way())
-            } else if style == Style::Skimming && closer.is_some() && probe.is_inside_brackets() {
+            } else if style == Style::Skimming
+                && closer.is_some()
+                && probe.is_inside_brackets(token.kind)
+            {
                 Next::Brackets
             } else {
                 Next::Token
@@ -333,7 +303,7 @@ impl<P: Program> Decider<'_, P> {
                 probe.work +=
                     ahead.pass_brackets([token.kind.into(), closer], 1).ok_or(Halt::Mismatch)?;
                 (has_skimmed, probe.base.has_crossed) = (true, false);
-                probe.pass_brackets().ok_or(FULL)?;
+                probe.pass_brackets(token.kind).ok_or(FULL)?;
             }
         }
         *self.account = account;

@@ -4,8 +4,9 @@
 //! always finds it just as the last token left it.
 #![allow(missing_docs)]
 
+use super::allowance::Account;
 use super::context::Context;
-use super::decide::{Account, Decider, Halt, Reported};
+use super::decide::{Decider, Halt, Reported};
 use super::fault::Fault;
 use super::memo::Memo;
 use super::predicate::Ask;

@@ -1,5 +1,6 @@
 //! The pushdown automaton. Nothing here knows a grammar's types or names.
 
+mod allowance;
 mod automaton;
 pub mod compiled;
 pub mod context;

@@ -111,21 +111,23 @@ impl<'a, P: Program> Probe<'a, P> {
         }
     }
 
-    /// Whether each thread stands just inside a bracket that [`pass_brackets`](Self::pass_brackets)
-    /// can pass.
-    pub fn is_inside_brackets(&self) -> bool {
+    /// Whether the brackets that the threads have just matched `open` of can be passed.
+    pub fn is_inside_brackets(&self, open: u16) -> bool {
         let passes = |fast: &Fast<'_, _>| {
-            self.threads().all(|thread| fast.after_brackets(thread.item).next().is_some())
+            self.threads().all(|thread| fast.after_brackets(open, thread.item).next().is_some())
         };
         self.base.program.fast().is_some_and(passes)
     }
 
     /// Moves the threads past the closing bracket, as if each of them matched all up to there.
-    pub fn pass_brackets(&mut self) -> Option<()> {
+    pub fn pass_brackets(&mut self, open: u16) -> Option<()> {
         let program = self.base.program;
         for index in (self.graph.threads..self.graph.end()).rev() {
             let Entry { item, link, .. } = self.graph.get(index);
-            program.fast()?.after_brackets(item).try_for_each(|after| self.keep(after, link))?;
+            program
+                .fast()?
+                .after_brackets(open, item)
+                .try_for_each(|after| self.keep(after, link))?;
         }
         self.finish();
         Some(())

@@ -33,9 +33,9 @@ pub struct Fast<'a, C> {
     /// By item, if trials are to skim: the first item from which the same tokens lead on. It is at
     /// a symbol, or at an end.
     pub twins: &'a [C],
-    /// In order: a twin just after an opening bracket, and each that can come just after its
+    /// In order: an opening bracket, a twin just after it, and each that can come just after its
     /// closing one.
-    pub closings: &'a [[C; 2]],
+    pub closings: &'a [[C; 3]],
     /// The most slots that the textbook machine would use within a move.
     pub headroom: usize,
 }
@@ -135,12 +135,14 @@ impl<C: Cell> Fast<'_, C> {
         if needs_frame { self.moves.get(first + number + 1) } else { Some(step) }
     }
 
-    /// Where the parser can be after the brackets that the twin `item` stands just inside of.
-    pub(crate) fn after_brackets(&self, item: usize) -> impl Iterator<Item = usize> {
-        let first = self.closings.partition_point(|[inside, _]| inside.get() < item);
+    /// Where the parser can be after the brackets that `open` has opened just before the twin `item`.
+    pub(crate) fn after_brackets(&self, open: u16, item: usize) -> impl Iterator<Item = usize> {
+        let (key, wanted) =
+            (|[open, inside, _]: &[C; 3]| (open.get(), inside.get()), (open.into(), item));
+        let first = self.closings.partition_point(|closing| key(closing) < wanted);
         let own =
-            self.closings.iter().skip(first).take_while(move |[inside, _]| inside.get() == item);
-        own.map(|[_, after]| after.get())
+            self.closings.iter().skip(first).take_while(move |closing| key(closing) == wanted);
+        own.map(|[.., after]| after.get())
     }
 
     /// Visits the entries of the list that starts at `start`.

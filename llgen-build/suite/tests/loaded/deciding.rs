@@ -289,3 +289,17 @@ r3 = ["(y:'a' (r1 'b')??)* ((y:'a' r3)+ r0)*? (y:'a')?", "r1?", "y:r2 ('a' 'b' |
     );
     assert!(left_parse(&spec, "aaaabb").is_ok());
 }
+
+#[test]
+fn a_bracket_that_is_never_closed_is_not_skimmed() {
+    // After the `(` come the same symbols as after a `[`, and `y` nests beyond any automaton.
+    let spec = r#"
+        grammar = { conflicts = "first", rewrite = false }
+        rules.s = ["'[' (y '(' y ']' 'a' | y '(' y ']' 'b')", "'!' '[' y ']' 'a'", "'?' '[' y ']' 'b'", "')'"]
+        rules.y = "'<' y '>' | 'n'"
+    "#;
+    let text = format!("[{}n{}(n]b", "<".repeat(60), ">".repeat(60));
+    Built::new(spec.as_bytes()).unwrap().load::<str, _>(0, true, |grammar| {
+        assert!(Parser::<_, Stop, _>::from_parts(grammar, ()).growing().matches(&text));
+    });
+}
