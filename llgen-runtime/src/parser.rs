@@ -38,7 +38,7 @@ use {
     crate::lexer::listed::{Listed, list},
     crate::output::tree::typed::{Ast, HasAst, convert},
     crate::output::tree::{Tree, build::Builder},
-    crate::storage::Growing,
+    crate::storage::{Growing, Remembering},
 };
 
 /// Parses from the start rule `E`, recovers as `R` does, and nests as deep as the stack `S` allows.
@@ -199,7 +199,11 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
                 _ => list(Text::<_, false>::new(program, bytes), bytes.len(), sink),
             };
             let now = Registers::new(self.start.index());
-            return self.finish::<Trial>(now, &mut Listed { bytes, rest: &tokens }, sink);
+            let mut parser = Parser::<_, R, _>::from_parts(
+                self.start,
+                Remembering::new(&mut self.stack, tokens.len()),
+            );
+            return parser.finish::<Trial>(now, &mut Listed { bytes, rest: &tokens }, sink);
         }
         self.run::<Trial, _, _>(input, sink)
     }

@@ -97,3 +97,43 @@ impl<C: Cell, O: Optional<Exits>> Storage<Slot<C, O>> for Growing<Slot<C, O>> {
         grows
     }
 }
+
+/// Another stack, for one input. If that has no memo of decisions, this adds one.
+#[cfg(feature = "alloc")]
+pub struct Remembering<'a, S> {
+    stack: &'a mut S,
+    edges: Vec<Edge>,
+    edge_count: usize,
+}
+
+#[cfg(feature = "alloc")]
+impl<'a, S> Remembering<'a, S> {
+    /// For an input of so many `tokens`.
+    pub fn new<T>(stack: &'a mut S, tokens: usize) -> Self
+    where
+        S: Storage<T>,
+    {
+        let edges = if S::GROWS {
+            0
+        } else {
+            (tokens.min(MEMO_EDGES / 4) * 4).next_power_of_two().max(MEMO_EDGES.min(1024))
+        };
+        Self { stack, edges: alloc::vec![[0; 3]; edges], edge_count: 0 }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<C, O, S: Storage<Slot<C, O>>> Storage<Slot<C, O>> for Remembering<'_, S> {
+    const GROWS: bool = S::GROWS;
+
+    #[inline]
+    fn room(&mut self, owner: usize) -> Room<'_, Slot<C, O>> {
+        let (room, own) =
+            (self.stack.room(owner), Memo { count: &mut self.edge_count, edges: &mut self.edges });
+        Room { memo: room.memo.or(Some(own)), ..room }
+    }
+
+    fn grow(&mut self, cause: Cause) -> bool {
+        self.stack.grow(cause)
+    }
+}
