@@ -9,6 +9,9 @@ use super::decide::Choice;
 use crate::graph::Interner;
 use crate::rewrite::{Alternative, Bnf, Item};
 
+/// Helpers that differ only further on than this would take too long to tell apart.
+const MOST_ROUNDS: usize = 64;
+
 /// The item at `index` of an alternative, or with its length the end of it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Place {
@@ -52,7 +55,7 @@ fn nonterminal_classes(bnf: &Bnf, contexts: &Contexts, choices: &[Choice]) -> Ve
     }
     // As in minimising an automaton, classes are split until their members lead on alike.
     let mut count = outlines.values.len();
-    loop {
+    for _ in 0..MOST_ROUNDS {
         let mut split = Interner::default();
         let refine = |(class, helpers): (&usize, &Vec<usize>)| {
             split
@@ -63,6 +66,7 @@ fn nonterminal_classes(bnf: &Bnf, contexts: &Contexts, choices: &[Choice]) -> Ve
             return classes;
         }
     }
+    (0..classes.len()).collect()
 }
 
 impl Twins {

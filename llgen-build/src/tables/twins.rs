@@ -6,6 +6,9 @@ use crate::analysis::balanced_brackets;
 use crate::rewrite::Bnf;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+/// Brackets with more inside one another in one rule are not skimmed, which bounds the work here.
+const DEEPEST: usize = 16;
+
 /// By item: its first twin.
 pub fn twins(Inputs { bnf, twins, .. }: &Inputs<'_>, code: &Code) -> Vec<u32> {
     let mut all: Vec<_> = (0..code.cells.len() as u32).collect();
@@ -45,6 +48,7 @@ fn after_closing(
         let item = twins[item] as usize;
         match code.cells[item] {
             _ if !seen.insert((item, depth)) => {}
+            _ if depth > DEEPEST => return Vec::new(),
             _ if depth == 0 => found.push(item as u32),
             Cell::Token(token) => work
                 .push((item + 1, depth + usize::from(token == open) - usize::from(token == close))),

@@ -303,3 +303,17 @@ fn a_bracket_that_is_never_closed_is_not_skimmed() {
         assert!(Parser::<_, Stop, _>::from_parts(grammar, ()).growing().matches(&text));
     });
 }
+
+#[test]
+fn places_that_differ_only_far_on_are_no_twins() {
+    for (before, text) in [
+        ("'x' 'y'? ".repeat(100), "x".repeat(100)),
+        ("'(' ".repeat(20) + &"')' ".repeat(20), "(".repeat(20) + &")".repeat(20)),
+    ] {
+        let spec = format!(
+            r#"grammar = {{ conflicts = "first", rewrite = false }}
+            rules.s = ["{before} 'a'", "{before} 'b'"]"#
+        );
+        assert_eq!(left_parse(&spec, &(text + "b")), Ok(vec![2]));
+    }
+}
