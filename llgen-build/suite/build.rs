@@ -42,6 +42,9 @@ fn logging_actions(generated: &str) -> Option<String> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    if !cfg!(feature = "parsers") {
+        return Ok(());
+    }
     let bundled =
         ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
     for (name, directory) in bundled
