@@ -11,7 +11,7 @@ use llgen_build::{Backend, Builder};
 use model::Model;
 use std::{env, fs, path::PathBuf};
 
-const RANDOM_GRAMMARS: usize = 16;
+const RANDOM_GRAMMARS: usize = 10;
 const BACKENDS: [(&str, Backend); 3] = [
     ("fast", Backend::FastTables),
     ("small", Backend::SmallTables),

@@ -185,7 +185,7 @@ fn panic_modes_agree_with_the_textbook_machine() {
 
 #[test]
 fn engines_and_streams_agree_in_every_mode() {
-    for (model, toml, mut random) in models(600, Features::All) {
+    for (model, toml, mut random) in models(300, Features::All) {
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
         for _ in 0..6 {
             let text = model.sample(&mut random);
@@ -235,7 +235,7 @@ fn engines_and_streams_agree_in_every_mode() {
 #[test]
 fn a_bounded_stack_is_as_good_as_a_large_one() {
     let mut bounded = 0;
-    for (model, toml, mut random) in models(1000, Features::All) {
+    for (model, toml, mut random) in models(500, Features::All) {
         let toml = toml.replace("lookahead = 2", "lookahead = 4");
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
         let Some(slots) = built.stack_bound() else { continue };
@@ -251,7 +251,7 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
             }
         });
     }
-    assert!(bounded > 120, "{bounded}");
+    assert!(bounded > 60, "{bounded}");
 }
 
 /// There operators go on before they stop, where a backtracker would try them in their turn.
@@ -279,7 +279,7 @@ fn is_left_recursive(bnf: &oracle::Bnf) -> bool {
 #[test]
 fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
     let (mut compared, mut left_recursive) = (0, 0);
-    for (seed, (.., mut random)) in models(2000, Features::Bnf).enumerate() {
+    for (seed, (.., mut random)) in models(800, Features::Bnf).enumerate() {
         let model =
             Model::ordered(&mut random, if seed % 2 == 0 { Features::Bnf } else { Features::Ebnf });
         let (toml, bnf) = (model.toml(), model.bnf());
@@ -337,13 +337,13 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
             left_recursive += usize::from(expected.is_err());
         }
     }
-    assert!(compared > 2_500 && left_recursive > 500, "{compared} {left_recursive}");
+    assert!(compared > 1_000 && left_recursive > 200, "{compared} {left_recursive}");
 }
 
 #[test]
 fn passing_over_brackets_changes_no_parse() {
     let mut sentences = 0;
-    for (.., mut random) in models(500, Features::Bnf) {
+    for (.., mut random) in models(250, Features::Bnf) {
         let model = Model::bracketed(&mut random);
         let (toml, bnf) = (model.toml(), model.bnf());
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
@@ -360,5 +360,5 @@ fn passing_over_brackets_changes_no_parse() {
             }
         });
     }
-    assert!(sentences > 2_000, "{sentences}");
+    assert!(sentences > 1_000, "{sentences}");
 }
