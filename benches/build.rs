@@ -16,6 +16,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     llgen_build::compile("grammars/python.toml")?;
     llgen_build::compile("grammars/c.toml")?;
+    println!("cargo:rerun-if-env-changed=LLGEN_SPEC");
+    let spec = std::env::var("LLGEN_SPEC").unwrap_or("grammars/lua.toml".into());
+    Builder::new().name("chosen").quiet().compile(spec)?;
     llgen_build::compile("../example-spl/examples/scpi/scpi.toml")?;
     lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("src/peers").process()?;
     lelwel::build("src/peers/lelwel/json.llw");

@@ -61,7 +61,7 @@ pub struct Checked {
 
 /// A grammar that has a parser.
 pub struct Compiled {
-    /// Recursive descent cannot drive the extended lexer, and gives way to the fast tables there.
+    /// Recursive descent cannot drive a lexer that follows the parser, and gives way to the fast tables there.
     pub backend: Backend,
     pub bnf: Bnf,
     pub contexts: Contexts,
@@ -105,7 +105,7 @@ impl Checked {
         let choices = analysis::decide(grammar, &mut bnf, &contexts, diagnostics);
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
         let backend = match backend {
-            Backend::RecursiveDescent if lexer.is_extended() => Backend::FastTables,
+            Backend::RecursiveDescent if lexer.features.lexer_follows_parser => Backend::FastTables,
             backend => backend,
         };
         let mut ways = Ways::new(&bnf, &contexts, &choices);
@@ -121,11 +121,11 @@ impl Checked {
             contexts: &contexts,
             choices: &choices,
             automata: &automata,
-            twins: &ways.twins,
+            canonical: &ways.canonical,
             lexer,
         };
         let tables = Tables::new(&inputs, &self.facts, &self.fields, backend);
-        if lexer.is_extended() && tables.lexicon.is_none() {
+        let Some(tables) = tables else {
             let error = diagnostics.error(
                 "limit",
                 &grammar.tokens[1].name.span,
@@ -133,7 +133,7 @@ impl Checked {
             );
             error.fix("make their patterns overlap less");
             return None;
-        }
+        };
         Some(Compiled { backend, bnf, contexts, choices, automata, tables })
     }
 }

@@ -11,7 +11,8 @@ use llgen_build::{Backend, Builder};
 use model::Model;
 use std::{env, fs, path::PathBuf};
 
-const RANDOM_GRAMMARS: usize = 10;
+const RANDOM_GRAMMARS: usize = 12;
+const MODES: [&str; 6] = ["repair", "none", "follow", "first-follow", "hartmann", "sync"];
 const BACKENDS: [(&str, Backend); 3] = [
     ("fast", Backend::FastTables),
     ("small", Backend::SmallTables),
@@ -30,13 +31,21 @@ fn logging_actions(generated: &str) -> Option<String> {
     let code: String = body.lines().filter(|line| !line.trim().starts_with("///")).collect();
     let member = |member: &str| match member.trim().split_once(' ')? {
         ("type", name) => Some(format!("type {} = ();", name.split(':').next()?)),
-        (_, method) if method.starts_with("push_") => Some(format!("fn {method} {{ Ok(()) }}")),
         (_, method) => {
-            Some(format!("fn {method} {{ self.0.push({:?}); Ok(()) }}", method.split('(').next()?))
+            let (name, parameters) = method.split_once('(')?;
+            let names =
+                parameters.split(',').filter_map(|own| Some(own.split_once(": ")?.0.trim()));
+            let list = name.strip_prefix("push_");
+            let field = |own: &str| {
+                format!("self.field({:?}, &{own});", list.unwrap_or(own).as_bytes()[0] as char)
+            };
+            let fields: String = names.filter(|&own| own != "list").map(field).collect();
+            let call = if list.is_none() { format!("self.call({name:?});") } else { String::new() };
+            Some(format!("fn {method} {{ {fields} {call} Ok(()) }}"))
         }
     };
     Some(format!(
-        "impl<'i> Actions<'i> for crate::Log {{ {} }}",
+        "#[allow(unused)] impl<'i> Actions<'i> for Log {{ {} fn before_action(&mut self, span: Span) {{ self.span = span }} }}",
         code.split(';').filter_map(member).collect::<String>()
     ))
 }
@@ -47,10 +56,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     let bundled =
         ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
-    for (name, directory) in bundled
-        .into_iter()
-        .chain(["blocks", "features", "hostile", "ring", "tokens"].map(|name| (name, "grammars")))
-    {
+    for (name, directory) in bundled.into_iter().chain(
+        ["blocks", "features", "fields", "hostile", "ring", "tokens"]
+            .map(|name| (name, "grammars")),
+    ) {
         for (suffix, backend) in BACKENDS {
             Builder::new()
                 .backend(backend)
@@ -65,20 +74,21 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .ast_attribute(".", "#[derive(serde::Serialize, serde::Deserialize)]")
         .ast_field_attribute("Entry.key", "#[serde(rename = \"name\")]")
         .compile("grammars/typed.toml")?;
-    let (out, mut modules, mut seeds) = (PathBuf::from(env::var("OUT_DIR")?), String::new(), 0..);
+    let (out, mut modules, mut seeds) =
+        (PathBuf::from(env::var("OUT_DIR")?), String::new(), 0..2_000);
     for index in 0..RANDOM_GRAMMARS {
         let (path, name) = (out.join(format!("random{index}.toml")), format!("random{index}"));
         let (seed, actions) = loop {
             let seed = seeds.next().ok_or("no seed is left")?;
             let model = Model::compiled(&mut random::Random(seed));
-            // Specialising them all would double the time that this test takes to compile.
-            let specialises = index % 2 == 0;
+            let mode = MODES[index / 2];
+            let sync = if mode == "sync" { "sync = [\"'a'\"]\n" } else { "" };
+            let settings = format!("\nast = true\nrecovery = \"{mode}\"\n{sync}");
+            let builder =
+                Builder::new().backend(BACKENDS[index % 3].1).specialise(index % 4 < 2).quiet();
             let is_rich = model.productions.len() > 5
-                && compile_quietly(
-                    &path,
-                    &model.toml().replacen("\n", "\nast = true\n", 1),
-                    specialises,
-                );
+                && fs::write(&path, model.toml().replacen("\n", &settings, 1)).is_ok()
+                && builder.compile(&path).is_ok();
             if let Some(actions) = is_rich
                 .then(|| logging_actions(&fs::read_to_string(path.with_extension("rs")).ok()?))
                 .flatten()
@@ -93,20 +103,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         };
         let visits =
             (0..10).filter(|rule| generated.contains(&format!("fn visit_r{rule}("))).map(visit);
+        let stack = match index % 2 {
+            0 => format!(
+                "|parser: {name}::Parser| parser.with_stack(vec![{name}::Slot::EMPTY; SLOTS])"
+            ),
+            _ => format!("{name}::Parser::growing"),
+        };
         modules += &format!(
-            "random_grammar!({name}, {seed}, {actions} {});\n",
+            "random_grammar!({name}, {seed}, {stack}, {actions} {}),\n",
             visits.collect::<String>()
         );
     }
-    Ok(fs::write(out.join("random.rs"), modules)?)
-}
-
-fn compile_quietly(path: &std::path::Path, spec: &str, specialises: bool) -> bool {
-    fs::write(path, spec).is_ok()
-        && Builder::new()
-            .backend(Backend::RecursiveDescent)
-            .specialise(specialises)
-            .quiet()
-            .compile(path)
-            .is_ok()
+    Ok(fs::write(out.join("random.rs"), format!("[{modules}]"))?)
 }

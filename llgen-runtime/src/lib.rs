@@ -1,6 +1,6 @@
 //! The engine behind parsers that `llgen-build` generates.
 //!
-//! It needs no heap, never recurses, and has no dependencies. [`include_parser!`] brings a
+//! It needs no heap and has no dependencies. [`include_parser!`] brings a
 //! generated module into your crate; that module's `Parser` and `Stream` are the [`Parser`] and
 //! [`Stream`] described here, set up for your grammar.
 //!

@@ -1,20 +1,20 @@
 //! The parser for input that is all in memory.
 
 use crate::diagnostic::error::{Error, TokenSet};
-use crate::engine::compiled::Compiled;
-use crate::engine::descent::Descent;
-use crate::engine::machine::{Machine, Registers};
-use crate::engine::sink::Decision;
+use crate::engine::decide::Role;
+use crate::engine::descent::{Descends, Descent};
+use crate::engine::machine::{Care, Machine, Registers};
+use crate::engine::question::Cost;
 use crate::engine::sink::{Silent, Sink};
 use crate::engine::stack::{Exits, Slot};
 use crate::grammar::input::Input;
 use crate::grammar::predicates::{Asks, WithState, assert_can_ask};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::{Fixed, Grammar, ProgramOf, Start, StartSlot, TextOf};
-use crate::lexer::either::Lexer;
-use crate::lexer::extended::Extended;
+
 use crate::lexer::source::Source;
-use crate::lexer::text::Text;
+use crate::lexer::text::Lexer;
+use crate::lexer::window;
 use crate::output::actions::{self, Act, FailureOf, Mended, OutputOf, ValueOf, WholeSink, Yields};
 use crate::output::complete::{Completion, UpToCursor};
 use crate::output::events::{Errors, EventSink, Handler};
@@ -22,15 +22,15 @@ use crate::output::failure::Failure;
 use crate::output::origin::Whole;
 use crate::output::profile::Profile;
 use crate::output::values::{Entries, Entry, Marks};
-use crate::recovery::driver::{drive, manner, never};
+use crate::recovery::driver::{Pause, drive};
 use crate::recovery::stop::Trial;
 use crate::recovery::strategy::Strategy;
 use crate::recovery::{FirstFollow, Recovery, Repair, Stop};
-use crate::storage::{Room, Storage};
-use crate::tables::cell::Cell;
-use crate::tables::program::{Program, feature};
+use crate::storage::Storage;
+use crate::tables::cell::{Bits, Cell};
+use crate::tables::program::Program;
 use crate::tables::span::Span;
-use crate::tables::switch::{Optional, Switch};
+use crate::tables::switch::Optional;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
@@ -39,6 +39,7 @@ use {
     crate::output::tree::typed::{Ast, HasAst, convert},
     crate::output::tree::{Tree, build::Builder},
     crate::storage::{Growing, Remembering},
+    crate::tables::switch::Switch,
 };
 
 /// Parses from the start rule `E`, recovers as `R` does, and nests as deep as the stack `S` allows.
@@ -102,7 +103,8 @@ impl<E: Start, R, S> Parser<E, R, S> {
     /// a grammar has such decisions, it lists the tokens before it parses, at 12 bytes each.
     #[cfg(feature = "alloc")]
     pub fn growing(self) -> Parser<E, R, Growing<StartSlot<E>>> {
-        self.with_stack(Growing::new(<ProgramOf<E> as Program>::Predicts::ON))
+        let looks_ahead = self.grammar().program().plan().looks_ahead();
+        self.with_stack(Growing::new(looks_ahead))
     }
 
     /// Answers the spec's predicates from `state`, which implements the generated `Predicates`.
@@ -123,10 +125,15 @@ impl<E: Start, R, S> Parser<E, R, S> {
 impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     #[inline(always)]
     fn machine(&mut self, now: Registers<ProgramOf<E>>) -> Machine<'_, ProgramOf<E>> {
-        let Room { stack, scratch, memo } =
-            self.stack.room(self.start.grammar().program().tables().code.as_ptr().addr());
-        let machine = Machine::new(self.start.grammar().program(), now, stack);
-        Machine { scratch, memo, predicates: self.start.predicates(), ..machine }
+        let machine = Machine::new(self.start.grammar().program(), now, self.stack.room());
+        Machine { predicates: self.start.predicates(), ..machine }
+    }
+
+    /// The registers at the start of `text`.
+    #[inline(always)]
+    fn begin(&mut self, text: &TextOf<E>) -> Registers<ProgramOf<E>> {
+        self.stack.begin(self.start.grammar().program(), text.raw().len());
+        Registers::new(self.start.index())
     }
 
     /// Parses on from `now`, with as much room as the stack can get. Returns whether there was no error.
@@ -140,19 +147,22 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         let mut strategy = T::NEW;
         if const { !S::GROWS } {
             let mut machine = self.machine(now);
-            drive(&mut machine, &mut strategy, source, sink, never);
+            drive::<_, _, _, _, false>(&mut machine, &mut strategy, source, sink);
             return !machine.now.failed;
         }
-        let mut grows = true;
+        let mut has_grown = true;
         loop {
             let mut machine = self.machine(now);
-            sink.make_room(machine.stack.len());
-            let Some(cause) = drive(&mut machine, &mut strategy, source, sink, || grows) else {
+            machine.room.can_grow &= has_grown;
+            sink.make_room(machine.room.stack.len());
+            let Pause::Grow(cause) =
+                drive::<_, _, _, _, true>(&mut machine, &mut strategy, source, sink)
+            else {
                 return !machine.now.failed;
             };
             strategy.shrunk_to(machine.low);
             now = machine.now;
-            grows = self.stack.grow(cause);
+            has_grown = self.stack.grow(cause);
         }
     }
 
@@ -164,16 +174,18 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         sink: &mut K,
     ) -> bool {
         const { assert_can_ask::<E, K>() }
-        let (program, now) = (self.grammar().program(), Registers::new(self.start.index()));
-        if const { <ProgramOf<E> as Program>::Extended::ON && I::IS_TEXT }
-            && program.lexicon().is_some()
-        {
-            self.finish::<T>(now, &mut Extended::new(program, input.whole().raw()), sink)
-        } else if const { ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS } {
-            let (machine, text) = (self.machine(now), Text::new(program, input.whole().raw()));
-            sink.make_room(machine.stack.len());
-            let manner = manner::<T, Text<'_, ProgramOf<E>>>(false);
-            let (now, mut rest) = Descent::run(machine, text, sink, manner, Compiled::descend);
+        let program = self.grammar().program();
+        let now = self.begin(input.whole());
+        if const { ProgramOf::<E>::DESCENDS && I::IS_TEXT && !T::LAGS } {
+            let machine = self.machine(now);
+            sink.make_room(machine.room.stack.len());
+            let lexer = Lexer::new(program, window::Whole(input.whole().raw()));
+            let care = if T::ROLE == Role::Trial {
+                Care::None
+            } else {
+                Care::least::<K>(program, T::GOES_ON)
+            };
+            let (now, mut rest) = Descent::run(machine, lexer, sink, care, T::ROLE);
             self.finish::<T>(now, &mut rest, sink)
         } else if const { T::GOES_ON || K::REPORTS } {
             self.finish::<T>(now, &mut input.source::<true>(program), sink)
@@ -187,22 +199,16 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     fn trial<'i, I: Input<'i, E::Grammar>, K: Sink>(&mut self, input: I, sink: &mut K) -> bool {
         // A tree or a growing stack shows that the heap may be used.
         #[cfg(feature = "alloc")]
-        if const { <ProgramOf<E> as Program>::Unbounded::ON && I::IS_TEXT && (K::NODES || S::GROWS) }
+        if const { <ProgramOf<E> as Program>::Unbounded::ON && I::IS_TEXT && (K::MARKS || S::GROWS) }
             && let (program, bytes) = (self.grammar().program(), input.whole().raw())
-            && program.fast().is_some_and(|fast| !fast.twins.is_empty())
+            && program.shortcuts().token_list
             && u32::try_from(bytes.len()).is_ok()
         {
-            let tokens = match program.lexicon() {
-                Some(_) if const { <ProgramOf<E> as Program>::Extended::ON } => {
-                    list(Extended::new(program, bytes), bytes.len(), sink)
-                }
-                _ => list(Text::<_, false>::new(program, bytes), bytes.len(), sink),
-            };
-            let now = Registers::new(self.start.index());
-            let mut parser = Parser::<_, R, _>::from_parts(
-                self.start,
-                Remembering::new(&mut self.stack, tokens.len()),
-            );
+            const { assert_can_ask::<E, K>() }
+            let tokens = list(program, window::Whole::<false>(bytes), sink);
+            let now = self.begin(input.whole());
+            let stack = Remembering { stack: &mut self.stack, caches: Default::default() };
+            let mut parser = Parser::<_, R, _>::from_parts(self.start, stack);
             return parser.finish::<Trial>(now, &mut Listed { bytes, rest: &tokens }, sink);
         }
         self.run::<Trial, _, _>(input, sink)
@@ -212,11 +218,7 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     #[inline(always)]
     fn tries_first<T: Strategy>(&self) -> bool {
         let program = self.grammar().program();
-        !program.has(feature::PREDICATES)
-            && (T::LAGS
-                || program
-                    .fast()
-                    .is_some_and(|fast| !fast.automata.is_empty() || !fast.twins.is_empty()))
+        !program.features().predicates && (T::LAGS || program.shortcuts().guesses)
     }
 
     /// Whether `input` is a sentence that fits the stack. This is the smallest and fastest job.
@@ -229,7 +231,7 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     pub fn profile<'i>(
         &mut self,
         input: impl Input<'i, E::Grammar>,
-        note: &mut dyn FnMut(Decision),
+        note: &mut dyn FnMut(Cost),
     ) -> bool {
         self.trial(input, &mut Profile(note))
     }
@@ -405,16 +407,14 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     /// in it are passed over.
     pub fn complete(&mut self, before: &TextOf<E>) -> Completion<E::Grammar> {
         let (cursor, grammar) = (before.raw().len(), self.grammar());
-        let tokens = TokenSet { grammar, bits: <E::Grammar as Grammar>::NO_BITS };
+        let tokens = TokenSet { grammar, bits: Bits::NONE };
         let mut completion = Completion { span: Span { start: cursor, end: cursor }, tokens };
-        let mut source = UpToCursor {
-            source: Lexer::new(grammar.program(), before.raw(), true),
-            cursor,
-            reached: false,
-        };
+        let lexer =
+            Lexer::new(grammar.program(), window::Whole::<true>(before.raw())).up_to_cursor();
+        let now = self.begin(before);
         self.finish::<FirstFollow>(
-            Registers::new(self.start.index()),
-            &mut source,
+            now,
+            &mut UpToCursor { source: lexer, cursor, reached: false },
             &mut completion,
         );
         completion

@@ -1,36 +1,44 @@
 //! What generated code and `llgen-build` need. Not part of the public API: it changes whenever
 //! the table format does.
 
-pub use crate::engine::compiled::Compiled;
-pub use crate::engine::descent::Descent;
-pub use crate::engine::graph::ENTRY;
-pub use crate::engine::runner::{Outcome, Runner};
-pub use crate::engine::sink::{Decision, Sink};
+pub use crate::engine::descent::{Descends, Descent};
+pub use crate::engine::machine::Room;
+pub use crate::engine::probe::graph::ENTRY;
+pub use crate::engine::question::Cost;
+pub use crate::engine::shortcuts::compiled::Compiled;
+pub use crate::engine::shortcuts::runner::{Outcome, Runner};
+pub use crate::engine::sink::Sink;
 pub use crate::engine::stack::{Exits, Slot};
 pub use crate::grammar::predicates::Asks;
 pub use crate::grammar::traits::{Fixed, Grammar, Start};
 pub use crate::lexer::failed_scans::FAILED_SCANS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::labels::{labelled_nodes, labelled_tokens};
+pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::shape::{NONE, Step};
-#[cfg(feature = "alloc")]
-pub use crate::output::tree::typed::{Build, HasAst, MARKER, Origin, Own, Scope, Shapes};
+pub use crate::output::tree::typed::{Build, HasAst, Origin, Own, Scope, Shapes};
 pub use crate::output::values::{Entry, Texts, absent};
-pub use crate::storage::{Room, Storage};
+pub use crate::storage::Storage;
+pub use crate::tables::automata::{Automata, AutomatonState, STATE_CELLS, Skip, Target};
 pub use crate::tables::cell::Cell;
-pub use crate::tables::code::Op;
-pub use crate::tables::compact::{Decisions, Tables};
+pub use crate::tables::code::{Item, Nonterminal, Op, Symbol};
+pub use crate::tables::compact::{Definition, Guard, Set, Tables};
+pub use crate::tables::dense::{Cursor, DenseLexer, ENDS_TOKEN, Progress, ROW_HEAD};
 pub use crate::tables::dfa::Dfa;
-pub use crate::tables::fast::{Fast, Jump, Move, RETURNS, Row, State, case, field, target};
-pub use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
-pub use crate::tables::lexicon::{CONTEXTUAL_TERMINALS, Detail, Ending, LayoutRules, Lexicon};
+pub use crate::tables::lexicon::{
+    Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Part,
+};
+pub use crate::tables::moves::{
+    Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,
+};
 pub use crate::tables::names::{Names, RuleInfo};
-pub use crate::tables::program::{Program, Shared, feature};
+pub use crate::tables::places::{AFTER_ALL, MARKER, NONE, Places, Placing, Step, Tag};
+pub use crate::tables::plan::{Deciding, Features, Lexing, Plan, Shortcuts};
+pub use crate::tables::program::Program;
 pub use crate::tables::runs::Run;
 pub use crate::tables::switch::{Off, On, Unused};
 pub use crate::tables::token::{BYTE_ORDER_MARK, Cause, Scan, Scanners};
+pub use crate::tables::validate::validate;
 pub use crate::tables::words::{WORD, WordHash, Words};
 pub use crate::{
     __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
@@ -39,7 +47,7 @@ pub use crate::{
 pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
 
 /// Generated code asserts that it was written for this table format.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
 /// The names that generated code uses, for modules with `no_implicit_prelude`.
 pub mod prelude {

@@ -3,6 +3,8 @@
 //! A state is a set of ways for each alternative. They stand on any context, not on the real one, so
 //! an automaton may find two alternatives open where the parser would find one. Where it cannot
 //! decide, or has used up its share of the work, it leaves the decision to the probe at run time.
+//! It picks an alternative only when all others have failed, and never for coming first, so that it
+//! cannot answer sooner than the probe would.
 //!
 //! What is inside brackets would take a stack to follow. If a few tokens there do not decide, the
 //! automaton lets the parser skip to the closing bracket, and goes on after it.
@@ -11,7 +13,7 @@ use super::brackets::balanced_brackets;
 use super::ways::{Stack, Way, Ways};
 use crate::grammar::{END, Grammar};
 use crate::graph::{self, Interner};
-use crate::rewrite::Item;
+
 use crate::set::Set;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -31,7 +33,7 @@ pub enum Target {
     /// This alternative can match all the tokens read, and no other can.
     Sure(usize),
     /// No other alternative can.
-    Likely(usize),
+    Guess(usize),
 }
 
 #[derive(Clone, Default)]
@@ -102,50 +104,17 @@ impl Builder<'_, '_> {
         tokens
     }
 
-    /// The stacks after the bracket that closes the one which `anchor` stands just inside of.
-    fn after_closing(&mut self, anchor: Stack, [open, close]: [usize; 2]) -> Vec<Stack> {
-        let (mut work, mut seen, mut found) =
-            (vec![(anchor, 1)], rustc_hash::FxHashSet::default(), Vec::new());
-        while let Some((stack, depth)) = work.pop() {
-            match self.ways.pop(stack).filter(|_| seen.insert(stack)) {
-                Some((Item::Token(token), rest)) if token == close && depth == 1 => {
-                    found.push(rest)
-                }
-                Some((Item::Token(token), rest)) => work
-                    .push((rest, depth + usize::from(token == open) - usize::from(token == close))),
-                Some((Item::Call(callee), rest))
-                    if self.ways.bnf.nonterminals[callee].whole.is_none() =>
-                {
-                    let alternatives = 0..self.ways.bnf.nonterminals[callee].alternatives.len();
-                    work.extend(
-                        alternatives.map(|alternative| {
-                            (self.ways.push(callee, alternative, 0, rest), depth)
-                        }),
-                    );
-                }
-                Some((_, rest)) => work.push((rest, depth)),
-                None => {}
-            }
-        }
-        found
-    }
-
     /// Where `configs` lead: to the one alternative that is left, to a state, or nowhere.
     fn target(&mut self, mut key: Key, order: &[usize]) -> Option<Target> {
-        key.configs.sort_unstable_by_key(|config| (config.way, config.rank, config.anchor));
-        // Of two ways with the same real stack the earlier wins. After a return the stack is a guess.
-        key.configs.dedup_by(|later, first| {
-            later == first
-                || later.way == first.way && !first.way.has_returned && later.rank != first.rank
-        });
         key.configs.sort_unstable();
+        key.configs.dedup();
         let (first, last) = (*key.configs.first()?, *key.configs.last()?);
         if first.rank == last.rank {
             let is_sure = key.configs.iter().any(|config| !config.way.has_returned);
             return Some(if is_sure {
                 Target::Sure(order[first.rank as usize])
             } else {
-                Target::Likely(order[first.rank as usize])
+                Target::Guess(order[first.rank as usize])
             });
         }
         let mut sets = key.configs.chunk_by(|a, b| a.rank == b.rank).map(|own| {
@@ -173,7 +142,9 @@ impl Builder<'_, '_> {
         for (rank, anchor, context) in anchors {
             let config =
                 |stack| Config { rank, way: Way { stack, context, has_returned: true }, anchor: 0 };
-            configs.extend(self.after_closing(anchor, pair).into_iter().map(config));
+            let stacks =
+                Some(self.ways.after_brackets(anchor, pair)).filter(|stacks| !stacks.is_empty())?;
+            configs.extend(stacks.into_iter().map(config));
         }
         match self.target(Key { configs, inside: None, ..key.clone() }, order)? {
             Target::State(state) => Some(state),
@@ -182,7 +153,7 @@ impl Builder<'_, '_> {
     }
 
     /// The tokens that lead to each set of configurations.
-    fn successors(&mut self, key: &Key, shared: &Set) -> Vec<(Set, Vec<Config>)> {
+    fn successors(&mut self, key: &Key, shared: &Set, order: &[usize]) -> Vec<(Set, Vec<Config>)> {
         let mut wanted = shared.clone();
         self.soft
             .iter()
@@ -192,8 +163,16 @@ impl Builder<'_, '_> {
         let mut sources = key.configs.clone();
         sources.sort_unstable_by_key(|config| (config.rank, config.anchor));
         for own in sources.chunk_by(|a, b| (a.rank, a.anchor) == (b.rank, b.anchor)) {
+            // Factoring and `greedy` may have given some of an alternative's first tokens to another.
+            let alternative = &self.ways.bnf.nonterminals[key.nonterminal].alternatives
+                [order[own[0].rank as usize]];
+            let wanted = if key.read > 0 || alternative.nullable {
+                &wanted
+            } else {
+                &wanted.and(&alternative.first)
+            };
             for (tokens, way) in
-                self.ways.advance(own.iter().map(|config| config.way), &wanted, true)
+                self.ways.advance(own.iter().map(|config| config.way), wanted, true)
             {
                 let group = groups.number(self.with_soft(tokens, key).and(shared));
                 configs.resize(groups.values.len(), Vec::new());
@@ -278,7 +257,7 @@ impl Builder<'_, '_> {
         }
         for (alternative, sure, all) in firsts.iter().filter(|_| key.read > 0) {
             add(&sure.without(&shared), Target::Sure(*alternative));
-            add(&all.without(sure).without(&shared), Target::Likely(*alternative));
+            add(&all.without(sure).without(&shared), Target::Guess(*alternative));
         }
         self.ways.steps += key.configs.len();
         state.skip = key
@@ -287,7 +266,7 @@ impl Builder<'_, '_> {
         let is_deep_inside =
             key.inside.is_some_and(|inside| inside.2 + 1 >= TOKENS_INSIDE) && state.skip.is_some();
         for (tokens, configs) in
-            if is_deep_inside { Vec::new() } else { self.successors(key, &shared) }
+            if is_deep_inside { Vec::new() } else { self.successors(key, &shared, &order) }
         {
             self.ways.steps += configs.len();
             let (token, is_possible) = (tokens.iter().next().unwrap_or(END), !configs.is_empty());

@@ -2,6 +2,7 @@
 
 mod automata;
 mod brackets;
+mod canonical;
 mod class;
 mod conflict;
 mod decide;
@@ -9,17 +10,16 @@ mod example;
 mod lookahead;
 mod sentences;
 mod shadowed;
-mod twins;
 mod warnings;
 mod ways;
 
 pub use automata::{Automata, Reach, Target};
-pub use brackets::balanced_brackets;
+pub use brackets::{after_closing, balanced_brackets};
+pub use canonical::{Canonical, Dot};
 pub use class::class;
 pub use decide::{Choice, decide};
 pub use example::Shortest;
 pub use sentences::two_parses;
-pub use twins::Twins;
 pub use warnings::warn;
 pub use ways::Ways;
 

@@ -1,7 +1,8 @@
 //! Follows the parser's possible stacks over tokens, at build time.
 
+use super::brackets::after_closing;
+use super::canonical::{Canonical, Dot};
 use super::decide::Choice;
-use super::twins::{Place, Twins};
 use super::{Contexts, Site};
 use crate::grammar::END;
 use crate::graph::Interner;
@@ -15,7 +16,7 @@ pub type Stack = u32;
 /// The rest of an alternative, which begins with a symbol; and the stack beneath.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Frame {
-    place: Place,
+    dot: Dot,
     below: Stack,
 }
 
@@ -32,7 +33,7 @@ pub struct Ways<'a> {
     pub bnf: &'a Bnf,
     pub contexts: &'a Contexts,
     pub choices: &'a [Choice],
-    pub twins: Twins,
+    pub canonical: Canonical,
     frames: Interner<Frame>,
     /// By frame: the depth of its stack, what can come next on it, and whether all of it can be empty.
     summaries: Vec<(usize, Set, bool)>,
@@ -63,7 +64,7 @@ impl<'a> Ways<'a> {
             bnf,
             contexts,
             choices,
-            twins: Twins::new(bnf, contexts, choices),
+            canonical: Canonical::new(bnf, contexts, choices),
             frames: Interner::default(),
             summaries: Vec::new(),
             split,
@@ -81,10 +82,10 @@ impl<'a> Ways<'a> {
         index: usize,
         below: Stack,
     ) -> Stack {
-        let Some(place) = self.twins.first(nonterminal, alternative, index) else { return below };
+        let Some(dot) = self.canonical.first(nonterminal, alternative, index) else { return below };
         let (items, frame) = (
             &self.bnf.nonterminals[nonterminal].alternatives[alternative].items,
-            self.frames.number(Frame { place, below }),
+            self.frames.number(Frame { dot, below }),
         );
         if frame == self.summaries.len() {
             let ((mut first, nullable), beneath) = (
@@ -106,6 +107,27 @@ impl<'a> Ways<'a> {
         self.push(site.caller, site.alternative, site.index + 1, below)
     }
 
+    /// The stacks after the bracket that closes the one which `stack` stands just inside of.
+    pub fn after_brackets(&mut self, stack: Stack, pair: [usize; 2]) -> Vec<Stack> {
+        let Some(&Frame { dot, below }) = self.frames.values.get((stack as usize).wrapping_sub(1))
+        else {
+            return Vec::new();
+        };
+        let dots = after_closing(self.bnf, &self.canonical, dot, pair);
+        self.steps += 4 * dots.len();
+        let push = |dot: Option<Dot>| {
+            dot.map_or(below, |dot| {
+                self.push(
+                    dot.nonterminal as usize,
+                    dot.alternative as usize,
+                    dot.index as usize,
+                    below,
+                )
+            })
+        };
+        dots.into_iter().map(push).collect()
+    }
+
     pub fn depth(&self, stack: Stack) -> usize {
         self.summaries.get((stack as usize).wrapping_sub(1)).map_or(0, |summary| summary.0)
     }
@@ -119,7 +141,7 @@ impl<'a> Ways<'a> {
 
     /// The symbol on top of `stack`, and the stack after it.
     pub fn pop(&mut self, stack: Stack) -> Option<(Item, Stack)> {
-        let Frame { place: Place { nonterminal, alternative, index }, below } =
+        let Frame { dot: Dot { nonterminal, alternative, index }, below } =
             *self.frames.values.get((stack as usize).wrapping_sub(1))?;
         let (nonterminal, alternative, index) =
             (nonterminal as usize, alternative as usize, index as usize);

@@ -6,7 +6,7 @@ use crate::report::decisions::place;
 use crate::report::text::table;
 use crate::run::{Built, Loaded};
 use anyhow::Result;
-use llgen_runtime::__private::Decision;
+use llgen_runtime::__private as rt;
 use llgen_runtime::recovery::Stop;
 use llgen_runtime::{Parser, Position, Text};
 use std::collections::BTreeMap;
@@ -47,7 +47,7 @@ impl Profile {
         inputs.iter().flatten().for_each(|input| _ = parser.matches(*input));
         (self.time, parser) = (start.elapsed(), new_parser());
         let tables = &built.compiled.tables;
-        let mut note = |Decision { rule, item, tokens, steps }| {
+        let mut note = |rt::Cost { nonterminal: rule, item, tokens, steps }| {
             let nonterminal =
                 rule.map_or_else(|| tables.code.owner(item), |rule| tables.compact.order[rule]);
             let (owner, span) = place(&built.checked.grammar, &built.compiled, nonterminal);

@@ -99,9 +99,9 @@ impl Emitter<'_> {
         let depth =
             tables.bounds.depth.unwrap_or(self.options.stack_depth) + tables.bounds.scratch.0;
         // The fast path gives way to the textbook machine near the top of the stack.
-        let slots = match tables.fast.as_ref().filter(|_| tables.bounds.depth.is_some()) {
-            Some((_, folded)) if folded.headroom > 0 => {
-                let headroom = number(folded.headroom);
+        let slots = match tables.moves.as_ref().filter(|_| tables.bounds.depth.is_some()) {
+            Some(moves) if moves.headroom > 0 => {
+                let headroom = number(moves.headroom);
                 quote!({ STACK_DEPTH + #headroom })
             }
             _ => quote!(STACK_DEPTH),
@@ -109,7 +109,8 @@ impl Emitter<'_> {
         let (depth, is_bounded) = (number(depth), tables.bounds.enough().is_some());
         let predicates = self.predicates();
         let cell = integer(tables.word_width());
-        let exits = if tables.has_tail_exits { quote!(rt::Exits) } else { quote!(rt::Unused) };
+        let exits =
+            if tables.plan.features.pending_exits { quote!(rt::Exits) } else { quote!(rt::Unused) };
         quote! {
             /// This grammar, and its first start rule.
             #[derive(Clone, Copy, Debug, Default)]

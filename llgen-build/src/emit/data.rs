@@ -3,10 +3,12 @@
 use super::Emitter;
 use super::print::Printer;
 use super::tokens::{doc, ident, integer, number};
-use crate::tables::fast_lexer::FastLexer;
-use crate::tables::folded::Folded;
-use crate::tables::lexicon::{Detail, Lexicon};
-use llgen_runtime::__private::{Ending, Run, WordHash};
+use crate::tables::automata::AutomatonTables;
+use crate::tables::dense::DenseLexer;
+use crate::tables::lexicon::Detail;
+use crate::tables::moves::Moves;
+use crate::tables::partitions::Partitions;
+use llgen_runtime::__private::{Ending, MOVE_CELLS, Part, Run, STATE_CELLS, WordHash};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -38,14 +40,15 @@ pub fn run(run: Run) -> TokenStream {
     }
 }
 
+fn part(Part(state): Part) -> TokenStream {
+    let state = Literal::u16_unsuffixed(state);
+    quote!(rt::Part(#state))
+}
+
 fn detail(Detail { fixed, pieces, pushes }: &Detail) -> TokenStream {
-    let [token, kind, not_before] =
-        [fixed.token, fixed.kind, fixed.not_before].map(Literal::u16_unsuffixed);
-    let (group, pops, is_more) = (
-        fixed.group.map(Literal::u16_unsuffixed),
-        Literal::u8_unsuffixed(fixed.pops),
-        fixed.is_more,
-    );
+    let (kind, pops) = (number(fixed.kind.into()), number(fixed.pops.into()));
+    let (not_before, group, is_more) =
+        (part(fixed.not_before), fixed.group.map(part), fixed.is_more);
     let (pieces, pushes) = (
         pieces.iter().map(|piece| Literal::byte_string(piece)),
         pushes.iter().copied().map(Literal::u8_unsuffixed),
@@ -53,11 +56,16 @@ fn detail(Detail { fixed, pieces, pushes }: &Detail) -> TokenStream {
     let ending = match fixed.ending {
         Ending::Pattern => quote!(Pattern),
         Ending::Scanner => quote!(Scanner),
-        Ending::Until(_, opening) => quote!(Until(&[#(#pieces),*], #opening)),
-        Ending::Length(radix, is_low_first) => quote!(Length(#radix, #is_low_first)),
+        Ending::Until { reopening, .. } => {
+            let reopening = part(reopening);
+            quote!(Until { pieces: &[#(#pieces),*], reopening: #reopening })
+        }
+        Ending::Length { radix, is_low_first } => {
+            quote!(Length { radix: #radix, is_low_first: #is_low_first })
+        }
     };
     quote!(rt::Detail {
-        token: #token, kind: #kind, not_before: #not_before, ending: rt::Ending::#ending,
+         kind: #kind, not_before: #not_before, ending: rt::Ending::#ending,
         group: [#(#group),*], pops: #pops, pushes: &[#(#pushes),*], is_more: #is_more
     })
 }
@@ -96,6 +104,26 @@ impl<'a> Arrays<'a> {
         let cells: Vec<_> = cells.iter().map(|&cell| cell.into()).collect();
         self.printer.array(quote!(#about static #name: [#element; #count]), &cells, shape[1])
     }
+
+    /// Adds `partitions` as the field `name`.
+    fn add_partitions(
+        &mut self,
+        name: &str,
+        width: usize,
+        partitions: &Partitions,
+    ) -> syn::Result<()> {
+        let mut own = Arrays::new(self.printer, self.prefix);
+        own.add("pages", "Where each page of numbers starts.", [width, 1], &partitions.pages)?;
+        own.add(
+            "numbers",
+            "For each row and token: what it does there.",
+            [2, 1],
+            &partitions.numbers,
+        )?;
+        let (name, fields, is_paged) = (ident(name), own.fields, partitions.is_paged);
+        self.fields.extend(quote!(#name: rt::Partitions { is_paged: #is_paged, #fields },));
+        Ok(())
+    }
 }
 
 impl Emitter<'_> {
@@ -103,65 +131,78 @@ impl Emitter<'_> {
         printer.items(quote!(
             use super::*;
         ))?;
+        self.plan(printer)?;
         self.compact(printer)?;
         self.names(printer)?;
-        self.tables.lexicon.iter().try_for_each(|lexicon| Self::lexicon(printer, lexicon))?;
-        self.tables.fast.iter().try_for_each(|(lexer, folded)| self.fast(printer, lexer, folded))
+        self.places(printer)?;
+        if self.has_lexicon() {
+            self.lexicon(printer)?;
+        }
+        self.tables.dense_lexer.iter().try_for_each(|own| self.dense_lexer(printer, own))?;
+        self.tables.moves.iter().try_for_each(|own| self.moves(printer, own))?;
+        self.tables.automata.iter().try_for_each(|own| self.automata(printer, own))
+    }
+
+    pub fn has_lexicon(&self) -> bool {
+        let features = self.tables.plan.features;
+        features.details || features.conditions || features.layout
+    }
+
+    fn plan(&self, printer: &mut Printer) -> syn::Result<()> {
+        let mut plan = self.tables.plan;
+        let [lexing, deciding] =
+            [format!("{:?}", plan.lexing), format!("{:?}", plan.deciding)].map(|name| ident(&name));
+        let features = plan.features.each().filter(|flag| *flag.1).map(|flag| ident(flag.0));
+        let shortcuts = plan.shortcuts.each().filter(|flag| *flag.1).map(|flag| ident(flag.0));
+        printer.items(quote! {
+            /// How the grammar is lexed and decided. This and the structs below are constants, so
+            /// that the optimiser always sees their numbers.
+            pub const PLAN: rt::Plan = rt::Plan {
+                lexing: rt::Lexing::#lexing,
+                deciding: rt::Deciding::#deciding,
+                features: rt::Features { #(#features: true,)* ..rt::Features::NONE },
+                shortcuts: rt::Shortcuts { #(#shortcuts: true,)* ..rt::Shortcuts::NONE },
+            };
+        })
     }
 
     fn compact(&self, printer: &mut Printer) -> syn::Result<()> {
         let (grammar, compact) = (self.grammar, &self.tables.compact);
         let (width, lexer_width) = compact.widths();
         let mut lexer = Arrays::new(printer, "LEXER_");
-        for (name, about, cells) in compact.lexer_tables() {
-            lexer.add(name, about, [lexer_width, 1], cells)?;
+        for table in compact.lexer_tables() {
+            lexer.add(table.name, table.about, [lexer_width, table.row], table.cells)?;
         }
-        lexer.add("effects", "What each token does to the lexer.", [1, 1], &compact.effects)?;
         let (lexer, mut arrays) = (lexer.fields, Arrays::new(printer, ""));
-        for (name, about, cells) in compact.parser_tables() {
-            arrays.add(name, about, [width, 1], cells)?;
+        for table in compact.parser_tables() {
+            arrays.add(table.name, table.about, [width, table.row], table.cells)?;
         }
         arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &compact.sets)?;
-        let (arrays, mut decisions) = (arrays.fields, Arrays::new(printer, ""));
-        for (name, about, cells) in compact.decision_tables() {
-            decisions.add(name, about, [width, 1], cells)?;
-        }
-        let decisions = match (
-            compact.decision_tables().iter().all(|table| table.2.is_empty()),
-            decisions.fields,
-        ) {
-            (true, _) => quote!(None),
-            (false, fields) => quote!(Some(&rt::Decisions { #fields })),
-        };
         let numbers = [
             ("terminals", grammar.terminals),
             ("first_literal", grammar.first_literal),
             ("lookahead", grammar.settings.lookahead),
-            ("rule_count", compact.order.len()),
-            ("first_loop", compact.first_loop as usize),
-            ("first_list", compact.first_list as usize),
-            ("sync", compact.sync as usize),
+            ("nonterminals", compact.order.len()),
+            ("first_helper", compact.first_helper),
+            ("first_list", compact.first_list),
         ];
         let (names, values) =
             (numbers.map(|field| ident(field.0)), numbers.map(|field| number(field.1)));
-        let scanner = match grammar.tokens.iter().any(|token| token.has_scanner()) {
-            true => quote!(Some(<Grammar as rt::Scanners>::scan)),
-            false => quote!(None),
-        };
+        let (arrays, sync) = (arrays.fields, number(compact.sync));
         let (cell, lexer_cell) = (integer(width), integer(lexer_width));
         printer.items(quote! {
-            /// All that the textbook machine needs. Errors, recovery and streams work from these.
-            pub static COMPACT: rt::Tables<'_, #cell, #lexer_cell> = rt::Tables {
+            /// All that the exact engine needs.
+            pub const COMPACT: rt::Tables<'_, #cell, #lexer_cell> = rt::Tables {
                 lexer: rt::Dfa { #lexer },
-                scanner: #scanner,
                 #(#names: #values,)*
+                sync: rt::Set(#sync),
                 #arrays
-                decisions: #decisions,
             };
         })
     }
 
-    fn lexicon(printer: &mut Printer, lexicon: &Lexicon) -> syn::Result<()> {
+    fn lexicon(&self, printer: &mut Printer) -> syn::Result<()> {
+        let lexicon = &self.tables.lexicon;
         let mut parts = Arrays::new(printer, "PART_");
         parts.add(
             "states",
@@ -171,32 +212,63 @@ impl Emitter<'_> {
         )?;
         parts.add("edges", "Their edges.", [2, 1], &lexicon.edges)?;
         let (parts, mut arrays) = (parts.fields, Arrays::new(printer, "LEXICON_"));
-        arrays.add(
-            "matches",
-            "For each state of the lexer: its list of matches.",
-            [2, 1],
-            &lexicon.matches,
-        )?;
+        arrays.add("matches", "For each state: its list of matches.", [2, 1], &lexicon.matches)?;
         arrays.add("lists", "Lists of matches, best first.", [2, 1], &lexicon.lists)?;
         arrays.add(
             "onward",
-            "For each state: the set of tokens that it can lead to.",
+            "For each state: the tokens that it can lead to.",
             [2, 1],
             &lexicon.onward,
         )?;
         arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &lexicon.sets)?;
+        arrays.add(
+            "detail_numbers",
+            "For each token: its detail.",
+            [2, 1],
+            &lexicon.detail_numbers,
+        )?;
         let (arrays, details) = (arrays.fields, lexicon.details.iter().map(detail));
         let brackets = lexicon.brackets.iter().copied().map(Literal::i8_unsuffixed);
         let (tab, indents, line_break) =
             (lexicon.layout.tab, lexicon.layout.indents, lexicon.layout.line_break);
+        let scanner = match self.tables.plan.features.scanner {
+            true => quote!(Some(<Grammar as rt::Scanners>::scan)),
+            false => quote!(None),
+        };
+        let unseen_modes = lexicon.unseen_modes;
         printer.items(quote! {
-            /// What the extended lexer knows of tokens beyond their patterns.
-            pub static LEXICON: rt::Lexicon<'_> = rt::Lexicon {
+            /// What the lexer knows of tokens beyond their patterns.
+            pub const LEXICON: rt::Lexicon<'_> = rt::Lexicon {
                 #arrays
                 details: &[#(#details),*],
-                parts: rt::Dfa { #parts effects: &[] },
+                parts: rt::Dfa { #parts },
+                scanner: #scanner,
+                unseen_modes: #unseen_modes,
                 layout: rt::LayoutRules { brackets: &[#(#brackets),*], tab: #tab, indents: #indents, line_break: #line_break },
             };
+        })
+    }
+
+    fn places(&self, printer: &mut Printer) -> syn::Result<()> {
+        let (places, mut arrays) = (&self.tables.places, Arrays::new(printer, "PLACE_"));
+        arrays.add(
+            "tags",
+            "For each item: the place of the last child.",
+            [4, 1],
+            &self.tables.tags(),
+        )?;
+        arrays.add("shared", "For each shared child: its candidates.", [4, 1], &places.shared)?;
+        arrays.add(
+            "candidates",
+            "A production, a level, a place, and its followers.",
+            [4, 4],
+            places.candidates.as_flattened(),
+        )?;
+        arrays.add("followers", "Lists of places.", [2, 1], &places.followers)?;
+        let arrays = arrays.fields;
+        printer.items(quote! {
+            /// Which part of its production each child in a tree is.
+            pub const PLACES: rt::Places<'_> = rt::Places { #arrays };
         })
     }
 
@@ -221,7 +293,7 @@ impl Emitter<'_> {
     }
 
     /// Prints the table of words, and gives the lexer's field for it.
-    fn words(&self, printer: &mut Printer, lexer: &FastLexer) -> syn::Result<TokenStream> {
+    fn words(&self, printer: &mut Printer, lexer: &DenseLexer) -> syn::Result<TokenStream> {
         let Some(words) = &lexer.words else { return Ok(quote!(None)) };
         let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "WORD_"));
         arrays.add("starts", "By byte: the step that begins a word.", [width, 1], &words.starts)?;
@@ -233,17 +305,9 @@ impl Emitter<'_> {
         )
     }
 
-    fn fast(&self, printer: &mut Printer, lexer: &FastLexer, folded: &Folded) -> syn::Result<()> {
-        if let Some(jumps) = self.jumps() {
-            let (items, tokens) = (number(folded.rows.len()), number(self.grammar.terminals));
-            let head = quote! {
-                /// For each token and item: the move of a parser that no one listens to.
-                pub static JUMPS: [[rt::Jump; #items]; #tokens]
-            };
-            printer.array(head, &jumps, folded.rows.len())?;
-        }
+    fn dense_lexer(&self, printer: &mut Printer, lexer: &DenseLexer) -> syn::Result<()> {
         let words = self.words(printer, lexer)?;
-        let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "FAST_LEXER_"));
+        let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "DENSE_"));
         arrays.add(
             "first",
             "By mode and byte: the first step of a token.",
@@ -253,7 +317,7 @@ impl Emitter<'_> {
         arrays.add("classes", "The class of each byte.", [1, 1], &lexer.classes)?;
         arrays.add(
             "rows",
-            "For each state: its token, its run, and a step for each class.",
+            "For each state: its token, its run, and its steps.",
             [width, 1],
             &lexer.rows,
         )?;
@@ -263,75 +327,77 @@ impl Emitter<'_> {
             [1, 256],
             lexer.members.as_flattened(),
         )?;
-        let (lexer_arrays, mut arrays) = (arrays.fields, Arrays::new(printer, "FAST_"));
+        let [first_row, blank] = [lexer.first_row, lexer.blank.into()].map(number);
+        let (arrays, cell, runs) =
+            (arrays.fields, integer(width), lexer.runs.iter().copied().map(run));
+        printer.items(quote! {
+            /// One look-up a byte.
+            pub const DENSE_LEXER: rt::DenseLexer<'_, #cell> =
+                rt::DenseLexer { #arrays runs: &[#(#runs),*], first_row: #first_row, blank: #blank, words: #words };
+        })
+    }
+
+    fn moves(&self, printer: &mut Printer, moves: &Moves) -> syn::Result<()> {
+        if let Some(jumps) = self.jumps() {
+            let (items, tokens) = (number(moves.rows.len()), number(self.grammar.terminals));
+            let head = quote! {
+                /// For each token and item: the move of a parser that no one listens to.
+                pub static JUMPS: [[rt::Jump; #items]; #tokens]
+            };
+            printer.array(head, &jumps, moves.rows.len())?;
+        }
+        let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "MOVE_"));
         arrays.add(
             "rows",
             "For each item: where its cases and its moves start.",
             [width, 2],
-            folded.rows.as_flattened(),
+            moves.rows.as_flattened(),
         )?;
-        arrays.add("pages", "Where each page of cases starts.", [width, 1], &folded.pages)?;
-        arrays.add(
-            "cases",
-            "For each row and token: a return, or the number of a move.",
-            [2, 1],
-            &folded.cases,
-        )?;
+        arrays.add_partitions("cases", width, &moves.cases)?;
         arrays.add(
             "moves",
             "All that happens from one token to the next.",
-            [width, 9],
-            folded.moves.as_flattened(),
+            [width, MOVE_CELLS],
+            moves.moves.as_flattened(),
         )?;
         arrays.add(
             "lists",
-            "The frames, nodes and actions of the moves.",
+            "The frames, marks and actions of the moves.",
             [width, 1],
-            &folded.lists,
+            &moves.lists,
         )?;
+        let (arrays, cell, headroom) = (arrays.fields, integer(width), number(moves.headroom));
+        printer.items(quote! {
+            /// One look-up a token.
+            pub const MOVES: rt::Moves<'_, #cell> = rt::Moves { #arrays headroom: #headroom };
+        })
+    }
+
+    fn automata(&self, printer: &mut Printer, automata: &AutomatonTables) -> syn::Result<()> {
+        let (width, mut arrays) = (self.tables.fast_width(), Arrays::new(printer, "AUTOMATON_"));
         arrays.add(
-            "automata",
-            "For each rule: the first state of the automaton that looks ahead for it.",
+            "starts",
+            "For each rule: the first state of its automaton.",
             [width, 1],
-            &folded.automata,
+            &automata.starts,
         )?;
         arrays.add(
             "states",
-            "For each such state: its cases, its targets, and how to skip brackets.",
-            [width, 6],
-            folded.states.as_flattened(),
+            "For each state: its targets, and how to skip brackets.",
+            [width, STATE_CELLS],
+            automata.states.as_flattened(),
         )?;
+        arrays.add_partitions("partitions", width, &automata.partitions)?;
         arrays.add(
             "targets",
-            "For each state and case: the next state, or an alternative.",
+            "The next state, or an alternative.",
             [width, 1],
-            &folded.targets,
+            &automata.targets,
         )?;
-        arrays.add(
-            "twins",
-            "For each item: the first from which the same tokens lead on.",
-            [width, 1],
-            &folded.twins,
-        )?;
-        arrays.add(
-            "closings",
-            "An opening bracket, an item just after it, and one just after its closing one.",
-            [width, 3],
-            folded.closings.as_flattened(),
-        )?;
-        let [first_row, blank, terminals, headroom] =
-            [lexer.first_row, lexer.blank.into(), self.grammar.terminals, folded.headroom]
-                .map(number);
-        let (arrays, cell, runs) =
-            (arrays.fields, integer(width), lexer.runs.iter().copied().map(run));
+        let (arrays, cell) = (arrays.fields, integer(width));
         printer.items(quote! {
-            /// One look-up a token. This is a constant, so that the optimiser always sees its numbers.
-            pub const FAST: rt::Fast<'_, #cell> = rt::Fast {
-                lexer: rt::FastLexer { #lexer_arrays runs: &[#(#runs),*], first_row: #first_row, blank: #blank, words: #words },
-                #arrays
-                terminals: #terminals,
-                headroom: #headroom,
-            };
+            /// The automata that look ahead.
+            pub const AUTOMATA: rt::Automata<'_, #cell> = rt::Automata { #arrays };
         })
     }
 }

@@ -8,6 +8,7 @@ use crate::rewrite::Whole;
 use crate::set::Set;
 use crate::tables::Backend;
 use crate::tables::code::Cell;
+use llgen_runtime::__private::{Item, Mark};
 use proc_macro2::{Ident, Punct, Spacing, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::{HashMap, HashSet};
@@ -82,7 +83,7 @@ impl Writer<'_> {
             return quote!(#framed return p.tail(#place, #count, #function););
         }
         let (later, jump) =
-            ((exits > 0).then(|| quote!(p.leave_later(#count);)), self.jump(callee));
+            ((exits > 0).then(|| quote!(p.leave_later(#place, #count);)), self.jump(callee));
         quote!(#framed #later #jump)
     }
 
@@ -91,6 +92,14 @@ impl Writer<'_> {
         let (mut body, mut advance) = (quote!(), None);
         for (item, cell) in self.emitter.tables.code.items(start) {
             let place = number(item);
+            body.extend(
+                self.emitter
+                    .tables
+                    .code
+                    .tags
+                    .get(&item)
+                    .map(|&tag| self.emitter.mark(Mark::Place(tag))),
+            );
             body.extend(advance.take_if(|_| !matches!(cell, Cell::Op(_))));
             body.extend(match cell {
                 Cell::Token(END) => return quote!(#body return p.stop(#place);),
@@ -239,12 +248,12 @@ impl Emitter<'_> {
         Some(wholes.map(|(index, name)| (index, scope.snake(&name))).collect())
     }
 
-    /// `Compiled::descend`.
+    /// `Descends::descend`.
     pub fn descend(&self) -> TokenStream {
         let Some(functions) = self.functions() else { return quote!() };
         let starts = 0..self.compiled.bnf.starts;
         let (items, names) = (
-            starts.clone().map(|start| number(1 + 2 * start)),
+            starts.clone().map(|start| number(Item::start(start).0)),
             starts.map(|start| &functions[&start]),
         );
         quote! {
@@ -269,7 +278,7 @@ impl Emitter<'_> {
             /// A function for each rule. `None` hands the parse to the tables.
             #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic)]
             mod descent {
-                use super::rt::{Descent, Sink, prelude::*};
+                use super::rt::{self, Descent, Sink, prelude::*};
                 use super::{Grammar, Production, engine::token};
 
                 #(#functions)*

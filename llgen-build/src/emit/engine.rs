@@ -2,9 +2,8 @@
 
 use super::Emitter;
 use super::idents::Scope;
-use super::tokens::{integer, number};
-use crate::tables::Backend;
-use llgen_runtime::__private::{FORMAT, feature};
+use super::tokens::{ident, integer, number};
+use llgen_runtime::__private::FORMAT;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -44,40 +43,69 @@ impl Emitter<'_> {
         }
     }
 
-    /// The type and the value of the grammar's program, and what it needs to be one.
-    fn program(&self) -> [TokenStream; 3] {
+    /// The methods of `Program` that lend tables, for those that the grammar has.
+    fn lenders(&self) -> TokenStream {
         let tables = self.tables;
+        let fast_cell = integer(tables.fast_width());
+        let shortcuts = [
+            ("dense_lexer", "DenseLexer", tables.dense_lexer.is_some()),
+            ("moves", "Moves", tables.moves.is_some()),
+            ("automata", "Automata", tables.automata.is_some()),
+        ];
+        let shortcuts = shortcuts.into_iter().filter(|own| own.2).map(|(method, kind, _)| {
+            let [method, name, kind] = [method, &method.to_uppercase(), kind].map(ident);
+            quote! {
+                #[inline]
+                fn #method(&self) -> Option<&rt::#kind<'_, #fast_cell>> {
+                    Some(&tables::#name)
+                }
+            }
+        });
+        let lexicon = self.has_lexicon().then(|| {
+            quote! {
+                #[inline]
+                fn lexicon(&self) -> &rt::Lexicon<'_> {
+                    &tables::LEXICON
+                }
+            }
+        });
+        quote! {
+            #[inline(always)]
+            fn plan(&self) -> &rt::Plan {
+                &tables::PLAN
+            }
+            #[inline(always)]
+            fn tables(&self) -> &rt::Tables<'_, Self::Cell, Self::LexerCell> {
+                &tables::COMPACT
+            }
+            #lexicon
+            #(#shortcuts)*
+        }
+    }
+
+    /// What makes the grammar a program for the engine.
+    fn program(&self) -> TokenStream {
+        let (tables, plan) = (self.tables, self.tables.plan);
         let (width, lexer_width) = tables.compact.widths();
         let [cell, lexer_cell, fast_cell, word] =
             [width, lexer_width, tables.fast_width(), tables.word_width()].map(integer);
-        let [tail_calls, predicts, unbounded, modes, extended, layout, contextual] = [
-            tables.has_tail_exits,
-            tables.predicts,
-            tables.features & feature::UNBOUNDED != 0,
-            tables.has_modes,
-            tables.lexicon.is_some(),
-            self.grammar.layout.is_some(),
-            self.grammar.settings.is_contextual,
-        ]
-        .map(|is_on| if is_on { quote!(rt::On) } else { quote!(rt::Off) });
-        let features = Literal::u32_unsuffixed(tables.features);
-        if self.compiled.backend == Backend::SmallTables {
-            let (kind, lexicon) = match tables.lexicon {
-                Some(_) => (quote!(&'static rt::Lexicon<'static>), quote!(&tables::LEXICON)),
-                None => (quote!(()), quote!(())),
-            };
-            let shape =
-                quote!((#word, #tail_calls, #predicts, #unbounded, #modes, #layout, #contextual));
-            let shared = quote!(rt::Shared<#cell, #lexer_cell, #shape, #features, #kind>);
-            return [shared, quote!(rt::Shared::new(&tables::COMPACT, #lexicon)), quote!()];
-        }
-        let (scan, descend) = (self.scan(), self.descend());
-        let (shift, moves) = self.shift().unwrap_or_default();
-        let spells_moves = (!shift.is_empty()).then(|| {
-            quote!(
-                const SPELLS_MOVES: bool = true;
-            )
+        let bytes = number(self.grammar.terminals.div_ceil(8));
+        let switches = [
+            ("PendingExits", plan.features.pending_exits),
+            ("LooksAhead", plan.looks_ahead()),
+            ("Unbounded", plan.is_unbounded()),
+            ("FailsLate", plan.features.fails_late),
+            ("Details", plan.features.details),
+            ("Modes", plan.features.modes),
+            ("Layout", plan.features.layout),
+            ("Filtered", plan.is_filtered()),
+        ];
+        let switches = switches.map(|(name, is_on)| {
+            let [name, value] = [name, if is_on { "On" } else { "Off" }].map(ident);
+            quote!(type #name = rt::#value;)
         });
+        let (scan, descend, lenders) = (self.scan(), self.descend(), self.lenders());
+        let (shift, moves) = self.shift().unwrap_or_default();
         let needs_numbers = !(scan.is_empty() && shift.is_empty() && descend.is_empty());
         let (names, numbers) = (&self.idents.token_numbers, (0..).map(number));
         let token_numbers = needs_numbers.then(|| {
@@ -88,58 +116,34 @@ impl Emitter<'_> {
                 }
             }
         });
-        let lexicon = tables.lexicon.as_ref().map(|_| {
-            quote! {
-                #[inline]
-                fn lexicon(&self) -> Option<&rt::Lexicon<'_>> {
-                    Some(&tables::LEXICON)
-                }
-            }
-        });
-        let implementations = quote! {
+        quote! {
             impl rt::Program for Grammar {
                 type Cell = #cell;
                 type Word = #word;
                 type LexerCell = #lexer_cell;
                 type FastCell = #fast_cell;
-                type TailCalls = #tail_calls;
-                type Predicts = #predicts;
-                type Unbounded = #unbounded;
-                type Modes = #modes;
-                type Extended = #extended;
-                type Layout = #layout;
-                type Contextual = #contextual;
+                type Bits = [u8; #bytes];
+                #(#switches)*
 
-                #[inline]
-                fn tables(&self) -> &rt::Tables<'_, #cell, #lexer_cell> {
-                    &tables::COMPACT
-                }
-                #[inline]
-                fn fast(&self) -> Option<&rt::Fast<'_, #fast_cell>> {
-                    Some(&tables::FAST)
-                }
-                #[inline]
-                fn has(&self, feature: u32) -> bool {
-                    #features & feature != 0
-                }
-                #lexicon
-                #spells_moves
+                #lenders
                 #scan
             }
 
             impl rt::Compiled for Grammar {
-                #descend
                 #shift
+            }
+
+            impl rt::Descends for Grammar {
+                #descend
             }
 
             #token_numbers
             #moves
-        };
-        [quote!(Self), quote!(self), implementations]
+        }
     }
 
     pub fn engine(&self) -> TokenStream {
-        let [program_type, program, implementations] = self.program();
+        let implementations = self.program();
         let asks = self.asks();
         let has_predicates = asks.is_some().then(|| {
             quote!(
@@ -147,8 +151,7 @@ impl Emitter<'_> {
             )
         });
         let text = if self.grammar.settings.is_bytes { quote!([u8]) } else { quote!(str) };
-        let (bytes, format) =
-            (number(self.grammar.terminals.div_ceil(8)), Literal::u32_unsuffixed(FORMAT));
+        let format = Literal::u32_unsuffixed(FORMAT);
         let (tokens, rules, productions) =
             (&self.idents.tokens, &self.idents.rules, &self.idents.productions);
         let (starts, indices): (Vec<_>, Vec<_>) =
@@ -169,17 +172,19 @@ impl Emitter<'_> {
                     type Rule = Rule;
                     type Production = Production;
                     type Text = #text;
-                    type Program = #program_type;
-                    type Bits = [u8; #bytes];
-                    const NO_BITS: Self::Bits = [0; #bytes];
+                    type Program = Self;
                     #has_predicates
 
                     #[inline]
-                    fn program(self) -> Self::Program {
-                        #program
+                    fn program(self) -> Self {
+                        self
                     }
                     fn names(&self) -> &rt::Names<'_> {
                         &tables::NAMES
+                    }
+                    #[inline]
+                    fn places(&self) -> &rt::Places<'_> {
+                        &tables::PLACES
                     }
                     #[inline]
                     fn token(index: u16) -> Token {

@@ -96,10 +96,11 @@ impl Glue<'_> {
             None => call,
         };
         let locator = &members.locator;
+        let first = number(checked.layouts.of[production].start);
         quote! {
             let last = values.last();
             let Some(entries) = values.reduce::<#count>(#has_value) else { return Ok(()) };
-            let start = entries[0].start();
+            let start = entries[#first].start();
             #takes
             Actions::#locator(actions, last.since(start));
             #finish

@@ -1,11 +1,11 @@
-//! The fast lexer as code: for each first byte, the likeliest way through the automaton.
+//! The dense lexer as code: for each first byte, the likeliest way through the automaton.
 
 use super::Emitter;
 use super::data;
 use super::tokens::{integer, number, ranges};
 use crate::graph::Interner;
-use crate::tables::fast_lexer::FastLexer;
-use llgen_runtime::__private as rt;
+use crate::tables::dense::DenseLexer;
+use llgen_runtime::__private::{ENDS_TOKEN, ROW_HEAD};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -15,12 +15,12 @@ const MOST_STARTS: usize = 64;
 const MOST_STATES: usize = 6;
 /// Among keywords and names no way is likely, and the table's loop has fewer branches.
 const WIDEST_RANGE: usize = 10;
-const ENDS_TOKEN: usize = rt::FastLexer::<u32>::ENDS_TOKEN;
 
 /// The widest range of printable ASCII that leads on from `step`, which is taken for the likeliest.
-fn likeliest(lexer: &FastLexer, step: usize) -> Option<(u8, u8, usize)> {
+fn likeliest(lexer: &DenseLexer, step: usize) -> Option<(u8, u8, usize)> {
     let target = |byte: u8| {
-        lexer.rows[step - lexer.first_row + 2 + usize::from(lexer.classes[usize::from(byte)])]
+        lexer.rows
+            [step - lexer.first_row + ROW_HEAD + usize::from(lexer.classes[usize::from(byte)])]
             as usize
     };
     let bytes: Vec<_> = (b' '..0x7F).collect();
@@ -39,7 +39,7 @@ impl Emitter<'_> {
     }
 
     /// The code that goes on from `step`, through at most `states` states.
-    fn scan_from(&self, lexer: &FastLexer, step: usize, states: usize) -> TokenStream {
+    fn scan_from(&self, lexer: &DenseLexer, step: usize, states: usize) -> TokenStream {
         let Some(row) = step.checked_sub(lexer.first_row) else {
             let token = self.accepted(step);
             return quote!(cursor.token(#token));
@@ -69,7 +69,7 @@ impl Emitter<'_> {
 
     /// `Program::scan`, if the lexer is small enough to have it.
     pub fn scan(&self) -> TokenStream {
-        let Some((lexer, _)) = self.tables.fast.as_ref().filter(|_| self.options.specialises)
+        let Some(lexer) = self.tables.dense_lexer.as_ref().filter(|_| self.options.specialises)
         else {
             return quote!();
         };

@@ -1,12 +1,12 @@
-//! The fast parser tables as code: for each token, a function with its moves.
+//! The table of moves as code: for each token, a function with its moves.
 
 use super::Emitter;
 use super::idents::Scope;
 use super::tokens::{code_span, doc, number, ranges};
 use crate::graph::Interner;
-use crate::tables::folded::Folded;
-use crate::tables::moves::Move;
-use llgen_runtime::__private::{Jump, Op};
+use crate::tables::moves::{Moves, with_wraps};
+use crate::tables::trace::Move;
+use llgen_runtime::__private::{Jump, Mark, Op};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -25,9 +25,9 @@ struct Column<'a> {
 }
 
 impl<'a> Column<'a> {
-    fn new(folded: &'a Folded, token: usize) -> Self {
+    fn new(moves: &'a Moves, token: usize) -> Self {
         let mut column = Self::default();
-        for (row, items) in &folded.traced {
+        for (row, items) in &moves.traced {
             let leaves = row.returns.contains(token) || row.sure_returns.contains(token);
             let own =
                 row.moves.iter().find(|(tokens, _)| tokens.contains(token)).map(|(_, step)| step);
@@ -43,22 +43,37 @@ impl<'a> Column<'a> {
 }
 
 impl Emitter<'_> {
-    /// The call that tells the sink of `op`, on a runner or a recursive-descent parser `p`.
+    /// The call that tells the sink of `mark`, on a runner or a recursive-descent parser `p`.
+    pub fn mark(&self, mark: Mark) -> TokenStream {
+        let production = |index: usize| {
+            let name = &self.idents.productions[index];
+            quote!((Production::#name as usize))
+        };
+        let (name, argument) = match mark {
+            Mark::Exit => (quote!(Exit), quote!()),
+            Mark::Group => (quote!(Group), quote!()),
+            Mark::Hoist => (quote!(Hoist), quote!()),
+            Mark::Enter(index) => (quote!(Enter), production(index)),
+            Mark::Adopt(index) => (quote!(Adopt), production(index)),
+            Mark::Wrap(index) => (quote!(Wrap), production(index)),
+            Mark::Place(tag) => {
+                let tag = number(tag.0);
+                (quote!(Place), quote!((rt::Tag(#tag))))
+            }
+            Mark::TailCall(item) => {
+                let item = number(item);
+                (quote!(TailCall), quote!((#item)))
+            }
+        };
+        quote!(p.mark(rt::Mark::#name #argument);)
+    }
+
     pub fn operation(&self, op: Op) -> TokenStream {
-        match op {
-            Op::Enter(index) | Op::Adopt(index) => {
-                let method = if op == Op::Enter(index) { quote!(enter) } else { quote!(adopt) };
-                let production = &self.idents.productions[index];
-                quote!(p.#method(Production::#production as usize);)
-            }
-            Op::Action(action) => {
-                let action = number(action);
-                quote!(p.act::<#action>();)
-            }
-            Op::Group => quote!(p.group();),
-            Op::Hoist => quote!(p.hoist();),
-            Op::Exit => quote!(p.exit();),
-        }
+        let Op::Action(action) = op else {
+            return Mark::of(op).map(|mark| self.mark(mark)).unwrap_or_default();
+        };
+        let action = number(action);
+        quote!(p.act::<#action>();)
     }
 
     fn spell_move(&self, step: &Move, token: &Ident) -> TokenStream {
@@ -68,13 +83,10 @@ impl Emitter<'_> {
             return quote!(if K::ACTIONS { #framed } else { #plain });
         }
         let [before, after] = [0, 1].map(|side| {
-            let actions = step.actions[side].iter().map(|&action| Op::Action(action));
-            step.nodes[side]
-                .iter()
-                .copied()
-                .chain(actions)
-                .map(|op| self.operation(op))
-                .collect::<TokenStream>()
+            let marks = with_wraps(&step.marks[side]).into_iter().map(|mark| self.mark(mark));
+            let actions =
+                step.actions[side].iter().map(|&action| self.operation(Op::Action(action)));
+            marks.chain(actions).collect::<TokenStream>()
         });
         if !step.has_matched {
             return quote!(#before p.leave()?;);
@@ -121,7 +133,7 @@ impl Emitter<'_> {
         });
         let recognise = match jumps {
             true => quote!(p.jump(token::#token, &tables::JUMPS, #returns, #pushes)),
-            false => quote!(p.look_up(token::#token, #returns, #pushes)),
+            false => quote!(p.look_up(token::#token)),
         };
         let patterns = column.items.iter().map(|items| ranges(items.iter().copied(), number));
         let bodies = steps.iter().map(|step| self.spell_move(step, token));
@@ -129,7 +141,7 @@ impl Emitter<'_> {
             #about
             #[inline]
             fn #name<K: rt::Sink>(p: &mut rt::Runner<'_, Grammar, K>) -> Option<rt::Outcome> {
-                if !K::NODES && !K::ACTIONS {
+                if !K::MARKS && !K::ACTIONS {
                     return #recognise;
                 }
                 #check
@@ -145,12 +157,12 @@ impl Emitter<'_> {
 
     /// What each token can do, if the tables are small enough to be written as code.
     fn columns(&self) -> Option<Vec<(usize, Column<'_>)>> {
-        let (_, folded) = self.tables.fast.as_ref().filter(|_| self.options.specialises)?;
-        let all_match = folded.traced.iter().all(|(row, _)| {
+        let moves = self.tables.moves.as_ref().filter(|_| self.options.specialises)?;
+        let all_match = moves.traced.iter().all(|(row, _)| {
             row.decides.is_empty() && row.moves.iter().all(|(_, step)| step.has_matched)
         });
         (self.grammar.terminals <= MOST_TOKENS && all_match).then_some(())?;
-        let columns = (1..self.grammar.terminals).map(|token| (token, Column::new(folded, token)));
+        let columns = (1..self.grammar.terminals).map(|token| (token, Column::new(moves, token)));
         let columns: Vec<_> = columns.filter(|(_, column)| !column.items.is_empty()).collect();
         let pairs: usize = columns.iter().map(|(_, column)| column.items.len()).sum();
         (pairs <= MOST_PAIRS).then_some(columns)
@@ -159,12 +171,12 @@ impl Emitter<'_> {
     /// By token and item, if the code is to use them.
     pub fn jumps(&self) -> Option<Vec<Jump>> {
         self.columns().filter(|columns| !columns.is_empty())?;
-        self.tables.fast.as_ref()?.1.jumps(self.grammar.terminals)
+        self.tables.moves.as_ref()?.jumps(self.grammar.terminals)
     }
 
     /// `Compiled::shift` and the functions that it calls, if the tables are small enough.
     pub fn shift(&self) -> Option<(TokenStream, TokenStream)> {
-        let ((lexer, _), columns) = (self.tables.fast.as_ref()?, self.columns()?);
+        let (lexer, columns) = (self.tables.dense_lexer.as_ref()?, self.columns()?);
         let mut scope = Scope::default();
         let names: Vec<_> = columns
             .iter()
@@ -174,7 +186,7 @@ impl Emitter<'_> {
         let jumps = self.jumps().is_some();
         // A word's token comes out of a table, and a branch on it could not be foreseen.
         let unbranched = (jumps && lexer.words.is_some()).then(|| {
-            quote!(if !K::NODES && !K::ACTIONS {
+            quote!(if !K::MARKS && !K::ACTIONS {
                 return p.jump(token, &tables::JUMPS, true, true);
             })
         });

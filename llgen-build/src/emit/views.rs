@@ -3,97 +3,51 @@
 use super::Emitter;
 use super::idents::Scope;
 use super::tokens::{code_span, doc, number};
-use crate::grammar::fields::{self, Count};
-use crate::grammar::{END, PartId, Repeat, Shape, Symbol};
+use crate::grammar::PartId;
+use crate::grammar::fields::{self, Count, Key};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-
-/// A production's position automaton. `llgen-runtime`'s `output/tree/labels.rs` explains the edges.
-#[derive(Default)]
-struct Pattern {
-    edges: Vec<[usize; 4]>,
-    /// The highest state.
-    last: usize,
-}
-
-impl Pattern {
-    /// Adds a state that `states` lead to.
-    fn step(&mut self, states: &[usize], symbol: usize, label: usize) -> Vec<usize> {
-        self.last += 1;
-        self.edges.extend(states.iter().map(|&from| [from, symbol, label, self.last]));
-        vec![self.last]
-    }
-}
+use std::collections::BTreeSet;
 
 impl Emitter<'_> {
-    /// Adds the edges for reading `id` from `states`, and returns the states after it.
-    fn read(&self, pattern: &mut Pattern, id: PartId, states: Vec<usize>) -> Vec<usize> {
-        let grammar = self.grammar;
-        let mut after = match &grammar[id].shape {
-            Shape::Symbol(Symbol::Token(END), _) => states,
-            Shape::Symbol(symbol, _) => {
-                let (own, key) =
-                    (&self.checked.fields.of[grammar[id].production], fields::key(grammar, id));
-                let label = own
-                    .iter()
-                    .position(|field| Some(&field.key) == key.as_ref())
-                    .map_or(0, |field| field + 1);
-                let symbol = match *symbol {
-                    Symbol::Token(token) => token * 2,
-                    Symbol::Rule(rule) => rule * 2 + 1,
-                };
-                pattern.step(&states, symbol + 2, label)
-            }
-            Shape::Sequence(parts) => {
-                parts.iter().fold(states, |states, &part| self.read(pattern, part, states))
-            }
-            Shape::Choice(parts) => {
-                parts.iter().flat_map(|&part| self.read(pattern, part, states.clone())).collect()
-            }
-            Shape::Repeat(repeat, inner) => {
-                let first_edge = pattern.edges.len();
-                let ends = self.read(pattern, *inner, states.clone());
-                let entries: Vec<_> = pattern.edges[first_edge..]
-                    .iter()
-                    .copied()
-                    .filter(|edge| edge[0] == states[0] && *repeat != Repeat::Optional)
-                    .collect();
-                pattern.edges.extend(ends.iter().flat_map(|&from| {
-                    entries.iter().map(move |&[_, symbol, label, to]| [from, symbol, label, to])
-                }));
-                if *repeat == Repeat::Some { ends } else { [ends, states].concat() }
-            }
-        };
-        after.sort_unstable();
-        after.dedup();
-        // Joining many states in one keeps the number of edges linear.
-        if after.len() > 4 { pattern.step(&after, 1, 0) } else { after }
+    /// Adds the places of the symbols in `id` that have `key`.
+    fn add_places(&self, id: PartId, key: &Key, places: &mut BTreeSet<usize>) {
+        if fields::key(self.grammar, id).as_ref() == Some(key) {
+            places.insert(self.tables.places.ranges[id.0].start);
+        }
+        self.grammar.children(id).iter().for_each(|&part| self.add_places(part, key, places));
     }
 
-    /// The pattern of a production, and a method for each field. `rules` are the names of the rules' views.
-    fn accessors(&self, production: usize, rules: &[Ident]) -> Option<TokenStream> {
-        let own = Some(&self.checked.fields.of[production]).filter(|own| !own.is_empty())?;
-        let (mut pattern, mut scope) = (Pattern::default(), Scope::without(&["node", "cast"]));
-        let ends = self.read(&mut pattern, self.grammar.productions[production].body, vec![0]);
-        let edges = pattern.edges.into_iter().chain(ends.into_iter().map(|from| [from, 0, 0, 0]));
-        let edges = edges.map(|edge| edge.map(number)).map(|cells| quote!([#(#cells),*]));
-        let methods = own.iter().enumerate().map(|(index, field)| {
-            let (name, label) = (scope.snake(&self.idents.fields[production][index].to_string()), number(index + 1));
-            let (item, parts) = match field.key.rule.map(|rule| &rules[rule]) {
-                Some(view) => (quote!(#view<'t>), quote!(rt::labelled_nodes(self.0, Self::PATTERN, #label).filter_map(#view::cast))),
-                None => (quote!(super::Leaf<'t>), quote!(rt::labelled_tokens(self.0, Self::PATTERN, #label))),
-            };
-            let about = |what: &str| doc(&format!("The {what} labelled {}.", code_span(&field.key.label)));
-            let (about, output, body) = match field.count {
-                Count::Many => (about("parts"), quote!(impl rt::prelude::Iterator<Item = #item>), parts),
-                _ => (about("part"), quote!(rt::prelude::Option<#item>), quote!(#parts.next())),
-            };
-            quote!(#about pub fn #name(self) -> #output { #body })
-        });
-        Some(quote! {
-            const PATTERN: &'static [[u32; 4]] = &[#(#edges),*];
-            #(#methods)*
-        })
+    /// A method for each field of a production. `rules` are the names of the rules' views.
+    fn accessors(&self, production: usize, rules: &[Ident]) -> TokenStream {
+        let mut scope = Scope::without(&["node", "cast"]);
+        let methods =
+            self.checked.fields.of[production].iter().enumerate().map(|(index, field)| {
+                let name = scope.snake(&self.idents.fields[production][index].to_string());
+                let mut places = BTreeSet::new();
+                self.add_places(self.grammar.productions[production].body, &field.key, &mut places);
+                let places = places.into_iter().map(number);
+                let (item, parts) = match field.key.rule.map(|rule| &rules[rule]) {
+                    Some(view) => (
+                        quote!(#view<'t>),
+                        quote!(rt::nodes_at(self.0, &[#(#places),*]).filter_map(#view::cast)),
+                    ),
+                    None => {
+                        (quote!(super::Leaf<'t>), quote!(rt::leaves_at(self.0, &[#(#places),*])))
+                    }
+                };
+                let about = |what: &str| {
+                    doc(&format!("The {what} labelled {}.", code_span(&field.key.label)))
+                };
+                let (about, output, body) = match field.count {
+                    Count::Many => {
+                        (about("parts"), quote!(impl rt::prelude::Iterator<Item = #item>), parts)
+                    }
+                    _ => (about("part"), quote!(rt::prelude::Option<#item>), quote!(#parts.next())),
+                };
+                quote!(#about pub fn #name(self) -> #output { #body })
+            });
+        methods.collect()
     }
 
     fn production_view(&self, name: &Ident, production: usize, rules: &[Ident]) -> TokenStream {

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::limits;
 use crate::spec::notation::{Form, Syntax};
 use crate::spec::{Pattern, Recovery, Spec, Text, Token};
-use llgen_runtime::__private::CONTEXTUAL_TERMINALS;
+use llgen_runtime::__private::FILTERED_TERMINALS;
 use std::collections::HashMap;
 
 struct Resolver<'a> {
@@ -488,8 +488,8 @@ impl Resolver<'_> {
             .filter(|_| spec.settings.is_contextual)
         {
             self.diagnostics.within(
-                self.grammar.terminals,
-                CONTEXTUAL_TERMINALS,
+                self.grammar.terminals - 1,
+                FILTERED_TERMINALS - 1,
                 "tokens for contextual lexing",
                 &last.name.span,
             );

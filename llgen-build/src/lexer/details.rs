@@ -1,4 +1,4 @@
-//! What the extended lexer needs of tokens that are more than their pattern.
+//! What the lexer needs of tokens that are more than their pattern.
 
 use super::checks::place;
 use super::determinize::automaton;
@@ -27,8 +27,8 @@ pub struct Details {
     pub parts: Dfa,
 }
 
-/// Whether only the extended lexer can find `token`.
-pub fn needs_extension(token: &Token) -> bool {
+/// Whether `token` does more than change the mode once, or ask a scanner.
+pub fn is_involved(token: &Token) -> bool {
     let effects = usize::from(token.pops) + token.pushes.len() + usize::from(token.has_scanner());
     effects > 1
         || token.is_more
@@ -38,7 +38,7 @@ pub fn needs_extension(token: &Token) -> bool {
 
 /// Whether `token` is just its match.
 pub fn is_plain(token: &Token) -> bool {
-    !needs_extension(token) && !token.changes_modes() && !token.has_scanner()
+    !is_involved(token) && !token.changes_modes() && !token.has_scanner()
 }
 
 /// The parts of `regex` around its group, if `token` needs them and they are fit for it.

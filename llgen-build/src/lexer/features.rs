@@ -1,11 +1,11 @@
-//! Which parts of the runtime's lexers a grammar needs.
+//! Which parts of the runtime's lexer a grammar needs.
 
-use super::details::needs_extension;
+use super::details::{is_involved, is_plain};
 use super::dfa::{Dfa, Match};
 use crate::grammar::Grammar;
 use crate::graph;
 use crate::spec::{Ending, Token};
-use llgen_runtime::__private::{BYTE_ORDER_MARK, feature};
+use llgen_runtime::__private::{BYTE_ORDER_MARK, Features};
 
 /// Whether another token could stand in for one that its scanner rejects.
 fn scanner_has_rival(grammar: &Grammar, edges: &[Vec<usize>], matches: &[Vec<Match>]) -> bool {
@@ -18,7 +18,23 @@ fn scanner_has_rival(grammar: &Grammar, edges: &[Vec<usize>], matches: &[Vec<Mat
         .any(|(all, is_longer)| all.iter().any(is_scanned) && (is_longer || all.len() > 1))
 }
 
-pub fn of(grammar: &Grammar, dfa: &Dfa, edges: &[Vec<usize>], matches: &[Vec<Match>]) -> u32 {
+/// By token: whether the lexer has to know more of it than its pattern.
+pub fn detailed(grammar: &Grammar, matches: &[Vec<Match>]) -> Vec<bool> {
+    let mut detailed: Vec<_> = grammar.tokens.iter().map(|token| !is_plain(token)).collect();
+    for token in matches.iter().flatten().map(|found| found.token()) {
+        detailed[token] |= grammar.seen_as[token] != token;
+    }
+    detailed
+}
+
+/// `late` has what is known of scans that fail late.
+pub fn of(
+    grammar: &Grammar,
+    dfa: &Dfa,
+    edges: &[Vec<usize>],
+    matches: &[Vec<Match>],
+    late: Features,
+) -> Features {
     let (is_text, any) =
         (!grammar.settings.is_bytes, |test: fn(&Token) -> bool| grammar.tokens.iter().any(test));
     let ends_terminal = |state: usize| {
@@ -41,27 +57,31 @@ pub fn of(grammar: &Grammar, dfa: &Dfa, edges: &[Vec<usize>], matches: &[Vec<Mat
         Match::Here(token) => grammar.seen_as[token] != token,
         _ => true,
     };
-    let is_extended = grammar.settings.is_contextual
+    let lexer_follows_parser = grammar.settings.is_contextual
         || grammar.layout.is_some()
-        || any(needs_extension)
+        || any(is_involved)
         || matches.iter().flatten().any(is_special)
         || any(Token::has_scanner) && scanner_has_rival(grammar, edges, matches);
     let not_before = any(|token| token.not_before.is_some());
-    let flags = [
-        (
-            feature::UTF8,
-            is_text
-                && (wide_ends().next().is_some() || until || length || any(|token| token.is_more)),
-        ),
-        (feature::WIDE_END, is_text && wide_ends().any(only_continues)),
-        (feature::SKIPS_MARK, is_text && dfa.after(0, &BYTE_ORDER_MARK) == 0),
-        (feature::SCANNER, any(Token::has_scanner)),
-        (feature::EXTENDED, is_extended),
-        (feature::CONTEXTUAL, grammar.settings.is_contextual),
-        (feature::LAYOUT, grammar.layout.is_some()),
-        (feature::NOT_BEFORE | feature::FAILS_LATE, not_before),
-        (feature::UNTIL, until),
-        (feature::LENGTH, length),
-    ];
-    flags.iter().filter(|flag| flag.1).fold(0, |all, flag| all | flag.0)
+    let scanner = any(Token::has_scanner);
+    let more = any(|token| token.is_more);
+    Features {
+        utf8: is_text && (wide_ends().next().is_some() || until || length || more),
+        wide_end: is_text && wide_ends().any(only_continues),
+        skips_mark: is_text && dfa.after(0, &BYTE_ORDER_MARK) == 0,
+        fails_late: late.fails_late || not_before,
+        details: detailed(grammar, matches).contains(&true),
+        conditions: grammar.settings.is_contextual
+            || not_before
+            || scanner && lexer_follows_parser
+            || matches.iter().flatten().any(|found| !matches!(found, Match::Here(_))),
+        modes: any(|token| !token.pushes.is_empty()),
+        layout: grammar.layout.is_some(),
+        scanner,
+        until,
+        length,
+        more,
+        lexer_follows_parser,
+        ..late
+    }
 }

@@ -2,12 +2,12 @@
 
 use super::dfa::Dfa;
 use crate::graph::{self, Components};
-use llgen_runtime::__private::{FAILED_SCANS, feature};
+use llgen_runtime::__private::{FAILED_SCANS, Features};
 use std::collections::BTreeSet;
 
 /// The runtime features that the automaton needs; and a state in which failed scans can pile up
 /// beyond what the runtime follows, if there is one.
-pub fn survey(dfa: &Dfa, edges: &[Vec<usize>]) -> (u32, Option<usize>) {
+pub fn survey(dfa: &Dfa, edges: &[Vec<usize>]) -> (Features, Option<usize>) {
     let is_open = |state: usize| dfa.accepts[state] == 0;
     let open_edges: Vec<Vec<_>> = edges
         .iter()
@@ -18,11 +18,11 @@ pub fn survey(dfa: &Dfa, edges: &[Vec<usize>]) -> (u32, Option<usize>) {
         (0..edges.len()).filter(|&state| components.is_cyclic(&open_edges, state)).collect();
     let after_token =
         graph::reachable(&open_edges, (0..edges.len()).filter(|&state| !is_open(state)));
-    let features = match cyclic.iter().any(|&state| after_token[state]) {
-        _ if cyclic.is_empty() => return (0, None),
-        true => feature::FAILS_LATE | feature::FALLS_BACK_LATE,
-        false => feature::FAILS_LATE,
-    };
+    if cyclic.is_empty() {
+        return (Features::NONE, None);
+    }
+    let falls_back_late = cyclic.iter().any(|&state| after_token[state]);
+    let features = Features { fails_late: true, falls_back_late, ..Features::NONE };
     // Scans that have read the same bytes for long are in one of these sets of states.
     let mut sets = BTreeSet::from([cyclic]);
     for _ in 0..48 {

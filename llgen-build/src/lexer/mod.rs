@@ -20,7 +20,7 @@ use crate::graph::{self, Interner};
 use crate::limits;
 use crate::set::Set;
 use checks::{contenders, place};
-use llgen_runtime::__private::feature;
+use llgen_runtime::__private::Features;
 use pattern::{Patterns, Regex};
 use std::collections::BTreeSet;
 
@@ -35,13 +35,10 @@ pub struct Lexer {
     pub soft: Vec<(usize, usize)>,
     /// The `word` and its keywords.
     pub words: Set,
-    pub features: u32,
-}
-
-impl Lexer {
-    pub fn is_extended(&self) -> bool {
-        self.features & feature::EXTENDED != 0
-    }
+    /// By token: it is more than its pattern.
+    pub is_detailed: Vec<bool>,
+    /// Only those that are about lexing.
+    pub features: Features,
 }
 
 fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
@@ -182,9 +179,9 @@ fn build_with(
         warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
         warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
     }
-    let mut lexer = Lexer { dfa, edges, matches, details, soft, words, features: late };
-    lexer.features |= features::of(grammar, &lexer.dfa, &lexer.edges, &lexer.matches);
-    Ok(lexer)
+    let features = features::of(grammar, &dfa, &edges, &matches, late);
+    let is_detailed = features::detailed(grammar, &matches);
+    Ok(Lexer { dfa, edges, matches, details, soft, words, is_detailed, features })
 }
 
 /// Minimises `dfa`, and gives the matches that can win in each of its states.

@@ -2,6 +2,7 @@
 
 use super::decisions::FarDecision;
 use super::parsed::{self, Parsed, Piece};
+use super::plan::Plan;
 use super::study::Study;
 use crate::grammar::Grammar;
 use serde::{Serialize, Serializer};
@@ -28,6 +29,7 @@ pub struct Analysis<'a> {
     productions: Vec<Production<'a>>,
     conflicts: Vec<Conflict<'a>>,
     decisions: &'a [FarDecision],
+    plan: Option<Plan>,
     table_bytes: Option<Object<'a, usize>>,
     stack: Option<Stack<'a>>,
 }
@@ -94,6 +96,7 @@ impl<'a> Analysis<'a> {
             productions: productions.collect(),
             conflicts: conflicts.collect(),
             decisions: &study.far_decisions,
+            plan: study.compiled.as_ref().map(|compiled| Plan::new(compiled.tables.plan)),
             table_bytes: study.sizes().map(Object),
             stack,
         }

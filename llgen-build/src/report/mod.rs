@@ -7,6 +7,7 @@ pub mod first_k;
 pub mod html;
 pub mod json;
 pub mod parsed;
+mod plan;
 pub mod schema;
 pub mod study;
 pub mod text;

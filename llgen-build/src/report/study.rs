@@ -183,30 +183,31 @@ impl Study {
     pub fn sizes(&self) -> Option<Vec<(&'static str, usize)>> {
         let tables = &self.compiled.as_ref()?.tables;
         let (compact, (width, lexer_width)) = (&tables.compact, tables.compact.widths());
-        let mut sizes: Vec<_> = [compact.parser_tables(), compact.decision_tables()]
-            .concat()
-            .iter()
-            .map(|(name, _, cells)| (*name, cells.len() * width))
-            .collect();
-        sizes.push(("sets", compact.sets.len()));
-        sizes.extend(
-            compact
-                .lexer_tables()
-                .iter()
-                .map(|(name, _, cells)| (*name, cells.len() * lexer_width)),
-        );
-        sizes.push(("effects", compact.effects.len()));
+        let parser = compact
+            .parser_tables()
+            .into_iter()
+            .map(|table| (table.name, table.cells.len() * width));
+        let lexer = compact
+            .lexer_tables()
+            .into_iter()
+            .map(|table| (table.name, table.cells.len() * lexer_width));
+        let mut sizes: Vec<_> = parser.chain([("sets", compact.sets.len())]).chain(lexer).collect();
+        sizes.push(("lexicon", tables.lexicon.bytes()));
         sizes.push(("total", sizes.iter().map(|size| size.1).sum()));
-        if let Some((lexer, folded)) = &tables.fast {
-            let width = tables.fast_width();
-            sizes.push(("fast lexer", lexer.bytes(width)));
-            let cells = folded.cells();
-            sizes.push((
-                "fast parser",
-                2 * folded.cases.len()
-                    + width * cells.iter().map(|cells| cells.len()).sum::<usize>(),
-            ));
-        }
+        let width = tables.fast_width();
+        let bytes = |cells: [&[u32]; 4], numbers: &[u16]| {
+            width * cells.concat().len() + size_of_val(numbers)
+        };
+        sizes.extend(tables.dense_lexer.iter().map(|own| ("fast lexer", own.bytes(width))));
+        sizes.extend(
+            tables.moves.iter().map(|own| ("fast parser", bytes(own.cells(), &own.cases.numbers))),
+        );
+        sizes.extend(
+            tables
+                .automata
+                .iter()
+                .map(|own| ("automata", bytes(own.cells(), &own.partitions.numbers))),
+        );
         Some(sizes)
     }
 

@@ -1,6 +1,7 @@
 //! `analyze` as text.
 
 use super::decisions::FarDecision;
+use super::plan::Plan;
 use super::study::Study;
 use crate::pipeline::Compiled;
 use std::io::{Result, Write};
@@ -101,6 +102,7 @@ pub fn print(
     let Some(compiled) = &study.compiled else {
         return writeln!(out, "\nThis grammar has no parser; `llgen check` says why.");
     };
+    lines(out, "Plan", Plan::new(compiled.tables.plan).lines())?;
     table(
         out,
         "Table bytes",

@@ -113,7 +113,7 @@ impl Rewriter<'_> {
         let marks: Vec<_> = operations
             .iter()
             .copied()
-            .filter(|step| matches!(step, Step::Mark(_)))
+            .filter(|step| matches!(step, Step::Mark(_) | Step::Place(_)))
             .skip(1)
             .collect();
         if marks.is_empty() {

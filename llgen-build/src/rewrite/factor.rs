@@ -9,7 +9,7 @@ use super::values::ValueOp;
 use super::{Mark, Rewriter, Traits, Whole};
 use crate::grammar::END;
 use crate::set::Set;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// How far a thread may fall behind on its operations. Beyond this, it never catches up.
 const MOST_PENDING: usize = 12;
@@ -249,10 +249,14 @@ impl Rewriter<'_> {
     fn join(&mut self, cluster: &[Branch]) -> Option<Plan> {
         let (symbol, _) = self.sequences.split(cluster[0].thread.rest)?;
         let mut threads: Vec<_> = cluster.iter().map(|branch| branch.thread.clone()).collect();
-        threads.iter_mut().for_each(|thread| {
-            thread.rest = self.sequences.split(thread.rest).map_or(thread.rest, |split| split.1)
-        });
-        let mut steps = self.agree_on_marks(&mut threads)?;
+        let mut placings = Vec::new();
+        for thread in &mut threads {
+            let (placing, rest) = self.sequences.after_symbol(thread.rest);
+            placings.push(placing);
+            thread.rest = rest;
+        }
+        let marks = self.agree_on_marks(&mut threads)?;
+        let mut steps = self.with_places(&marks, &threads);
         let growth = match symbol {
             Step::Call(whole) => whole.leaves_entry(self.fields),
             Step::Token(token) => self.fields.labelled_tokens.contains(token),
@@ -260,12 +264,17 @@ impl Rewriter<'_> {
         };
         steps.extend(self.agree_on_values(&mut threads, growth)?);
         steps.push(symbol);
+        steps.extend(self.shared_place(&placings, &[], &threads));
         let rests: Vec<_> = threads.iter().map(|thread| thread.rest).collect();
         let closes = |&rest: &Sequence| {
             self.sequences.steps(rest).filter(|&step| step == Step::Mark(Mark::Close)).count()
         };
-        let is_ambiguous =
-            rests.iter().collect::<std::collections::HashSet<_>>().len() < rests.len();
+        let is_ambiguous = rests
+            .iter()
+            .map(|&rest| self.sequences.unplaced(rest).collect())
+            .collect::<HashSet<Vec<_>>>()
+            .len()
+            < rests.len();
         if is_ambiguous || rests.iter().map(closes).max() > Some(4 * MOST_PENDING) {
             return None;
         }

@@ -124,16 +124,17 @@ impl Rewriter<'_> {
             while let Some(thread) = work.pop().filter(|_| !self.is_too_large()) {
                 let group = |rule: usize| self.facts.corner_groups.of[rule];
                 match self.sequences.split(thread.rest) {
-                    Some((Step::Call(corner), rest))
+                    Some((Step::Call(corner), _))
                         if leads_back && group(corner.rule()) == group(written.rule) =>
                     {
                         let least = if let Whole::Bounded(_, level) = corner { level } else { 0 };
-                        let (delayed, rest) = (
-                            self.after_corner(&thread.operations, corner.rule()),
-                            self.sequences.unclose(rest),
-                        );
-                        let steps = guard
+                        let (placing, rest) = self.sequences.after_symbol(thread.rest);
+                        let delayed = self.after_corner(&thread.operations, corner.rule());
+                        let rest = self.sequences.unclose(rest);
+                        let steps = placing
+                            .map(Step::Place)
                             .into_iter()
+                            .chain(guard)
                             .chain(delayed)
                             .chain(self.sequences.steps(rest))
                             .collect();

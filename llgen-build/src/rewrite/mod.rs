@@ -8,6 +8,7 @@ mod empty;
 mod extent;
 mod factor;
 mod left_corner;
+mod placing;
 mod sequence;
 mod thread;
 pub mod values;
@@ -21,6 +22,7 @@ use crate::set::Set;
 use factor::{Branch, Order, Plan};
 use sequence::{Sequence, Sequences, Step};
 use std::collections::HashMap;
+use thread::Thread;
 use values::{Layouts, ValueOp};
 
 /// How many threads may be factored for one rule, beside ten for each production.
@@ -114,9 +116,18 @@ impl Traits {
     }
 }
 
+/// What a child may be: a part, of the node that ends once `level` groups around the child have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Role {
+    pub part: PartId,
+    pub level: usize,
+}
+
 #[derive(Clone, Debug)]
 pub struct Alternative {
     pub items: Vec<Item>,
+    /// Before the item with this index, the last child is one of these.
+    pub places: Vec<(usize, Vec<Role>)>,
     /// The tokens for which it is taken. Factoring may have given some to another alternative.
     pub first: Set,
     pub nullable: bool,
@@ -269,6 +280,8 @@ struct Rewriter<'a> {
     sequences: Sequences,
     firsts: HashMap<Sequence, (Set, bool)>,
     keys: Interner<Key>,
+    /// What a child may be, in order of priority.
+    placings: Interner<Vec<Role>>,
     size: usize,
 }
 
@@ -325,6 +338,7 @@ fn rewrite_with(
         sequences: Sequences::default(),
         firsts: HashMap::new(),
         keys: Interner::default(),
+        placings: Interner::default(),
         size: 0,
     };
     rewriter.find_corners();
@@ -354,7 +368,7 @@ fn rewrite_with(
 
 impl Rewriter<'_> {
     fn is_too_large(&self) -> bool {
-        self.size.max(self.sequences.count() / 2) > limits::REWRITTEN_SYMBOLS
+        self.size.max(self.sequences.count() / 3) > limits::REWRITTEN_SYMBOLS
     }
 
     fn nonterminal(&mut self, key: Key, efforts: &mut [usize]) -> Nonterminal {
@@ -419,20 +433,17 @@ impl Rewriter<'_> {
         let mut tails = HashMap::<_, usize>::new();
         for plan in &plans {
             if let Plan::Alone(branch) = plan {
-                *tails
-                    .entry(self.sequences.split(branch.thread.rest).map(|split| split.1))
-                    .or_default() += 1;
+                *tails.entry(self.tail(&branch.thread)).or_default() += 1;
             }
         }
         let mut alternatives = Vec::new();
         for plan in plans {
-            let (items, first, nullable, traits, rest) = match plan {
+            let ((steps, choices), first, nullable, traits, rest) = match plan {
                 Plan::Alone(Branch { thread, first, nullable }) => {
-                    let is_shared =
-                        tails[&self.sequences.split(thread.rest).map(|split| split.1)] > 1;
+                    let is_shared = tails[&self.tail(&thread)] > 1;
                     let sequence = self.commit(&thread);
                     (
-                        self.spell_out(rule, sequence, is_shared),
+                        self.spell_out(sequence, is_shared),
                         first,
                         nullable,
                         thread.traits,
@@ -440,12 +451,14 @@ impl Rewriter<'_> {
                     )
                 }
                 Plan::Joined { steps, rests, first, nullable, traits } => {
-                    let (mut items, rest): (Vec<_>, _) =
-                        (steps.into_iter().filter_map(|step| self.item(step)).collect(), rests[0]);
-                    items.push(Item::Call(self.keys.number(Key::Helper(rule, rests))));
-                    (items, first, nullable, traits, rest)
+                    let rest = rests[0];
+                    ((steps, rests), first, nullable, traits, rest)
                 }
             };
+            let (mut items, places) = self.items(&steps);
+            if !choices.is_empty() {
+                items.push(Item::Call(self.keys.number(Key::Helper(rule, choices))));
+            }
             let production = |step| {
                 if let Step::Mark(Mark::Wrap(production) | Mark::Exit(production)) = step {
                     Some(production)
@@ -460,40 +473,56 @@ impl Rewriter<'_> {
                     Item::Mark(mark) => production(Step::Mark(*mark)),
                     _ => None,
                 });
-            let productions =
-                ended.chain(self.sequences.steps(rest).take(200).filter_map(production)).collect();
+            let productions = ended
+                .chain(self.sequences.unplaced(rest).take(200).filter_map(production))
+                .collect();
             self.size += items.len() + 1;
-            alternatives.push(Alternative { items, first, nullable, traits, productions });
+            alternatives.push(Alternative { items, places, first, nullable, traits, productions });
         }
         alternatives
     }
 
-    fn item(&mut self, step: Step) -> Option<Item> {
-        Some(match step {
-            Step::Token(token) => Item::Token(token),
-            Step::Call(whole) => Item::Call(self.keys.number(Key::Whole(whole))),
-            Step::Mark(mark) => Item::Mark(mark),
-            Step::Value(op) => Item::Value(op),
-            Step::Part(_) | Step::Again(_) | Step::Climb(_) => return None,
-        })
+    /// What is left of `thread` after its first step.
+    fn tail(&self, thread: &Thread) -> Option<Sequence> {
+        self.head(thread).map(|_| self.sequences.after_symbol(thread.rest).1)
     }
 
-    /// The items of `sequence` up to its next choice, which a helper then makes. What follows the
-    /// first symbol also goes to a helper if it `is_shared` with other alternatives, and long.
-    fn spell_out(&mut self, rule: usize, mut sequence: Sequence, is_shared: bool) -> Vec<Item> {
-        let (mut items, mut has_symbol) = (Vec::new(), false);
+    /// The items of `steps`, and their places.
+    fn items(&mut self, steps: &[Step]) -> (Vec<Item>, Vec<(usize, Vec<Role>)>) {
+        let (mut items, mut places) = (Vec::new(), Vec::new());
+        for &step in steps {
+            match step {
+                Step::Token(token) => items.push(Item::Token(token)),
+                Step::Call(whole) => items.push(Item::Call(self.keys.number(Key::Whole(whole)))),
+                Step::Mark(mark) => items.push(Item::Mark(mark)),
+                Step::Value(op) => items.push(Item::Value(op)),
+                Step::Place(placing) => {
+                    places.push((items.len(), self.placings.values[placing].clone()))
+                }
+                Step::Part(_) | Step::Again(_) | Step::Climb(_) => {}
+            }
+        }
+        (items, places)
+    }
+
+    /// The steps of `sequence` up to its next choice, and what is then left to a helper. What follows
+    /// the first symbol also goes to a helper if it `is_shared` with other alternatives, and long.
+    fn spell_out(&mut self, mut sequence: Sequence, is_shared: bool) -> (Vec<Step>, Vec<Sequence>) {
+        let (mut steps, mut has_symbol) = (Vec::new(), false);
         loop {
             let thread = self.thread(sequence);
-            items.extend(thread.operations.into_iter().filter_map(|step| self.item(step)));
-            let Some((step, rest)) = self.sequences.split(thread.rest) else { return items };
+            steps.extend(thread.operations);
+            let Some((step, rest)) = self.sequences.split(thread.rest) else {
+                return (steps, Vec::new());
+            };
             if !step.is_symbol()
-                || has_symbol && is_shared && self.sequences.steps(rest).nth(8).is_some()
+                || has_symbol && is_shared && self.sequences.unplaced(rest).nth(8).is_some()
             {
-                items.push(Item::Call(self.keys.number(Key::Helper(rule, vec![thread.rest]))));
-                return items;
+                return (steps, vec![thread.rest]);
             }
-            items.extend(self.item(step));
-            (sequence, has_symbol) = (rest, true);
+            steps.push(step);
+            sequence = rest;
+            has_symbol = true;
         }
     }
 }

@@ -29,11 +29,14 @@ pub enum Step {
     Climb(Climb),
     Mark(Mark),
     Value(ValueOp),
+    /// The last child is one of some roles: an index into `Rewriter::placings`. Such steps never
+    /// change how the grammar is rewritten.
+    Place(usize),
 }
 
 impl Step {
     pub fn is_operation(self) -> bool {
-        matches!(self, Self::Mark(_) | Self::Value(_))
+        matches!(self, Self::Mark(_) | Self::Value(_) | Self::Place(_))
     }
 
     pub fn is_symbol(self) -> bool {
@@ -66,6 +69,20 @@ impl Sequences {
             (step, sequence) = self.split(sequence)?;
             Some(step)
         })
+    }
+
+    /// All but the places.
+    pub fn unplaced(&self, sequence: Sequence) -> impl Iterator<Item = Step> {
+        self.steps(sequence).filter(|step| !matches!(step, Step::Place(_)))
+    }
+
+    /// The placing of the symbol that `sequence` begins with, and what comes after both.
+    pub fn after_symbol(&self, sequence: Sequence) -> (Option<usize>, Sequence) {
+        let rest = self.split(sequence).map_or(sequence, |split| split.1);
+        match self.split(rest) {
+            Some((Step::Place(placing), rest)) => (Some(placing), rest),
+            _ => (None, rest),
+        }
     }
 
     /// Splits before the first step that `stops`, of those not inside a group opened on the way.

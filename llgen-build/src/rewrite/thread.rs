@@ -1,7 +1,7 @@
 //! A way to go on at a decision, and how its next step unfolds.
 
 use super::sequence::{Sequence, Step};
-use super::{Mark, Rewriter, Traits, Whole};
+use super::{Mark, Rewriter, Role, Traits, Whole};
 use crate::grammar::{Detail, END, PartId, Repeat, Shape, Symbol};
 use crate::set::Set;
 
@@ -29,7 +29,7 @@ impl Rewriter<'_> {
                 thread.traits.is_greedy |= grammar.productions[grammar[id].production].greedy;
             }
             let steps: Vec<_> = match step {
-                Step::Mark(_) | Step::Value(_) => {
+                Step::Mark(_) | Step::Value(_) | Step::Place(_) => {
                     thread.traits.stops += usize::from(step == Step::Mark(Mark::Close));
                     thread.operations.push(step);
                     Vec::new()
@@ -40,7 +40,8 @@ impl Rewriter<'_> {
                             Symbol::Token(token) => Step::Token(token),
                             Symbol::Rule(rule) => Step::Call(self.callee(id, rule)),
                         };
-                        std::iter::once(step)
+                        [step, Step::Place(self.placings.number(vec![Role { part: id, level: 0 }]))]
+                            .into_iter()
                             .chain(self.layouts.after_part[id.0].map(Step::Value))
                             .collect()
                     }
@@ -121,7 +122,9 @@ impl Rewriter<'_> {
             Step::Token(token) => (Set::of(token), false),
             Step::Part(id) => (facts.first(grammar, id), facts.nullable(id)),
             Step::Again(id) => (facts.first(grammar, id).without(&Set::of(END)), true),
-            Step::Mark(_) | Step::Value(_) | Step::Call(Whole::Guard(..)) => (Set::default(), true),
+            Step::Mark(_) | Step::Value(_) | Step::Place(_) | Step::Call(Whole::Guard(..)) => {
+                (Set::default(), true)
+            }
             Step::Call(Whole::Solid(rule)) => (facts.rule_first[rule].clone(), false),
             Step::Call(Whole::Rule(rule) | Whole::Operand(rule, _)) => {
                 (facts.rule_first[rule].clone(), facts.rule_nullable[rule])

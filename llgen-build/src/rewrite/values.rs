@@ -4,8 +4,8 @@
 //! another does; one reserved for each field that is optional, repeated or inside a group; and
 //! one for each top-level symbol that leaves an entry.
 
-use crate::grammar::fields::{self, Count, Fields};
-use crate::grammar::{Grammar, PartId};
+use crate::grammar::fields::{self, Count, Field, Fields, Key};
+use crate::grammar::{Grammar, PartId, Repeat, Shape};
 
 /// An operation on the stack of values. `lift` entries lie above those that it works on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +77,8 @@ pub struct Layout {
     pub after: Option<ValueOp>,
     /// The field in each entry, if there is one.
     pub entries: Vec<Option<usize>>,
+    /// The entry that has the offset at which the production began.
+    pub start: usize,
 }
 
 pub struct Layouts {
@@ -84,6 +86,19 @@ pub struct Layouts {
     pub of: Vec<Layout>,
     /// By part: what follows a symbol that leaves an entry.
     pub after_part: Vec<Option<ValueOp>>,
+}
+
+/// Whether a symbol of `key` in `id` can come after another. `is_later`: `id` itself can.
+fn comes_later(grammar: &Grammar, id: PartId, key: &Key, is_later: bool) -> bool {
+    let mut children = grammar.children(id).iter().enumerate();
+    match grammar[id].shape {
+        Shape::Symbol(..) => is_later && fields::key(grammar, id).as_ref() == Some(key),
+        Shape::Sequence(_) => {
+            children.any(|(index, &part)| comes_later(grammar, part, key, is_later || index > 0))
+        }
+        Shape::Repeat(Repeat::Any | Repeat::Some, inner) => comes_later(grammar, inner, key, true),
+        _ => children.any(|(_, &part)| comes_later(grammar, part, key, is_later)),
+    }
 }
 
 impl Layouts {
@@ -107,9 +122,16 @@ impl Layouts {
         let (has_action, mut layout) = (fields.has_actions[rule], Layout::default());
         let reserved: Vec<_> =
             (0..own.len()).filter(|&field| own[field].plain.is_none()).map(Some).collect();
-        let is_marked = body.first().is_some_and(|&first| {
-            leaves_entry(first) || grammar.symbol(first).is_none() && !reserved.is_empty()
-        });
+        let begins_with_entry = body.first().is_some_and(|&first| leaves_entry(first));
+        // A token that is stored in the first entry brings its own start.
+        let keeps_start = |field: &Field| {
+            field.count == Count::Many
+                || field.key.rule.is_some()
+                || !comes_later(grammar, grammar.productions[production].body, &field.key, false)
+        };
+        let is_marked = begins_with_entry
+            || body.first().is_some_and(|&first| grammar.symbol(first).is_none())
+                && own.iter().find(|field| field.plain.is_none()).is_some_and(keeps_start);
         for group in [if has_action && !is_marked { vec![None] } else { Vec::new() }, reserved] {
             layout.before.extend((!group.is_empty()).then_some(ValueOp::new(ValueKind::Reserve {
                 count: group.len(),
@@ -126,6 +148,9 @@ impl Layouts {
                 && leaves_entry(top)
                 && field_of(top).is_none_or(|field| own[field].plain.is_some())
             {
+                if top == body[0] {
+                    layout.start = layout.entries.len();
+                }
                 layout.entries.push(field_of(top));
                 continue;
             }

@@ -11,11 +11,14 @@ use std::marker::PhantomData;
 pub type Slot = rt::Slot<u32, rt::Exits>;
 
 pub struct Parts<'a> {
+    plan: rt::Plan,
     tables: rt::Tables<'a, u32, u32>,
-    fast: Option<rt::Fast<'a, u32>>,
-    lexicon: Option<rt::Lexicon<'a>>,
+    lexicon: rt::Lexicon<'a>,
+    dense_lexer: Option<rt::DenseLexer<'a, u32>>,
+    moves: Option<rt::Moves<'a, u32>>,
+    automata: Option<rt::Automata<'a, u32>>,
     names: rt::Names<'a>,
-    features: u32,
+    places: rt::Places<'a>,
 }
 
 /// A grammar whose tokens, rules and productions are just their indices. `T` is its text.
@@ -44,32 +47,44 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Word = u32;
     type LexerCell = u32;
     type FastCell = u32;
-    type TailCalls = rt::On;
-    type Predicts = rt::On;
+    type Bits = [u8; crate::limits::TOKENS / 8 + 1];
+    type PendingExits = rt::On;
+    type LooksAhead = rt::On;
     type Unbounded = rt::On;
+    type FailsLate = rt::On;
+    type Details = rt::On;
     type Modes = rt::On;
-    type Extended = rt::On;
     type Layout = rt::On;
-    type Contextual = rt::On;
+    type Filtered = rt::On;
 
-    fn lexicon(&self) -> Option<&rt::Lexicon<'_>> {
-        self.parts.lexicon.as_ref()
+    fn plan(&self) -> &rt::Plan {
+        &self.parts.plan
     }
 
     fn tables(&self) -> &rt::Tables<'_, u32, u32> {
         &self.parts.tables
     }
 
-    fn has(&self, feature: u32) -> bool {
-        self.parts.features & feature != 0
+    fn lexicon(&self) -> &rt::Lexicon<'_> {
+        &self.parts.lexicon
     }
 
-    fn fast(&self) -> Option<&rt::Fast<'_, u32>> {
-        self.parts.fast.as_ref()
+    fn dense_lexer(&self) -> Option<&rt::DenseLexer<'_, u32>> {
+        self.parts.dense_lexer.as_ref()
+    }
+
+    fn moves(&self) -> Option<&rt::Moves<'_, u32>> {
+        self.parts.moves.as_ref()
+    }
+
+    fn automata(&self) -> Option<&rt::Automata<'_, u32>> {
+        self.parts.automata.as_ref()
     }
 }
 
 impl<T: Text + ?Sized> rt::Compiled for Loaded<'_, T> {}
+
+impl<T: Text + ?Sized> rt::Descends for Loaded<'_, T> {}
 
 impl<T: Text + ?Sized> Grammar for Loaded<'_, T> {
     type Token = u16;
@@ -77,8 +92,6 @@ impl<T: Text + ?Sized> Grammar for Loaded<'_, T> {
     type Production = usize;
     type Text = T;
     type Program = Self;
-    type Bits = [u8; crate::limits::TOKENS / 8 + 1];
-    const NO_BITS: Self::Bits = [0; crate::limits::TOKENS / 8 + 1];
 
     fn program(self) -> Self {
         self
@@ -86,6 +99,10 @@ impl<T: Text + ?Sized> Grammar for Loaded<'_, T> {
 
     fn names(&self) -> &rt::Names<'_> {
         &self.parts.names
+    }
+
+    fn places(&self) -> &rt::Places<'_> {
+        &self.parts.places
     }
 
     fn token(index: u16) -> u16 {
@@ -125,6 +142,9 @@ pub struct Built {
 
 impl Built {
     /// For tests: the spec's tables, or its diagnostics.
+    ///
+    /// # Panics
+    /// If the tables break an invariant.
     pub fn new(spec: &[u8]) -> Result<Self, String> {
         let (source, mut diagnostics) = (Source::new("spec.toml", spec), Diagnostics::default());
         let checked = pipeline::check(&source, &mut diagnostics);
@@ -134,7 +154,10 @@ impl Built {
                 checked,
             })
         });
-        built.ok_or_else(|| source.render(&diagnostics, false))
+        let built = built.ok_or_else(|| source.render(&diagnostics, false))?;
+        let invariants = built.load::<[u8], _>(0, true, |grammar| rt::validate(grammar));
+        assert_eq!(invariants, Ok(()), "an invariant of the tables does not hold");
+        Ok(built)
     }
 
     /// `STACK_DEPTH`, if `IS_BOUNDED`.
@@ -154,81 +177,59 @@ impl Built {
         fast: bool,
         work: impl FnOnce(Loaded<'_, T>) -> U,
     ) -> U {
-        let (grammar, tables) = (&self.checked.grammar, &self.compiled.tables);
-        let (compact, names) = (&tables.compact, &tables.names);
+        let small = rt::Shortcuts {
+            dense_lexer: false,
+            moves: false,
+            automata: false,
+            ..rt::Shortcuts::ALL
+        };
+        self.load_with(start, if fast { rt::Shortcuts::ALL } else { small }, work)
+    }
+
+    /// As [`load`](Self::load), with only those shortcuts of the plan that are `allowed`.
+    pub fn load_with<T: ?Sized, U>(
+        &self,
+        start: usize,
+        mut allowed: rt::Shortcuts,
+        work: impl FnOnce(Loaded<'_, T>) -> U,
+    ) -> U {
+        let tables = &self.compiled.tables;
+        let mut plan = tables.plan;
+        plan.shortcuts
+            .each()
+            .zip(allowed.each())
+            .for_each(|((_, is_on), (_, is_allowed))| *is_on &= *is_allowed);
+        let (on, names, places) = (plan.shortcuts, &tables.names, &tables.places);
         let tokens: Vec<_> = names.tokens.iter().map(String::as_str).collect();
         let rules: Vec<_> =
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
-        let decisions = rt::Decisions {
-            choices: &compact.choices,
-            ranks: &compact.ranks,
-            guards: &compact.guards,
-            soft: &compact.soft,
-        };
-        let parts = Parts {
-            features: tables.features,
-            lexicon: None,
-            tables: rt::Tables {
-                lexer: rt::Dfa {
-                    states: &compact.states,
-                    edges: &compact.edges,
-                    effects: &compact.effects,
+        let tags = tables.tags();
+        tables.lexicon.lend(|lexicon| {
+            let parts = Parts {
+                plan,
+                tables: tables.compact.lend(&self.checked.grammar),
+                lexicon,
+                dense_lexer: tables
+                    .dense_lexer
+                    .as_ref()
+                    .filter(|_| on.dense_lexer)
+                    .map(|own| own.lend(on.keyword_hash)),
+                moves: tables.moves.as_ref().filter(|_| on.moves).map(|own| own.lend()),
+                automata: tables.automata.as_ref().filter(|_| on.automata).map(|own| own.lend()),
+                names: rt::Names {
+                    tokens: &tokens,
+                    rules: &rules,
+                    origins: &names.origins,
+                    owners: &names.owners,
                 },
-                scanner: None,
-                terminals: grammar.terminals as u16,
-                first_literal: grammar.first_literal as u16,
-                lookahead: grammar.settings.lookahead as u16,
-                rule_count: compact.order.len() as u32,
-                first_loop: compact.first_loop,
-                first_list: compact.first_list,
-                sync: compact.sync,
-                code: &compact.code,
-                rules: &compact.rules,
-                predictions: &compact.predictions,
-                sets: &compact.sets,
-                decisions: Some(&decisions),
-                brackets: &compact.brackets,
-            },
-            fast: tables.fast.as_ref().filter(|_| fast).map(|(lexer, folded)| rt::Fast {
-                lexer: rt::FastLexer {
-                    first: &lexer.first,
-                    classes: &lexer.classes,
-                    rows: &lexer.rows,
-                    first_row: lexer.first_row,
-                    members: &lexer.members,
-                    runs: &lexer.runs,
-                    blank: lexer.blank,
-                    words: lexer.words.as_ref().map(|words| words.lend()),
+                places: rt::Places {
+                    tags: &tags,
+                    shared: &places.shared,
+                    candidates: &places.candidates,
+                    followers: &places.followers,
                 },
-                rows: &folded.rows,
-                pages: &folded.pages,
-                cases: &folded.cases,
-                terminals: grammar.terminals,
-                moves: &folded.moves,
-                lists: &folded.lists,
-                automata: &folded.automata,
-                states: &folded.states,
-                targets: &folded.targets,
-                twins: &folded.twins,
-                closings: &folded.closings,
-                headroom: folded.headroom,
-            }),
-            names: rt::Names {
-                tokens: &tokens,
-                rules: &rules,
-                origins: &names.origins,
-                owners: &names.owners,
-            },
-        };
-        match &tables.lexicon {
-            Some(lexicon) => lexicon.lend(|lexicon| {
-                work(Loaded {
-                    parts: &Parts { lexicon: Some(lexicon), ..parts },
-                    start,
-                    text: PhantomData,
-                })
-            }),
-            None => work(Loaded { parts: &parts, start, text: PhantomData }),
-        }
+            };
+            work(Loaded { parts: &parts, start, text: PhantomData })
+        })
     }
 }

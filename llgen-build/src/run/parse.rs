@@ -5,7 +5,7 @@ use crate::diagnostic::Span;
 use crate::encoding;
 use crate::report::parsed::{Fault, Parsed, Piece};
 use crate::spec::Recovery;
-use llgen_runtime::__private::{Cause, Room, Storage};
+use llgen_runtime::__private::{Cause, Program, Room, Storage};
 use llgen_runtime::recovery::{FirstFollow, Follow, Hartmann, Repair, Resync, Stop};
 use llgen_runtime::tree::{LeafKind, Step};
 use llgen_runtime::{Error, Growing, Parser, Position, Text};
@@ -34,10 +34,16 @@ enum Stack {
 impl Storage<Slot> for Stack {
     const GROWS: bool = true;
 
-    fn room(&mut self, owner: usize) -> Room<'_, Slot> {
+    fn begin(&mut self, program: impl Program, length: usize) {
+        if let Self::Growing(stack) = self {
+            stack.begin(program, length);
+        }
+    }
+
+    fn room(&mut self) -> Room<'_, Slot> {
         match self {
-            Self::Fixed(slots) => slots.room(owner),
-            Self::Growing(stack) => stack.room(owner),
+            Self::Fixed(slots) => slots.room(),
+            Self::Growing(stack) => stack.room(),
         }
     }
 

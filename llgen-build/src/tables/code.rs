@@ -1,9 +1,11 @@
 //! Lays the rewritten grammar out as the runtime's code, and decides which calls need no frame.
 
+use super::places::Places;
 use crate::graph::{Components, Interner};
 use crate::rewrite::values::ValueOp;
-use crate::rewrite::{Bnf, Item, Mark};
-use llgen_runtime::__private::Op;
+use crate::rewrite::{Alternative, Bnf, Item, Mark};
+use llgen_runtime::__private::{Op, Tag};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cell {
@@ -21,6 +23,8 @@ pub struct Code {
     /// By nonterminal: an item that does nothing but call it, or 0 if it needs none.
     pub stubs: Vec<usize>,
     pub actions: Interner<ValueOp>,
+    /// By item: what a tree is told of its last child there.
+    pub tags: BTreeMap<usize, Tag>,
 }
 
 /// The place and the callee of a call after which nodes need only be ended.
@@ -37,7 +41,7 @@ fn last_call(items: &[Item]) -> Option<(usize, usize)> {
 }
 
 impl Code {
-    pub fn new(bnf: &Bnf, needs_stub: impl Fn(usize) -> bool) -> Self {
+    pub fn new(bnf: &Bnf, places: &Places, needs_stub: impl Fn(usize) -> bool) -> Self {
         let last_callees = bnf.nonterminals.iter().map(|nonterminal| {
             nonterminal
                 .alternatives
@@ -47,7 +51,8 @@ impl Code {
         });
         let cycles = Components::new(&last_callees.collect::<Vec<_>>());
         let mut code = Self {
-            cells: vec![Cell::Token(0)],
+            cells: Vec::new(),
+            tags: BTreeMap::new(),
             alternatives: Vec::new(),
             stubs: Vec::new(),
             actions: Interner::default(),
@@ -61,14 +66,10 @@ impl Code {
             for alternative in &nonterminal.alternatives {
                 starts.push(code.cells.len());
                 let items = &alternative.items;
-                match last_call(items).filter(|&(at, callee)| {
+                let is_tail = |&(at, callee): &(usize, usize)| {
                     at + 1 == items.len() || cycles.of[callee] == cycles.of[index]
-                }) {
-                    Some((at, callee)) => {
-                        code.add_with_tail_call(&items[..at], callee, &items[at + 1..])
-                    }
-                    None => items.iter().for_each(|&item| code.add(item)),
-                }
+                };
+                code.add_alternative(alternative, last_call(items).filter(is_tail), places);
                 code.cells.push(Cell::End(index));
             }
             code.alternatives.push(starts);
@@ -97,20 +98,44 @@ impl Code {
         self.cells.push(cell);
     }
 
-    /// Begins before the call the nodes that would wrap it, so that only exits are left after it.
-    fn add_with_tail_call(&mut self, before: &[Item], callee: usize, after: &[Item]) {
+    /// With a `tail_call`, the nodes that would wrap it begin before it, so that only exits are left.
+    fn add_alternative(
+        &mut self,
+        alternative: &Alternative,
+        tail_call: Option<(usize, usize)>,
+        places: &Places,
+    ) {
+        let items = &alternative.items;
+        let after = tail_call.map_or(items.len(), |(at, _)| at + 1);
         let is_wrap = |item: &Item| matches!(item, Item::Mark(Mark::Wrap(_)));
-        let (early, late) = after.split_at(after.iter().position(is_wrap).unwrap_or(0));
-        let is_mark = |item: &&Item| matches!(item, Item::Mark(_));
-        before.iter().chain(early.iter().filter(is_mark)).for_each(|&item| self.add(item));
-        for item in late.iter().rev() {
-            if let Item::Mark(Mark::Wrap(production)) = item {
-                self.cells.push(Cell::Op(Op::Adopt(*production)));
+        let early = after..after + items[after..].iter().position(is_wrap).unwrap_or(0);
+        let is_moved =
+            |index: &usize| early.contains(index) && matches!(items[*index], Item::Mark(_));
+        let mut placings = alternative.places.iter().peekable();
+        for (index, &item) in items.iter().enumerate() {
+            while let Some((_, parts)) = placings.next_if(|placing| placing.0 == index) {
+                self.tags.extend(places.tag(parts).map(|tag| (self.cells.len(), tag)));
+            }
+            match tail_call {
+                Some((at, callee)) if index == at => {
+                    early.clone().filter(is_moved).for_each(|index| self.add(items[index]));
+                    for item in items[after..].iter().rev() {
+                        if let Item::Mark(Mark::Wrap(production)) = item {
+                            self.cells.push(Cell::Op(Op::Adopt(*production)));
+                        }
+                    }
+                    self.cells.push(Cell::Call { callee, tail: true });
+                }
+                _ if is_moved(&index) => {}
+                _ if index >= after && is_wrap(&item) => self.add(Item::Mark(Mark::Close)),
+                _ => self.add(item),
             }
         }
-        self.cells.push(Cell::Call { callee, tail: true });
-        let rest = early.iter().filter(|item| !is_mark(item)).chain(late);
-        rest.for_each(|item| self.add(if is_wrap(item) { Item::Mark(Mark::Close) } else { *item }));
+    }
+
+    /// Whether the operations after the tail call at `item` have any tag.
+    pub fn has_tags_after(&self, item: usize) -> bool {
+        self.tags.range(item + 1..item + self.items(item).count()).next().is_some()
     }
 
     /// After the tail call at `item`: how many exits are left, and whether an action waits.

@@ -1,163 +1,249 @@
 //! The compact tables. `llgen-runtime`'s `tables/compact.rs` and `tables/dfa.rs` explain their encoding.
 
 use super::Inputs;
+use super::canonical::CanonicalItems;
 use super::code::{Cell, Code};
 use crate::analysis::Shortest;
+use crate::grammar::Grammar;
 use crate::graph::{Components, Interner};
-use crate::lexer::{Dfa, is_plain};
+use crate::lexer::Dfa;
 use crate::rewrite::Whole;
 use crate::set::Set;
-use llgen_runtime::__private as runtime;
+use llgen_runtime::__private::{self as rt, Definition, Guard};
 
 #[derive(Default)]
 pub struct Compact {
     pub code: Vec<u32>,
-    pub rules: Vec<u32>,
+    pub definitions: Vec<u32>,
     pub predictions: Vec<u32>,
     pub sets: Vec<u8>,
-    pub choices: Vec<u32>,
+    pub contested: Vec<u32>,
     pub ranks: Vec<u32>,
     pub guards: Vec<u32>,
     pub soft: Vec<u32>,
     pub brackets: Vec<u32>,
-    pub first_loop: u32,
-    pub first_list: u32,
-    pub sync: u32,
+    pub canonical: Vec<u32>,
+    pub closings: Vec<u32>,
+    pub first_helper: usize,
+    pub first_list: usize,
+    pub sync: usize,
     pub states: Vec<u32>,
     pub edges: Vec<u32>,
-    pub effects: Vec<u8>,
-    /// The nonterminal that each of the tables' rules is.
+    /// For each nonterminal of the tables: its number in the BNF.
     pub order: Vec<usize>,
     /// The inverse of `order`.
     pub numbers: Vec<usize>,
+    /// By nonterminal of the BNF, and alternative: its index among the predictions.
+    pub choices: Vec<Vec<usize>>,
 }
 
-/// The name of a field of the runtime's tables, what it holds, and its cells.
-pub type Table<'a> = (&'static str, &'static str, &'a [u32]);
+/// A field of the runtime's tables.
+pub struct Table<'a> {
+    pub name: &'static str,
+    pub about: &'static str,
+    /// The cells in a row.
+    pub row: usize,
+    pub cells: &'a [u32],
+}
 
 fn narrow(cells: impl IntoIterator<Item = usize>) -> Vec<u32> {
     cells.into_iter().map(|cell| cell as u32).collect()
 }
 
+/// Numbers sets of terminals as the runtime does.
+struct Sets {
+    terminals: usize,
+    rows: Interner<Set>,
+}
+
+impl Sets {
+    fn number(&mut self, set: &Set) -> usize {
+        let single = set.iter().next().filter(|_| set.len() == 1);
+        single.unwrap_or_else(|| self.terminals + self.rows.number(set.clone()))
+    }
+}
+
 impl Compact {
     pub fn new(inputs: &Inputs<'_>, code: &Code) -> Self {
-        let Inputs { grammar, bnf, contexts, choices, lexer, .. } = *inputs;
+        let Inputs { grammar, bnf, lexer, .. } = *inputs;
         let (terminals, count) = (grammar.terminals, bnf.nonterminals.len());
-        let kind = |index: usize| {
-            if bnf.nonterminals[index].is_list {
-                2
-            } else {
-                u8::from(bnf.nonterminals[index].whole.is_none())
-            }
-        };
-        let (mut order, mut numbers): (Vec<_>, _) = ((0..count).collect(), vec![0; count]);
-        order.sort_by_key(|&index| kind(index));
+        let is_helper = |index: &usize| bnf.nonterminals[*index].whole.is_none();
+        let is_list = |index: &usize| bnf.nonterminals[*index].is_list;
+        let mut order: Vec<_> = (0..count).collect();
+        order.sort_by_key(|index| (is_list(index), is_helper(index)));
+        let mut numbers = vec![0; count];
         order.iter().enumerate().for_each(|(number, &index)| numbers[index] = number);
-        let mut sets = Interner::default();
-        let mut set = |set: &Set| {
-            set.iter()
-                .next()
-                .filter(|_| set.len() == 1)
-                .unwrap_or_else(|| terminals + sets.number(set.clone()))
+        let symbol = |cell: &Cell| match *cell {
+            Cell::Token(token) => rt::Symbol::Terminal(token as u16),
+            Cell::Call { callee, tail } => {
+                rt::Symbol::Call { callee: rt::Nonterminal(numbers[callee]), is_tail: tail }
+            }
+            Cell::End(owner) => rt::Symbol::End(rt::Nonterminal(numbers[owner])),
+            Cell::Op(op) => rt::Symbol::Op(op),
         };
-        let (mut rules, mut predictions, mut windows, shortest) =
-            (Vec::new(), Vec::new(), Vec::new(), Shortest::new(bnf));
-        let any_choices = choices.iter().any(|choice| !choice.contested.is_empty());
-        for &index in &order {
-            let (nonterminal, items) = (&bnf.nonterminals[index], &code.alternatives[index]);
-            let by_priority = nonterminal.by_priority();
-            let alternatives = || {
-                by_priority.iter().map(|&index| (&nonterminal.alternatives[index], &items[index]))
-            };
-            let looks_ahead = !choices[index].contested.is_empty();
-            let empty = alternatives()
-                .find(|(alternative, _)| alternative.nullable)
-                .map_or(0, |(_, &item)| item);
-            let finish =
-                if nonterminal.whole.is_some() { 0 } else { items[shortest.sentence[index].1] };
-            rules.extend([predictions.len() / 2, empty, set(&contexts.follow[index]), finish]);
-            for (alternative, &item) in alternatives().filter(|(alternative, _)| {
-                !alternative.first.is_empty() || looks_ahead && alternative.nullable
-            }) {
-                predictions.extend([set(&alternative.first), item]);
-            }
-            if any_choices {
-                windows.push(
-                    2 * set(&choices[index].contested) + usize::from(choices[index].is_unbounded),
-                );
-            }
-        }
-        rules.push(predictions.len() / 2);
-        let cells = code.cells.iter().map(|cell| match *cell {
-            Cell::Token(token) => token,
-            Cell::Call { callee, tail } => terminals + usize::from(tail) * count + numbers[callee],
-            Cell::End(index) => terminals + 2 * count + numbers[index],
-            Cell::Op(op) => terminals + 3 * count + op.encode(),
-        });
-        let ranks = inputs.is_unbounded().then(|| Components::new(&bnf.corners()).of);
-        let guards = (0..count).filter(|&index| choices[index].is_guarded).flat_map(|index| {
-            match bnf.nonterminals[index].whole {
-                Some(Whole::Guard(_, predicate)) => [numbers[index], predicate + 1],
-                _ => [numbers[index], 0],
-            }
-        });
         let (states, edges) = compress(&lexer.dfa, &lexer.edges);
-        Self {
-            code: narrow(cells),
-            rules: narrow(rules),
-            predictions: narrow(predictions),
-            choices: narrow(windows),
+        let mut compact = Self {
+            code: narrow(code.cells.iter().map(|cell| symbol(cell).encode(terminals, count))),
             soft: narrow(lexer.soft.iter().flat_map(|&(keyword, other)| [keyword, other])),
-            ranks: narrow(ranks.iter().flat_map(|ranks| order.iter().map(|&index| ranks[index]))),
-            guards: narrow(guards),
             brackets: narrow(grammar.brackets().flatten()),
-            first_loop: order.partition_point(|&index| kind(index) < 1) as u32,
-            first_list: order.partition_point(|&index| kind(index) < 2) as u32,
-            sync: set(&grammar.sync) as u32,
-            sets: sets.values.iter().flat_map(|set| bits(set, terminals)).collect(),
+            first_helper: order.partition_point(|index| !is_helper(index) && !is_list(index)),
+            first_list: order.partition_point(|index| !is_list(index)),
             states,
             edges,
-            effects: effects(inputs),
             order,
             numbers,
+            ..Self::default()
+        };
+        let mut sets = Sets { terminals, rows: Interner::default() };
+        compact.define(inputs, code, &mut sets);
+        if inputs.looks_ahead() {
+            compact.add_decisions(inputs, code, &mut sets);
+        }
+        compact.sync = sets.number(&grammar.sync);
+        compact.sets = sets.rows.values.iter().flat_map(|set| bits(set, terminals)).collect();
+        compact
+    }
+
+    /// Adds the definition and the predictions of each nonterminal.
+    fn define(
+        &mut self,
+        &Inputs { bnf, contexts, choices, .. }: &Inputs<'_>,
+        code: &Code,
+        sets: &mut Sets,
+    ) {
+        let shortest = Shortest::new(bnf);
+        self.choices = code.alternatives.iter().map(|items| vec![0; items.len()]).collect();
+        for &index in &self.order {
+            let (nonterminal, items) = (&bnf.nonterminals[index], &code.alternatives[index]);
+            let definition = Definition {
+                first_prediction: self.predictions.len() / 2,
+                empty: nonterminal.empty().map(|empty| rt::Item(items[empty])),
+                follow: rt::Set(sets.number(&contexts.follow[index])),
+                shortest: nonterminal
+                    .whole
+                    .is_none()
+                    .then(|| rt::Item(items[shortest.sentence[index].1])),
+            };
+            self.definitions.extend(narrow(definition.encode()));
+            let is_predicted = |&own: &usize| {
+                let alternative = &nonterminal.alternatives[own];
+                !alternative.first.is_empty()
+                    || alternative.nullable && !choices[index].contested.is_empty()
+            };
+            for (choice, own) in
+                nonterminal.by_priority().into_iter().filter(is_predicted).enumerate()
+            {
+                self.choices[index][own] = choice;
+                self.predictions.extend(narrow([
+                    sets.number(&nonterminal.alternatives[own].first),
+                    items[own],
+                ]));
+            }
+        }
+        self.definitions.push(self.predictions.len() as u32 / 2);
+    }
+
+    /// Adds what looking ahead needs.
+    fn add_decisions(&mut self, inputs: &Inputs<'_>, code: &Code, sets: &mut Sets) {
+        let Inputs { bnf, choices, .. } = *inputs;
+        for (number, &index) in self.order.iter().enumerate() {
+            let choice = &choices[index];
+            self.contested.push(
+                (2 * sets.number(&choice.contested) + usize::from(choice.is_unbounded)) as u32,
+            );
+            let guard = match bnf.nonterminals[index].whole {
+                Some(Whole::Guard(_, predicate)) => Guard::Predicate(predicate),
+                _ => Guard::Inside,
+            };
+            if choice.is_guarded {
+                self.guards.extend(narrow([number, guard.encode()]));
+            }
+        }
+        if inputs.is_unbounded() {
+            let ranks = Components::new(&bnf.corners()).of;
+            self.ranks = narrow(self.order.iter().map(|&index| ranks[index]));
+            let items = CanonicalItems::new(inputs, code);
+            self.canonical = narrow(items.of);
+            self.closings = narrow(items.closings.into_iter().flatten());
         }
     }
 
     pub fn parser_tables(&self) -> Vec<Table<'_>> {
+        let table = |name, about, row, cells| Table { name, about, row, cells };
         vec![
-            ("code", "Every alternative, a cell for each symbol.", &self.code),
-            (
-                "rules",
+            table("code", "Every alternative, a cell for each symbol.", 1, &self.code),
+            table(
+                "definitions",
                 "For each rule: its predictions, its empty alternative, its Follow set.",
-                &self.rules,
+                1,
+                &self.definitions,
             ),
-            ("predictions", "Pairs of a First set and its alternative.", &self.predictions),
-            ("brackets", "Pairs of an opening bracket and its closing one.", &self.brackets),
-        ]
-    }
-
-    pub fn decision_tables(&self) -> Vec<Table<'_>> {
-        vec![
-            ("choices", "For each rule: the tokens that do not decide it alone.", &self.choices),
-            (
+            table("predictions", "A First set and its alternative.", 2, &self.predictions),
+            table("brackets", "An opening bracket and its closing one.", 2, &self.brackets),
+            table(
+                "contested",
+                "For each rule: the tokens that do not decide it alone.",
+                1,
+                &self.contested,
+            ),
+            table(
                 "ranks",
                 "For each rule: a number above those of the rules that it can begin with.",
+                1,
                 &self.ranks,
             ),
-            ("guards", "Pairs of a rule and the predicate that it depends on.", &self.guards),
-            ("soft", "Pairs of a soft keyword and the token that it may stand for.", &self.soft),
+            table("guards", "A rule and the predicate that it depends on.", 2, &self.guards),
+            table("soft", "A soft keyword and the token that it may stand for.", 2, &self.soft),
+            table(
+                "canonical",
+                "For each item: the first from which the same tokens lead on.",
+                1,
+                &self.canonical,
+            ),
+            table(
+                "closings",
+                "An opening bracket, an item just after it, and one just after its closing one.",
+                3,
+                &self.closings,
+            ),
         ]
     }
 
     pub fn lexer_tables(&self) -> Vec<Table<'_>> {
+        let table = |name, about, cells| Table { name, about, row: 1, cells };
         vec![
-            (
+            table(
                 "states",
                 "For each state of the lexer: its edges, its token, a state like it.",
                 &self.states,
             ),
-            ("edges", "Ranges of bytes, and the states that they lead to.", &self.edges),
+            table("edges", "Ranges of bytes, and the states that they lead to.", &self.edges),
         ]
+    }
+
+    /// The runtime's form.
+    pub fn lend(&self, grammar: &Grammar) -> rt::Tables<'_, u32, u32> {
+        rt::Tables {
+            lexer: rt::Dfa { states: &self.states, edges: &self.edges },
+            terminals: grammar.terminals as u16,
+            first_literal: grammar.first_literal as u16,
+            lookahead: grammar.settings.lookahead,
+            nonterminals: self.order.len(),
+            first_helper: self.first_helper,
+            first_list: self.first_list,
+            sync: rt::Set(self.sync),
+            code: &self.code,
+            definitions: &self.definitions,
+            predictions: self.predictions.as_chunks().0,
+            sets: &self.sets,
+            brackets: self.brackets.as_chunks().0,
+            contested: &self.contested,
+            ranks: &self.ranks,
+            guards: self.guards.as_chunks().0,
+            soft: self.soft.as_chunks().0,
+            canonical: &self.canonical,
+            closings: self.closings.as_chunks().0,
+        }
     }
 
     /// The bytes in a cell of the parser's tables, and of the lexer's.
@@ -165,14 +251,11 @@ impl Compact {
         let width =
             |largest: u32| if largest > 0xFFFF { 4 } else { 1 + usize::from(largest > 0xFF) };
         let largest = |tables: &[Table<'_>]| {
-            tables.iter().flat_map(|table| table.2).copied().max().unwrap_or(0)
+            tables.iter().flat_map(|table| table.cells).copied().max().unwrap_or(0)
         };
         // Slots hold items.
-        let least = self.sync.max(self.code.len() as u32);
-        (
-            width(largest(&[self.parser_tables(), self.decision_tables()].concat()).max(least)),
-            width(largest(&self.lexer_tables())),
-        )
+        let least = self.code.len() as u32;
+        (width(largest(&self.parser_tables()).max(least)), width(largest(&self.lexer_tables())))
     }
 }
 
@@ -180,32 +263,6 @@ pub fn bits(set: &Set, terminals: usize) -> Vec<u8> {
     let mut bytes = vec![0; terminals.div_ceil(8)];
     set.iter().for_each(|token| bytes[token / 8] |= 1 << (token % 8));
     bytes
-}
-
-fn effects(Inputs { grammar, lexer, .. }: &Inputs<'_>) -> Vec<u8> {
-    let effect = |index: usize| {
-        let token = &grammar.tokens[index];
-        match grammar.pushes(index).next() {
-            _ if lexer.is_extended() => {
-                u8::from(!is_plain(token) || token.seen_as.is_some()) * runtime::Dfa::SCAN
-            }
-            Some(mode) => runtime::Dfa::PUSH + mode as u8,
-            None if token.pops > 0 => runtime::Dfa::POP,
-            None => u8::from(token.has_scanner()) * runtime::Dfa::SCAN,
-        }
-    };
-    let mut effects: Vec<_> = (0..grammar.tokens.len()).map(effect).collect();
-    if effects.iter().all(|&effect| effect == 0) {
-        return Vec::new();
-    }
-    let is_unseen = |mode| {
-        mode != 0
-            && (1..grammar.tokens.len()).all(|token| {
-                grammar.tokens[token].is_skip() || !grammar.modes_of(token).contains(&mode)
-            })
-    };
-    effects.extend((0..grammar.modes.len()).rev().map(|mode| u8::from(is_unseen(mode))));
-    effects
 }
 
 /// States as ranges of bytes. A state that is much like a looping one, as a keyword's prefix is

@@ -1,12 +1,13 @@
-//! The extended lexer's tables. `llgen-runtime`'s `tables/lexicon.rs` explains them.
+//! What the lexer knows of tokens beyond their patterns. `llgen-runtime`'s `tables/lexicon.rs` explains it.
 
 use super::Inputs;
 use super::compact::{bits, compress};
+use crate::grammar::Grammar;
 use crate::graph::{self, Interner};
 use crate::lexer::{Lexer, Match};
 use crate::set::Set;
 use crate::spec::{Ending, Length};
-use llgen_runtime::__private as rt;
+use llgen_runtime::__private::{self as rt, Part};
 
 pub struct Detail {
     /// All but what the fields below hold.
@@ -20,7 +21,9 @@ pub struct Lexicon {
     pub lists: Vec<u16>,
     pub onward: Vec<u16>,
     pub sets: Vec<u8>,
+    pub detail_numbers: Vec<u16>,
     pub details: Vec<Detail>,
+    pub unseen_modes: u64,
     pub states: Vec<u16>,
     pub edges: Vec<u16>,
     pub brackets: Vec<i8>,
@@ -49,17 +52,24 @@ fn detail(Inputs { grammar, lexer, .. }: &Inputs<'_>, index: usize) -> Detail {
     let (ending, pieces) = match &token.ending {
         Ending::Pattern => (rt::Ending::Pattern, &[][..]),
         Ending::Scanner => (rt::Ending::Scanner, &[][..]),
-        Ending::Until(pieces, _) => (rt::Ending::Until(&[], parts.opening as u16), &pieces[..]),
-        Ending::Length(Length::Decimal) => (rt::Ending::Length(10, false), &[][..]),
-        Ending::Length(Length::Hex) => (rt::Ending::Length(16, false), &[][..]),
-        Ending::Length(order) => (rt::Ending::Length(256, *order == Length::Le), &[][..]),
+        Ending::Until(pieces, _) => {
+            (rt::Ending::Until { pieces: &[], reopening: Part(parts.opening as u16) }, &pieces[..])
+        }
+        Ending::Length(Length::Decimal) => {
+            (rt::Ending::Length { radix: 10, is_low_first: false }, &[][..])
+        }
+        Ending::Length(Length::Hex) => {
+            (rt::Ending::Length { radix: 16, is_low_first: false }, &[][..])
+        }
+        Ending::Length(order) => {
+            (rt::Ending::Length { radix: 256, is_low_first: *order == Length::Le }, &[][..])
+        }
     };
     let fixed = rt::Detail {
-        token: index as u16,
         kind: grammar.seen_as[index] as u16,
-        not_before: parts.not_before as u16,
+        not_before: Part(parts.not_before as u16),
         ending,
-        group: parts.group.map(|part| part as u16),
+        group: parts.group.map(|part| Part(part as u16)),
         pops: token.pops,
         pushes: &[],
         is_more: token.is_more,
@@ -76,28 +86,40 @@ fn lists(lexer: &Lexer) -> (Vec<usize>, Vec<usize>) {
         if number == starts.len() {
             starts.push(cells.len());
             cells.push(list.len());
-            cells.extend(list.iter().map(|found| match found {
-                Match::Here(token) => 2 * token,
-                Match::AtEnd(token) => 2 * token + 1,
-                Match::TooDeep(_) => 0,
-            }));
+            let encode = |found: &Match| match *found {
+                Match::Here(token) => rt::Match::Here(token as u16).encode(),
+                Match::AtEnd(token) => rt::Match::AtEnd(token as u16).encode(),
+                Match::TooDeep(_) => rt::Match::TooDeep.encode(),
+            };
+            cells.extend(list.iter().map(encode));
         }
         starts[number]
     };
     (lexer.matches.iter().map(&mut start).collect(), cells)
 }
 
+/// A bit for each mode in which all tokens are skipped.
+fn unseen_modes(grammar: &Grammar) -> u64 {
+    let seen = (1..grammar.tokens.len()).filter(|&token| !grammar.tokens[token].is_skip());
+    let seen =
+        seen.flat_map(|token| grammar.modes_of(token)).fold(1, |bits, mode| bits | 1 << mode);
+    !seen & u64::MAX >> (64 - grammar.modes.len())
+}
+
 impl Lexicon {
     /// `None` if a table outgrows its cells.
-    pub fn new(inputs: &Inputs<'_>, effects: &[u8]) -> Option<Self> {
+    pub fn new(inputs: &Inputs<'_>) -> Option<Self> {
         let Inputs { grammar, lexer, .. } = inputs;
         let (mut sets, mut numbers) = (Interner::default(), Vec::new());
         if grammar.settings.is_contextual {
             sets.number(lexer.words.clone());
             numbers.extend(onward(inputs).into_iter().map(|set| sets.number(set)));
         }
-        let ((matches, lists), parts) = (lists(lexer), &lexer.details.parts);
-        let (states, edges) = compress(parts, &parts.edges());
+        let (matches, lists) =
+            if lexer.features.conditions { lists(lexer) } else { Default::default() };
+        let parts = &lexer.details.parts;
+        let (states, edges) =
+            if parts.modes > 0 { compress(parts, &parts.edges()) } else { Default::default() };
         let mut brackets =
             vec![0; if grammar.layout_brackets.is_empty() { 0 } else { grammar.tokens.len() }];
         grammar
@@ -108,22 +130,36 @@ impl Lexicon {
             grammar.layout.as_ref().map_or((0, false), |layout| (layout.tab, layout.indents));
         let line_break =
             grammar.tokens.iter().position(|token| token.is_line_break).unwrap_or(0) as u16;
-        let detailed = effects
-            .iter()
-            .take(grammar.tokens.len())
-            .enumerate()
-            .filter(|(_, effect)| **effect != 0);
+        let detailed: Vec<_> =
+            (0..grammar.tokens.len()).filter(|&token| lexer.is_detailed[token]).collect();
+        let mut detail_numbers = vec![0; detailed.last().map_or(0, |last| last + 1)];
+        detailed.iter().zip(1..).for_each(|(&token, number)| detail_numbers[token] = number);
         Some(Self {
             matches: narrow(matches)?,
             lists: narrow(lists)?,
             onward: narrow(numbers)?,
             sets: sets.values.iter().flat_map(|set| bits(set, grammar.terminals)).collect(),
-            details: detailed.map(|(token, _)| detail(inputs, token)).collect(),
+            detail_numbers,
+            details: detailed.iter().map(|&token| detail(inputs, token)).collect(),
+            unseen_modes: unseen_modes(grammar),
             states: narrow(states)?,
             edges: narrow(edges)?,
             brackets,
             layout: rt::LayoutRules { brackets: &[], tab, indents, line_break },
         })
+    }
+
+    /// The size of its arrays.
+    pub fn bytes(&self) -> usize {
+        let cells = [
+            &self.matches,
+            &self.lists,
+            &self.onward,
+            &self.detail_numbers,
+            &self.states,
+            &self.edges,
+        ];
+        2 * cells.map(Vec::len).iter().sum::<usize>() + self.sets.len() + self.brackets.len()
     }
 
     /// Lends the runtime's form.
@@ -135,8 +171,8 @@ impl Lexicon {
             .collect();
         let details =
             self.details.iter().zip(&pieces).map(|(Detail { fixed, pushes, .. }, pieces)| {
-                let ending = if let rt::Ending::Until(_, opening) = fixed.ending {
-                    rt::Ending::Until(pieces, opening)
+                let ending = if let rt::Ending::Until { reopening, .. } = fixed.ending {
+                    rt::Ending::Until { pieces, reopening }
                 } else {
                     fixed.ending
                 };
@@ -148,7 +184,10 @@ impl Lexicon {
             onward: &self.onward,
             sets: &self.sets,
             details: &details.collect::<Vec<_>>(),
-            parts: rt::Dfa { states: &self.states, edges: &self.edges, effects: &[] },
+            parts: rt::Dfa { states: &self.states, edges: &self.edges },
+            detail_numbers: &self.detail_numbers,
+            scanner: None,
+            unseen_modes: self.unseen_modes,
             layout: rt::LayoutRules { brackets: &self.brackets, ..self.layout },
         })
     }

@@ -1,23 +1,27 @@
 //! Stage 6: the tables that the runtime reads.
 
+pub mod automata;
 mod bounds;
+mod canonical;
 pub mod code;
 mod compact;
-pub mod fast_lexer;
-pub mod folded;
+pub mod dense;
 pub mod lexicon;
 pub mod moves;
 mod names;
-mod twins;
+pub mod partitions;
+pub mod places;
+mod plan;
+pub mod trace;
 mod words;
 
-use crate::analysis::{Automata, Choice, Contexts, Twins};
+use crate::analysis::{Automata, Canonical, Choice, Contexts};
 use crate::grammar::fields::Fields;
-use crate::grammar::{END, Facts, Grammar};
+use crate::grammar::{Facts, Grammar};
 use crate::lexer::Lexer;
 use crate::rewrite::Bnf;
-use code::{Cell, Code};
-use llgen_runtime::__private::{Op, feature};
+use code::Code;
+use llgen_runtime::__private::Plan;
 
 /// The form of the generated parser. All have the same API, events, errors and recovery.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,7 +34,7 @@ pub enum Backend {
     /// Only the compact tables: the least flash, at a fraction of the speed.
     SmallTables,
     /// A function for each rule. Streams, errors and very deep input still go to the tables.
-    /// A spec that needs the extended lexer, such as one with a layout, gets `FastTables` instead.
+    /// A spec whose lexer follows the parser, such as one with a layout, gets `FastTables` instead.
     RecursiveDescent,
 }
 
@@ -41,16 +45,15 @@ pub struct Inputs<'a> {
     pub contexts: &'a Contexts,
     pub choices: &'a [Choice],
     pub automata: &'a Automata,
-    pub twins: &'a Twins,
+    pub canonical: &'a Canonical,
     pub lexer: &'a Lexer,
 }
 
 impl Inputs<'_> {
-    /// Whether trials skim. They cannot if the parser's answers change what comes next.
-    fn skims(&self) -> bool {
-        self.is_unbounded()
-            && self.grammar.predicates.is_empty()
-            && !self.grammar.settings.is_contextual
+    /// Whether some decision needs more than one token.
+    fn looks_ahead(&self) -> bool {
+        !self.lexer.soft.is_empty()
+            || self.choices.iter().any(|choice| !choice.contested.is_empty())
     }
 
     /// Whether some decision reads as far ahead as it takes.
@@ -60,99 +63,96 @@ impl Inputs<'_> {
 }
 
 pub struct Tables {
+    pub plan: Plan,
     pub code: Code,
     pub compact: compact::Compact,
-    pub fast: Option<(fast_lexer::FastLexer, folded::Folded)>,
-    pub lexicon: Option<lexicon::Lexicon>,
+    pub lexicon: lexicon::Lexicon,
+    pub places: places::Places,
     pub names: names::Names,
     pub bounds: bounds::Bounds,
-    pub features: u32,
-    /// Which kinds of optional state the engine needs.
-    pub has_tail_exits: bool,
-    pub predicts: bool,
-    pub has_modes: bool,
+    /// The tables of the shortcuts that the plan has.
+    pub dense_lexer: Option<dense::DenseLexer>,
+    pub moves: Option<moves::Moves>,
+    pub automata: Option<automata::AutomatonTables>,
 }
 
 impl Tables {
-    pub fn new(inputs: &Inputs<'_>, facts: &Facts, fields: &Fields, backend: Backend) -> Self {
-        let (grammar, is_wide) = (inputs.grammar, moves::wide_rules(inputs.bnf));
-        let code = Code::new(inputs.bnf, |index| match backend {
+    /// `None` if the lexicon outgrows its cells.
+    pub fn new(
+        inputs: &Inputs<'_>,
+        facts: &Facts,
+        fields: &Fields,
+        backend: Backend,
+    ) -> Option<Self> {
+        let Inputs { grammar, bnf, lexer, .. } = *inputs;
+        let is_wide = trace::wide_rules(bnf);
+        let places = places::Places::new(grammar, bnf);
+        let code = Code::new(bnf, &places, |index| match backend {
             Backend::FastTables => is_wide[index],
             Backend::SmallTables => false,
             Backend::RecursiveDescent => true,
         });
         let compact = compact::Compact::new(inputs, &code);
-        let fast = || {
-            let (dfa, tokens) = (&inputs.lexer.dfa, grammar.tokens.len());
-            (
-                fast_lexer::FastLexer::new(dfa, tokens, grammar.terminals, &compact.effects),
-                folded::Folded::new(inputs, &code, &is_wide, &compact.numbers),
+        let plan = plan::plan(inputs, &code, &places, backend);
+        let shortcuts = plan.shortcuts;
+        let dense_lexer = || {
+            dense::DenseLexer::new(
+                &lexer.dfa,
+                grammar.tokens.len(),
+                grammar.terminals,
+                &lexer.is_detailed,
             )
         };
-        let is_unbounded = inputs.is_unbounded();
-        let flags = [
-            (feature::UNBOUNDED, is_unbounded),
-            (
-                feature::GREEDY,
-                inputs.choices.iter().any(|choice| !choice.losses.is_empty()) && is_unbounded,
-            ),
-            (feature::PREDICATES, !compact.guards.is_empty()),
-            (
-                feature::MATCHES_END,
-                code.cells[2 * inputs.bnf.starts + 1..].contains(&Cell::Token(END)),
-            ),
-            (feature::SOFT, !compact.soft.is_empty()),
-            (feature::HOISTS, code.cells.contains(&Cell::Op(Op::Hoist))),
-            (feature::HINTS, grammar.rules.iter().any(|rule| rule.hint.is_some())),
-            (feature::SYNC, !grammar.sync.is_empty()),
-            (feature::HELPERS, (compact.first_loop as usize) < compact.order.len()),
-        ];
-        Self {
-            fast: (backend != Backend::SmallTables).then(fast),
-            lexicon: inputs
-                .lexer
-                .is_extended()
-                .then(|| lexicon::Lexicon::new(inputs, &compact.effects))
-                .flatten(),
+        let mut tables = Self {
+            plan,
+            lexicon: lexicon::Lexicon::new(inputs)?,
             names: names::Names::new(inputs, facts, &compact.order),
             bounds: bounds::Bounds::new(inputs, &code, fields),
-            features: flags
-                .iter()
-                .filter(|flag| flag.1)
-                .fold(inputs.lexer.features, |all, flag| all | flag.0),
-            has_tail_exits: code
-                .cells
-                .windows(2)
-                .any(|pair| matches!(pair, [Cell::Call { tail: true, .. }, Cell::Op(_)])),
-            predicts: !compact.choices.is_empty() || !compact.soft.is_empty(),
-            has_modes: grammar.tokens.iter().any(|token| !token.pushes.is_empty()),
+            dense_lexer: shortcuts.dense_lexer.then(dense_lexer),
+            moves: shortcuts.moves.then(|| moves::Moves::new(inputs, &code, &is_wide)),
+            automata: shortcuts.automata.then(|| automata::AutomatonTables::new(inputs, &compact)),
             compact,
+            places,
             code,
-        }
+        };
+        // Not every lexer has names that a hash can tell from its keywords.
+        tables.plan.shortcuts.keyword_hash =
+            tables.dense_lexer.as_ref().is_some_and(|lexer| lexer.words.is_some());
+        Some(tables)
     }
-}
 
-impl Tables {
     /// The bytes of the item in a slot of the stack. Looking ahead keeps its links in slots too.
     pub fn word_width(&self) -> usize {
+        let looks_ahead = self.plan.looks_ahead();
         // A link has two bits beside the index of an alternative.
-        let has_many_ways =
-            self.predicts && self.code.alternatives.iter().any(|own| own.len() > 0x3FFF);
-        let least = if self.features & feature::UNBOUNDED != 0 || has_many_ways {
+        let has_many_choices =
+            looks_ahead && self.code.alternatives.iter().any(|own| own.len() > 0x3FFF);
+        let least = if self.plan.is_unbounded() || has_many_choices {
             4
         } else {
-            1 + usize::from(self.predicts)
+            1 + usize::from(looks_ahead)
         };
         self.compact.widths().0.max(least)
     }
 
-    /// The bytes in a cell of the fast tables.
+    /// The shortcuts' tables that are made of fast cells.
+    pub fn fast_cells(&self) -> impl Iterator<Item = &[u32]> {
+        let lexer =
+            self.dense_lexer.iter().flat_map(|lexer| [lexer.first.as_flattened(), &lexer.rows]);
+        lexer
+            .chain(self.moves.iter().flat_map(|own| own.cells()))
+            .chain(self.automata.iter().flat_map(|own| own.cells()))
+    }
+
+    /// The bytes in a fast cell.
     pub fn fast_width(&self) -> usize {
-        let is_wide = |(lexer, folded): &(fast_lexer::FastLexer, folded::Folded)| {
-            let mut tables =
-                [lexer.first.as_flattened(), &lexer.rows].into_iter().chain(folded.cells());
-            tables.any(|cells| cells.iter().any(|&cell| cell > 0xFFFF))
-        };
-        if self.fast.as_ref().is_some_and(is_wide) { 4 } else { 2 }
+        if self.fast_cells().flatten().any(|&cell| cell > 0xFFFF) { 4 } else { 2 }
+    }
+
+    /// By item: its tag, or 0. The zeros at the end are left out.
+    pub fn tags(&self) -> Vec<u32> {
+        let mut tags = vec![0; self.code.tags.last_key_value().map_or(0, |(item, _)| item + 1)];
+        self.code.tags.iter().for_each(|(&item, tag)| tags[item] = tag.0 as u32);
+        tags
     }
 }

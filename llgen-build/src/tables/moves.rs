@@ -1,294 +1,198 @@
-//! Runs the textbook machine at build time, from each item over each token.
+//! The table of moves. `llgen-runtime`'s `tables/moves.rs` explains its encoding.
 
 use super::Inputs;
 use super::code::{Cell, Code};
-use crate::grammar::END;
-use crate::rewrite::{Bnf, Item};
+use super::partitions::{Partition, Partitions};
+use super::trace::{Move, Row, Tracer};
+use crate::graph::Interner;
 use crate::set::Set;
-use llgen_runtime::__private::Op;
-use std::collections::HashSet;
+use llgen_runtime::__private::{self as rt, Case, List, MOVE_CELLS, Mark, Notes};
+use std::collections::HashMap;
 
-/// A longer chain of predictions is left to the textbook machine.
-const LONGEST_MOVE: usize = 400;
-
-/// What the machine does from one token to the next, or to the end of its frame.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Move {
-    pub item: usize,
-    /// The frames that it pushes: an item, and the exits that are pending beneath it.
-    pub frames: Vec<(usize, usize)>,
-    pub exits: usize,
-    /// Before the token, and after it.
-    pub nodes: [Vec<Op>; 2],
-    pub actions: [Vec<usize>; 2],
-    pub has_matched: bool,
-    /// An action waits for a tail call in it.
-    needs_frame: bool,
-    /// The move for a parse with actions, if that differs.
-    pub with_actions: Option<Box<Move>>,
-}
-
-impl Move {
-    /// The move for a parse without actions.
-    pub fn without_actions(&self) -> Self {
-        Self { with_actions: None, actions: Default::default(), ..self.clone() }
-    }
-}
-
-/// All that can happen at an item.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Row {
-    pub leave: Option<Move>,
-    pub moves: Vec<(Set, Move)>,
-    /// The frame ends before these, if a frame beneath can match them; and before these for sure.
-    pub returns: Set,
-    pub sure_returns: Set,
-    /// The machine must look ahead for these.
-    pub decides: Set,
-}
-
-/// By nonterminal: whether it has too many ways to begin to copy them into each caller's row.
-pub fn wide_rules(bnf: &Bnf) -> Vec<bool> {
-    fn width(bnf: &Bnf, index: usize, most: usize, known: &mut [usize]) -> usize {
-        if known[index] == 0 {
-            known[index] = 1;
-            for alternative in &bnf.nonterminals[index].alternatives {
-                for item in &alternative.items {
-                    known[index] += match *item {
-                        Item::Call(callee) => Some(width(bnf, callee, most, known))
-                            .filter(|&width| width <= most)
-                            .unwrap_or(1),
-                        Item::Token(_) => 1,
-                        _ => continue,
-                    };
-                    if !matches!(*item, Item::Call(callee) if bnf.nonterminals[callee].nullable) {
-                        break;
-                    }
-                }
-            }
-        }
-        known[index]
-    }
-    let count = bnf.nonterminals.len();
-    let (most, mut known) = (if count > 2_000 { 10 } else { 48 }, vec![0; count]);
-    (0..count).map(|index| width(bnf, index, most, &mut known) > most).collect()
-}
-
-pub struct Tracer<'a> {
-    inputs: &'a Inputs<'a>,
-    code: &'a Code,
-    is_wide: &'a [bool],
-    sure_follow: Vec<Set>,
-    /// Tokens that no move may take: the end of input, and soft keywords.
-    special: Set,
-    /// The most frames that a move has at once.
+pub struct Moves {
+    /// Each distinct row, and the items that have it.
+    pub traced: Vec<(Row, Vec<usize>)>,
+    pub rows: Vec<[u32; 2]>,
+    pub cases: Partitions,
+    pub moves: Vec<[u32; MOVE_CELLS]>,
+    pub lists: Vec<u32>,
     pub headroom: usize,
 }
 
-impl<'a> Tracer<'a> {
-    pub fn new(inputs: &'a Inputs<'a>, code: &'a Code, is_wide: &'a [bool]) -> Self {
-        let special = inputs.lexer.soft.iter().map(|soft| soft.0).chain([END]).collect();
-        Self {
-            inputs,
-            code,
-            is_wide,
-            sure_follow: inputs.contexts.sure_follow(inputs.bnf),
-            special,
-            headroom: 0,
-        }
-    }
-
-    /// Goes from the call at the move's item to `target`. `acts`: a tail call that an action waits
-    /// for takes a frame.
-    fn call(&mut self, mut step: Move, target: usize, acts: bool) -> Move {
-        let is_tail = matches!(self.code.cells[step.item], Cell::Call { tail: true, .. });
-        let (exits, has_action) = self.code.after_tail_call(step.item);
-        if is_tail && !(acts && has_action) {
-            (step.exits, step.needs_frame) = (step.exits + exits, step.needs_frame || has_action);
-        } else {
-            step.frames.push((step.item + 1, std::mem::take(&mut step.exits)));
-            self.headroom = self.headroom.max(step.frames.len());
-        }
-        Move { item: target, ..step }
-    }
-
-    /// Does all that needs no token. Returns whether it got to a symbol or to the frame's end.
-    fn settle(&self, step: &mut Move, length: &mut usize) -> bool {
-        while *length < LONGEST_MOVE {
-            let side = usize::from(step.has_matched);
-            *length += 1;
-            match self.code.cells[step.item] {
-                Cell::Op(Op::Action(action)) => step.actions[side].push(action),
-                Cell::Op(op) => step.nodes[side].push(op),
-                Cell::End(_) if !step.frames.is_empty() => {
-                    step.nodes[side].extend(std::iter::repeat_n(Op::Exit, step.exits));
-                    (step.item, step.exits) = step.frames.pop().unwrap_or_default();
-                    continue;
-                }
-                _ => return true,
+/// Makes one mark of each `Adopt` and the `Exit` right after it.
+pub fn with_wraps(marks: &[Mark]) -> Vec<Mark> {
+    let mut fused = Vec::new();
+    for &mark in marks {
+        match (fused.last_mut(), mark) {
+            (Some(last @ &mut Mark::Adopt(production)), Mark::Exit) => {
+                *last = Mark::Wrap(production)
             }
-            step.item += 1;
+            _ => fused.push(mark),
         }
-        false
     }
+    fused
+}
 
-    /// The moves from `item`, each with the tokens that take it.
-    fn moves(&mut self, item: usize, tokens: &Set, acts: bool) -> Vec<(Set, Move)> {
-        let (mut work, mut found) =
-            (vec![(tokens.clone(), Move { item, ..Move::default() }, 0)], Vec::new());
-        while let Some((tokens, mut step, mut length)) = work.pop() {
-            match Some(())
-                .filter(|()| self.settle(&mut step, &mut length))
-                .map(|()| self.code.cells[step.item])
+/// Each distinct row, and the items that have it. The first row is for all other items.
+fn trace(tracer: &mut Tracer<'_>, code: &Code) -> Vec<(Row, Vec<usize>)> {
+    let (mut rows, mut jumps, mut items) = (Interner::default(), HashMap::new(), Vec::new());
+    rows.number(Row::default());
+    for item in tracer.resting_items() {
+        // Many items only jump to the same helper.
+        let row = match code.cells[item..] {
+            [Cell::Call { callee, tail: true }, Cell::End(owner), ..]
+                if code.stubs[callee] != item =>
             {
-                Some(_) if step.has_matched => found.push((tokens, step)),
-                Some(Cell::Token(token)) if tokens.contains(token) => {
-                    work.push((
-                        Set::of(token),
-                        Move { item: step.item + 1, has_matched: true, ..step },
-                        length,
-                    ));
-                }
-                Some(Cell::Call { callee, .. }) => {
-                    let (rule, stub) =
-                        (&self.inputs.bnf.nonterminals[callee], self.code.stubs[callee]);
-                    let contested = tokens.and(&self.inputs.choices[callee].contested);
-                    let mut rest = tokens.without(&contested);
-                    // A predicate may yet refuse the token, and an error must find the machine unmoved.
-                    if !contested.is_empty()
-                        && length > 1
-                        && self.inputs.grammar.predicates.is_empty()
-                    {
-                        found.push((contested, step.clone()));
-                    }
-                    if self.is_wide[callee] && step.item != stub && rest.meets(&rule.first) {
-                        found.push((rest.and(&rule.first), self.call(step.clone(), stub, acts)));
-                        rest = rest.without(&rule.first);
-                    }
-                    let starts = &self.code.alternatives[callee];
-                    for (alternative, &start) in rule.alternatives.iter().zip(starts) {
-                        if rest.meets(&alternative.first) {
-                            work.push((
-                                rest.and(&alternative.first),
-                                self.call(step.clone(), start, acts),
-                                length,
-                            ));
-                            rest = rest.without(&alternative.first);
-                        }
-                    }
-                    if let Some(empty) = rule.empty().filter(|_| !rest.is_empty()) {
-                        work.push((rest, self.call(step, starts[empty], acts), length));
-                    }
-                }
-                _ => {}
+                *jumps.entry((callee, owner)).or_insert_with(|| rows.number(tracer.row(item)))
             }
-        }
-        found
-    }
-
-    /// The move from `item` out of its frame, if all that is left can be empty.
-    fn leave(&mut self, item: usize, acts: bool) -> Option<Move> {
-        let (mut step, mut length) = (Move { item, ..Move::default() }, 0);
-        while self.settle(&mut step, &mut length) {
-            let Cell::Call { callee, .. } = self.code.cells[step.item] else {
-                step.nodes[0]
-                    .extend(std::iter::repeat_n(Op::Exit, std::mem::take(&mut step.exits)));
-                return matches!(self.code.cells[step.item], Cell::End(_))
-                    .then_some(Move { item: 0, ..step });
-            };
-            let empty = self.inputs.bnf.nonterminals[callee]
-                .empty()
-                .filter(|_| !self.inputs.choices[callee].is_guarded)?;
-            step = self.call(step, self.code.alternatives[callee][empty], acts);
-        }
-        None
-    }
-
-    fn first(&self, item: usize) -> Set {
-        let (mut first, rules) = (Set::default(), &self.inputs.bnf.nonterminals);
-        for (_, cell) in self.code.items(item) {
-            match cell {
-                Cell::Token(token) => first.insert(token),
-                Cell::Call { callee, .. } => first.add(&rules[callee].first),
-                _ => continue,
-            }
-            if !matches!(cell, Cell::Call { callee, .. } if rules[callee].nullable) {
-                break;
-            }
-        }
-        first
-    }
-
-    pub fn row(&mut self, item: usize) -> Row {
-        let mut first = self.first(item);
-        let tokens = first.without(&self.special);
-        let mut row = Row {
-            leave: self.leave(item, false),
-            moves: self.moves(item, &tokens, false),
-            ..Row::default()
+            _ => rows.number(tracer.row(item)),
         };
-        if let Cell::Call { callee, .. } = self.code.cells[item]
-            && self.inputs.grammar.predicates.is_empty()
-        {
-            row.decides = tokens.and(&self.inputs.choices[callee].contested);
+        items.resize(rows.values.len(), Vec::new());
+        items[row].push(item);
+    }
+    rows.values.into_iter().zip(items).collect()
+}
+
+/// Stores each list once.
+struct Lists {
+    cells: Vec<u32>,
+    known: HashMap<Vec<u32>, List>,
+}
+
+impl Lists {
+    fn list(&mut self, entries: impl IntoIterator<Item = usize>) -> List {
+        let entries: Vec<_> = entries.into_iter().map(|entry| entry as u32 + 1).collect();
+        if entries.is_empty() {
+            return List::EMPTY;
         }
-        if row.moves.iter().any(|(_, step)| step.needs_frame) {
-            for ((_, step), (_, framed)) in
-                row.moves.iter_mut().zip(self.moves(item, &tokens, true))
-            {
-                step.with_actions = step.needs_frame.then(|| framed.into());
-            }
-        }
-        if let Some(leave) = &mut row.leave {
-            leave.with_actions = self.leave(item, true).filter(|_| leave.needs_frame).map(Box::new);
-            if let Cell::End(owner) = self.code.cells[item + self.code.items(item).count()] {
-                first.add(&self.special.without(&Set::of(END)));
-                if self.inputs.grammar.predicates.is_empty() {
-                    row.sure_returns = self.sure_follow[owner].without(&first);
-                }
-                row.returns =
-                    self.inputs.contexts.follow[owner].without(&first).without(&row.sure_returns);
-            }
-        }
-        row
+        *self.known.entry(entries).or_insert_with_key(|entries| {
+            self.cells.extend(entries.iter().chain(&[0]));
+            List(self.cells.len() - entries.len() - 1)
+        })
     }
 
-    fn is_decision(&self, cell: Cell) -> bool {
-        matches!(cell, Cell::Call { callee, .. } if !self.inputs.choices[callee].contested.is_empty())
-    }
-
-    /// The items at which the machine can be between tokens.
-    pub fn resting_items(&self) -> Vec<usize> {
-        let (cells, mut items, mut has_symbol) = (&self.code.cells, Vec::new(), true);
-        // After a decision, the fast path goes on from the first symbol of its alternative.
-        let starts = self
-            .code
-            .alternatives
+    /// All of a move but the row of its item.
+    fn encode(&mut self, step: &Move) -> rt::Move {
+        let frames = step
+            .frames
             .iter()
-            .zip(self.inputs.choices)
-            .filter(|(_, choice)| !choice.contested.is_empty())
-            .flat_map(|(starts, _)| starts);
-        let decided: HashSet<_> = starts
-            .filter_map(|&start| (start..).find(|&item| !matches!(cells[item], Cell::Op(_))))
-            .collect();
-        for (item, &cell) in cells.iter().enumerate().skip(1) {
-            // The machine rests only after a symbol: on return from it, or at the next one.
-            let is_return = matches!(cells[item - 1], Cell::Call { tail, .. } if !tail || self.code.after_tail_call(item - 1).1);
-            let is_after_jump =
-                matches!((cells[item - 1], cell), (Cell::Call { tail: true, .. }, Cell::End(_)));
-            let is_stub =
-                matches!(cell, Cell::Call { callee, .. } if self.code.stubs[callee] == item);
-            if is_return
-                || is_stub
-                || self.is_decision(cell)
-                || has_symbol && !is_after_jump && !matches!(cell, Cell::Op(_))
-                || decided.contains(&item)
-            {
-                items.push(item);
-            }
-            has_symbol =
-                !matches!(cell, Cell::End(_)) && (has_symbol || !matches!(cell, Cell::Op(_)));
+            .flat_map(|&(item, exits)| std::iter::repeat_n(0, exits).chain([item]));
+        let frames = self.list(frames);
+        let [mut before, after] = [0, 1].map(|side| Notes {
+            marks: self.list(with_wraps(&step.marks[side]).into_iter().map(Mark::encode)),
+            actions: self.list(step.actions[side].iter().copied()),
+        });
+        if step.with_actions.is_some() {
+            before.actions = List::NEEDS_FRAME;
         }
-        items
+        let (item, row) = (rt::Item(step.item), rt::Row::default());
+        rt::Move {
+            item,
+            row,
+            frames,
+            exits: step.exits,
+            stops_short: !step.has_matched,
+            before,
+            after,
+        }
+    }
+
+    fn encode_row(&mut self, row: &Row) -> (Partition, Vec<rt::Move>) {
+        let case = |tokens: &Set, case: Case| (tokens.clone(), case.encode() as u16);
+        let mut partition = vec![
+            case(&row.returns, Case::Return),
+            case(&row.sure_returns, Case::SureReturn),
+            case(&row.decides, Case::Decide),
+        ];
+        let mut forms = |step: &Move| -> Vec<_> {
+            [step]
+                .into_iter()
+                .chain(step.with_actions.as_deref())
+                .map(|step| self.encode(step))
+                .collect()
+        };
+        // Without a move that leaves, the row's first is never read.
+        let mut moves = row.leave.as_ref().map_or(vec![rt::Move::default()], &mut forms);
+        for (tokens, step) in &row.moves {
+            partition.push(case(tokens, Case::Move(moves.len())));
+            moves.extend(forms(step));
+        }
+        (partition, moves)
+    }
+}
+
+impl Moves {
+    pub fn new(inputs: &Inputs<'_>, code: &Code, is_wide: &[bool]) -> Self {
+        let mut tracer = Tracer::new(inputs, code, is_wide);
+        let traced = trace(&mut tracer, code);
+        // No list starts at `EMPTY` or at `NEEDS_FRAME`.
+        let mut lists = Lists { cells: vec![0; 2], known: HashMap::new() };
+        let (mut partitions, mut shared, mut moves) =
+            (Interner::default(), HashMap::new(), Vec::new());
+        let mut rows = vec![rt::Row::default(); code.cells.len()];
+        for (row, items) in &traced {
+            let (partition, own) = lists.encode_row(row);
+            let first_move = *shared.entry(own).or_insert_with_key(|own| {
+                moves.extend_from_slice(own);
+                moves.len() - own.len()
+            });
+            let partition = partitions.number(partition);
+            items.iter().for_each(|&item| rows[item] = rt::Row { partition, first_move });
+        }
+        let cases = Partitions::new(&partitions.values, inputs.grammar.terminals);
+        rows.iter_mut().for_each(|row| row.partition = cases.starts[row.partition]);
+        let encode = |step: rt::Move| {
+            rt::Move { row: rows[step.item.0], ..step }.encode().map(|cell| cell as u32)
+        };
+        Self {
+            moves: moves.into_iter().map(encode).collect(),
+            rows: rows.iter().map(|row| [row.partition as u32, row.first_move as u32]).collect(),
+            lists: lists.cells,
+            headroom: tracer.headroom,
+            cases,
+            traced,
+        }
+    }
+
+    /// The tables that are made of fast cells.
+    pub fn cells(&self) -> [&[u32]; 4] {
+        [self.rows.as_flattened(), &self.cases.pages, self.moves.as_flattened(), &self.lists]
+    }
+
+    pub fn lend(&self) -> rt::Moves<'_, u32> {
+        rt::Moves {
+            rows: &self.rows,
+            cases: self.cases.lend(),
+            moves: &self.moves,
+            lists: &self.lists,
+            headroom: self.headroom,
+        }
+    }
+
+    /// By token and item: the jumps, if all fit that form.
+    pub fn jumps(&self, terminals: usize) -> Option<Vec<rt::Jump>> {
+        let count = self.rows.len();
+        (count < rt::RETURNS.into()).then_some(())?;
+        let mut jumps = vec![0; terminals * count];
+        for (row, items) in &self.traced {
+            let returns =
+                [&row.returns, &row.sure_returns].map(|tokens| (tokens, rt::RETURNS.into()));
+            let mut own = returns.to_vec();
+            for (tokens, step) in &row.moves {
+                (step.has_matched && step.frames.len() < 4).then_some(())?;
+                let mut cells =
+                    std::iter::once(step.item).chain(step.frames.iter().map(|frame| frame.0));
+                own.push((
+                    tokens,
+                    u32::from_le_bytes(std::array::from_fn(|_| cells.next().unwrap_or(0) as u8)),
+                ));
+            }
+            for (tokens, jump) in own {
+                tokens.iter().for_each(|token| {
+                    items.iter().for_each(|item| jumps[token * count + item] = jump)
+                });
+            }
+        }
+        Some(jumps)
     }
 }

@@ -8,4 +8,5 @@ pub mod oracle;
 pub mod random;
 pub mod record;
 pub mod samples;
+pub mod transcript;
 pub mod user_crate;

@@ -1,7 +1,7 @@
 //! Random grammars, in a form that owes nothing to llgen's own.
 
 use crate::random::Random;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub const LETTERS: &str = "abcde";
 
@@ -140,7 +140,7 @@ impl Model {
 
     /// A grammar for the tests that compile theirs.
     pub fn compiled(random: &mut Random) -> Self {
-        if random.one_in(8) {
+        if random.one_in(3) {
             Self::ordered(random, Features::Exact)
         } else {
             Self::random(random, Features::All)
@@ -231,6 +231,41 @@ impl Model {
         let most = 3 * random.below(2);
         random.mutate(&text, LETTERS, most)
     }
+
+    /// A sentence that grows for as long as it can, up to about `length` tokens. Rules that nest
+    /// make it deep. The grammar must derive some sentence.
+    pub fn long_sentence(&self, random: &mut Random, length: usize) -> String {
+        let bnf = self.bnf();
+        // By rule: a body that leads to a sentence soonest.
+        let mut exits = BTreeMap::new();
+        while let Some((rule, body)) = bnf.iter().find(|(rule, body)| {
+            !exits.contains_key(rule)
+                && body.iter().all(
+                    |symbol| !matches!(symbol, Symbol::Rule(inner) if !exits.contains_key(inner)),
+                )
+        }) {
+            exits.insert(*rule, body);
+        }
+        let (mut work, mut text, mut steps) = (vec![Symbol::Rule(0)], String::new(), 0..8 * length);
+        while let Some(symbol) = work.pop() {
+            let rule = match symbol {
+                Symbol::Token(letter) => {
+                    text.push(letter);
+                    continue;
+                }
+                Symbol::Rule(rule) => rule,
+            };
+            let calls =
+                |body: &[Symbol]| body.iter().any(|symbol| matches!(symbol, Symbol::Rule(_)));
+            let is_last = !calls(&work);
+            let bodies: Vec<_> =
+                bnf.iter().filter(|own| own.0 == rule && (!is_last || calls(&own.1))).collect();
+            let grows =
+                text.len() + work.len() < length && steps.next().is_some() && !bodies.is_empty();
+            work.extend(if grows { &random.pick(&bodies).1 } else { exits[&rule] }.iter().rev());
+        }
+        text
+    }
 }
 
 impl Expr {
@@ -253,7 +288,8 @@ impl Expr {
         }
     }
 
-    fn symbols(&self) -> Vec<(Symbol, Option<char>)> {
+    /// Its symbols with their labels, in the order of their places.
+    pub fn symbols(&self) -> Vec<(Symbol, Option<char>)> {
         match self {
             Self::Symbol(symbol, label) => vec![(*symbol, *label)],
             Self::Sequence(parts) | Self::Choice(parts) => {

@@ -12,6 +12,7 @@ macro_rules! backend {
                 llgen_runtime::include_parser!(pub lua = concat!("lua_", $suffix));
                 llgen_runtime::include_parser!(pub spl = concat!("spl_", $suffix));
                 llgen_runtime::include_parser!(pub features = concat!("features_", $suffix));
+                llgen_runtime::include_parser!(pub fields = concat!("fields_", $suffix));
                 llgen_runtime::include_parser!(pub hostile = concat!("hostile_", $suffix));
                 llgen_runtime::include_parser!(pub ring = concat!("ring_", $suffix));
                 llgen_runtime::include_parser!(pub tokens = concat!("tokens_", $suffix));
@@ -21,6 +22,7 @@ macro_rules! backend {
             include!("each_backend/languages.rs");
             include!("each_backend/limits.rs");
             include!("each_backend/features.rs");
+            include!("each_backend/fields.rs");
             include!("each_backend/predicates.rs");
             include!("each_backend/lexing.rs");
         }

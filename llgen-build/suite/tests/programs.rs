@@ -23,6 +23,12 @@ fn a_program_for_the_first_release_still_works() {
 }
 
 #[test]
+fn a_program_for_the_second_release_still_works() {
+    program("release-2", DEPENDENCIES)
+        .assert_prints(include_str!("../programs/release-2/expected.txt"));
+}
+
+#[test]
 fn generated_code_does_not_depend_on_its_surroundings() {
     let renamed =
         DEPENDENCIES.replace("llgen-runtime = {", "pushdown = { package = \"llgen-runtime\",");

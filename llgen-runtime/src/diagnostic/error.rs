@@ -2,7 +2,8 @@
 
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
-use crate::tables::cell::has_bit;
+use crate::tables::cell::{Bits, has_bit};
+use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
 use crate::tables::token::{Cause, END, ErrorKind, Lexed};
 use core::fmt;
@@ -61,7 +62,7 @@ impl<G: Grammar> Error<G> {
             found: token.kind,
             text: Snippet::new(&[]),
             place: Place::default(),
-            expected: TokenSet { grammar, bits: G::NO_BITS },
+            expected: TokenSet { grammar, bits: Bits::NONE },
             opener: Opener { start: 0, place: Place::default(), token: END, length: 0 },
             edit: None,
             hint: u16::MAX,
@@ -134,7 +135,7 @@ impl<G: Grammar> Fix<G> {
 #[derive(Clone, Copy)]
 pub struct TokenSet<G: Grammar> {
     pub(crate) grammar: G,
-    pub(crate) bits: G::Bits,
+    pub(crate) bits: <G::Program as Program>::Bits,
 }
 
 impl<G: Grammar> TokenSet<G> {

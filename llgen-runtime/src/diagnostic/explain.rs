@@ -9,11 +9,13 @@ use crate::engine::fault::{Fault, Snippet};
 use crate::engine::stack::REACH;
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
-use crate::lexer::either::Lexer;
+
 use crate::lexer::source::{Ignore, Source};
-use crate::lexer::text::text_start;
+use crate::lexer::text::{Lexer, text_start};
+use crate::lexer::window::Whole;
 use crate::tables::cell::{clear_bit, has_bit};
-use crate::tables::program::{Program, feature};
+use crate::tables::compact::Lookup;
+use crate::tables::program::Program;
 use crate::tables::span::Position;
 use crate::tables::token::{Cause, END};
 
@@ -29,7 +31,7 @@ pub fn describe<G: Grammar, P: Program>(
 ) -> Error<G> {
     let mut error = Error::new(grammar, fault.cause, fault.token);
     context.expected(if is_first { usize::MAX } else { REACH }, error.expected.bits.as_mut());
-    if context.program.has(feature::PREDICATES) && fault.cause == Cause::Unexpected {
+    if context.program.features().predicates && fault.cause == Cause::Unexpected {
         // The sets know nothing of predicates, and one may have refused this very token.
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
@@ -37,8 +39,8 @@ pub fn describe<G: Grammar, P: Program>(
     let names = grammar.names();
     let has_hint =
         |rule: &u16| names.rules.get(usize::from(*rule)).is_some_and(|info| !info.1.is_empty());
-    if context.program.has(feature::HINTS) {
-        let mut rules = context.rules().filter_map(|rule| names.origins.get(rule).copied());
+    if context.program.features().hints {
+        let mut rules = context.nonterminals().filter_map(|own| names.origins.get(own.0).copied());
         error.hint = rules.find(has_hint).unwrap_or(u16::MAX);
     }
     error
@@ -68,7 +70,7 @@ impl Cursor {
 
 /// Lexes the input again to see which brackets are open.
 struct Brackets<'i, G: Grammar> {
-    tokens: Lexer<'i, G::Program>,
+    tokens: Lexer<G::Program, Whole<'i>>,
     cursor: Cursor,
     /// A ring: the innermost is at `depth - 1`, and `kept` of them are still there.
     open: [Option<Opener>; OPENERS],
@@ -83,10 +85,10 @@ impl<G: Grammar> Brackets<'_, G> {
 
     fn read_to(&mut self, grammar: G, input: &[u8], offset: usize) {
         let program = grammar.program();
-        let tables = program.tables();
+
         while let Some(token) = self.tokens.peek(&mut Ignore).filter(|token| token.start < offset) {
-            let kind = usize::from(token.kind);
-            if tables.closer_of(kind).is_some() {
+            let kind = token.kind;
+            if program.closer_of(kind).is_some() {
                 let (place, length) = (
                     self.cursor.place(grammar, input, token.start),
                     (token.end - token.start) as u16,
@@ -98,8 +100,8 @@ impl<G: Grammar> Brackets<'_, G> {
                     length,
                 });
                 (self.depth, self.kept) = (self.depth + 1, OPENERS.min(self.kept + 1));
-            } else if tables.is_closer(kind) {
-                let closes = |opener: Opener| tables.closer_of(opener.token.into()) == Some(kind);
+            } else if program.is_closer(kind) {
+                let closes = |opener: Opener| program.closer_of(opener.token) == Some(kind);
                 let count = self.inside_out().take(2).position(closes).map_or(0, |index| index + 1);
                 (self.depth, self.kept) = (self.depth - count, self.kept - count);
             }
@@ -137,8 +139,8 @@ impl<'i, G: Grammar> Explainer<'i, G> {
 
     fn unclosed(&mut self, error: &Error<G>) -> Option<Opener> {
         let (program, input) = (self.grammar.program(), self.input);
-        let tables = program.tables();
-        let is_closer = |&token: &u16| tables.is_closer(token.into());
+
+        let is_closer = |&token: &u16| program.is_closer(token);
         let (closer, offset) = match error.edit {
             Some(edit) if edit.removed_count > 1 => return None,
             Some(edit) => (edit.inserted.into_iter().find(is_closer)?, edit.span.start),
@@ -149,21 +151,19 @@ impl<'i, G: Grammar> Explainer<'i, G> {
                 let is_missing = only_choice
                     || error.found == END
                     || is_closer(&error.found)
-                    || tables.is_sync(error.found.into());
+                    || program.is_sync(error.found);
                 (is_missing && !has_bit(error.expected.bits.as_ref(), error.found))
                     .then_some((closer, error.span.start))?
             }
         };
         let brackets = self.brackets.get_or_insert_with(|| Brackets {
-            tokens: Lexer::new(program, input, false),
+            tokens: Lexer::new(program, Whole(input)),
             cursor: Cursor::START,
             open: [None; OPENERS],
             depth: 0,
             kept: 0,
         });
         brackets.read_to(self.grammar, input, offset);
-        brackets
-            .inside_out()
-            .find(|opener| tables.closer_of(opener.token.into()) == Some(closer.into()))
+        brackets.inside_out().find(|opener| program.closer_of(opener.token) == Some(closer))
     }
 }

@@ -86,7 +86,7 @@ fn limit(cause: Cause) -> Option<&'static str> {
         Cause::Values => {
             "nested too deeply for the stack of values; use `growing` or `evaluate_in`, or raise a stream's `VALUES`"
         }
-        Cause::Modes => "nested too deeply for the lexer, whose limit is fixed",
+        Cause::Lexer => "nested too deeply for the lexer, whose limit is fixed",
         Cause::Token => "too long for the parser's buffer",
         Cause::Waiting => "the parser's buffer has no room to look further ahead; raise `BUFFER`",
         Cause::Input => "too long for a tree, whose limit is 2 GiB; use `parse`",

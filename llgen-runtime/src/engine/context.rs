@@ -1,104 +1,120 @@
-//! What the parser was in the middle of at an error.
+//! What the parser is in the middle of: the tokens that may come next, and the open rules.
 
-use super::graph::Entry;
 use super::probe::Probe;
 use super::stack::{Frames, REACH};
-use crate::tables::code::Symbol;
+use crate::tables::cell::{Bits, set_bit};
+use crate::tables::code::{Item, Nonterminal, Symbol};
+use crate::tables::compact::{Lookup, Set};
 use crate::tables::program::Program;
+use crate::tables::switch::Empty;
+use crate::tables::token::Kind;
 
-/// The stacks that the parser could have been in at an error: one, unless it was looking ahead.
-pub struct Context<'a, P: Program> {
-    pub program: P,
-    only: Option<Frames<'a, P>>,
-    probe: Option<&'a Probe<'a, P>>,
+/// An error that a decision has found ahead. The machine gets there by only one of the choices, so
+/// this keeps what all of them expected.
+#[derive(Clone, Copy)]
+pub struct DeadEnd<B> {
+    pub offset: usize,
+    /// Empty if there is no such error.
+    pub expected: B,
 }
 
-/// The items of one of the stacks of `thread`, from the top down.
-pub fn path<P: Program>(probe: &Probe<'_, P>, thread: Entry) -> impl Iterator<Item = usize> {
-    let beneath = |&Entry { link, .. }: &Entry| {
-        if link.is_node() { Some(probe.graph.get(link.target)) } else { probe.base.frame(link) }
-    };
-    core::iter::successors(Some(thread), beneath).map(|entry| entry.item)
+impl<B: Bits> Empty for DeadEnd<B> {
+    const EMPTY: Self = Self { offset: 0, expected: B::NONE };
+}
+
+impl<B: Bits> DeadEnd<B> {
+    /// The tokens that were expected, if it is at `offset`.
+    pub fn at(&self, offset: usize) -> Option<&[u8]> {
+        let bits = self.expected.as_ref();
+        (self.offset == offset && bits.iter().any(|&byte| byte != 0)).then_some(bits)
+    }
+}
+
+/// The stacks that the parser could be in: the machine's own, or those of a probe.
+pub struct Context<'a, P: Program> {
+    pub program: P,
+    own: Option<Frames<'a, P>>,
+    probe: Option<&'a Probe<'a, P>>,
+    /// What a decision has found to be expected here.
+    pub foreseen: Option<&'a [u8]>,
 }
 
 impl<'a, P: Program> Context<'a, P> {
     #[inline]
     pub fn here(program: P, frames: Frames<'a, P>) -> Self {
-        Self { program, only: Some(frames), probe: None }
+        Self { program, own: Some(frames), probe: None, foreseen: None }
     }
 
-    pub fn ahead(probe: &'a mut Probe<'_, P>) -> Self {
-        probe.spread();
-        Self { program: probe.base.program, only: None, probe: Some(probe) }
+    /// [`Probe::spread`] must have been called.
+    pub fn ahead(probe: &'a Probe<'_, P>) -> Self {
+        Self { program: probe.base.program, own: None, probe: Some(probe), foreseen: None }
     }
 
     /// Sets the bit of each token that could come next, looking through `reach` frames.
     pub fn expected(&self, reach: usize, bits: &mut [u8]) {
-        let mut add = |items: &mut dyn Iterator<Item = usize>| {
+        if let Some(foreseen) = self.foreseen.filter(|_| self.program.plan().looks_ahead()) {
+            return add_all(bits, foreseen);
+        }
+        let mut add = |items: &mut dyn Iterator<Item = Item>| {
             items.take(reach).all(|item| add_first(self.program, item, bits))
         };
-        if let Some(mut frames) = self.only.clone() {
+        if let Some(mut frames) = self.own.clone() {
             add(&mut frames);
         }
         if let Some(probe) = self.probe {
-            probe.threads().for_each(|thread| _ = add(&mut path(probe, thread)));
+            probe.threads().for_each(|thread| _ = add(&mut probe.one_stack_of(thread)));
         }
     }
 
-    /// The rule about to be called, then the open rules from the inside out.
-    pub fn rules(&self) -> impl Iterator<Item = usize> {
-        let tables = self.program.tables();
-        let ahead = self.probe.and_then(|probe| Some(path(probe, probe.threads().last()?)));
-        let mut items = self
-            .only
-            .clone()
-            .into_iter()
-            .flatten()
-            .chain(ahead.into_iter().flatten())
-            .take(REACH)
-            .peekable();
-        let called = items.peek().and_then(|&item| match tables.symbol(item) {
-            Symbol::Call { rule, .. } => Some(rule),
+    /// The nonterminal about to be called, then the open ones from the inside out.
+    pub fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> {
+        let program = self.program;
+        let ahead = self.probe.and_then(|probe| Some(probe.one_stack_of(probe.threads().last()?)));
+        let stacks = self.own.clone().into_iter().flatten().chain(ahead.into_iter().flatten());
+        let mut items = stacks.take(REACH).peekable();
+        let called = items.peek().and_then(|&item| match program.symbol(item) {
+            Symbol::Call { callee, .. } => Some(callee),
             _ => None,
         });
-        called.into_iter().chain(items.filter_map(|item| tables.owner(item)))
+        called.into_iter().chain(items.filter_map(move |item| program.owner(item)))
     }
 }
 
 /// Sets the bit of each token that a thread of `probe` can take next.
-pub fn expected_by<P: Program>(probe: &mut Probe<'_, P>, bits: &mut [u8]) {
-    let threads = probe.graph.threads;
-    Context::ahead(probe).expected(usize::MAX, bits);
-    probe.graph.threads = threads;
+pub fn expected_by<P: Program>(probe: &mut Probe<'_, P>, reach: usize, bits: &mut [u8]) {
+    probe.spread();
+    Context::ahead(probe).expected(reach, bits);
+    probe.drop_passed();
+}
+
+fn add_all(bits: &mut [u8], more: &[u8]) {
+    bits.iter_mut().zip(more).for_each(|(byte, more)| *byte |= more);
+}
+
+fn add_set(program: impl Program, set: Set, bits: &mut [u8]) {
+    match program.bits(set) {
+        Some(more) => add_all(bits, more),
+        None => set_bit(bits, set.0 as Kind),
+    }
 }
 
 /// Sets the bit of each token that can come next from `item`. Returns whether its frame can end.
-fn add_first<P: Program>(program: P, mut item: usize, bits: &mut [u8]) -> bool {
-    let tables = program.tables();
-    let terminals = usize::from(tables.terminals);
-    let mut add = |set: usize| match set.checked_sub(terminals) {
-        None => bits.iter_mut().skip(set / 8).take(1).for_each(|byte| *byte |= 1 << (set % 8)),
-        Some(index) => {
-            let width = terminals.div_ceil(8);
-            let set = tables.sets.iter().skip(index * width).take(width);
-            bits.iter_mut().zip(set).for_each(|(byte, more)| *byte |= more);
-        }
-    };
+pub fn add_first(program: impl Program, mut item: Item, bits: &mut [u8]) -> bool {
     loop {
-        match tables.symbol(item) {
+        match program.symbol(item) {
             Symbol::Terminal(token) => {
-                add(token);
+                set_bit(bits, token);
                 return false;
             }
-            Symbol::Call { rule, .. } => {
-                tables.alternatives(rule).for_each(|(set, _)| add(set));
-                if tables.empty(rule).is_none() {
+            Symbol::Call { callee, .. } => {
+                program.alternatives(callee).for_each(|(first, _)| add_set(program, first, bits));
+                if program.empty(callee).is_none() {
                     return false;
                 }
             }
             Symbol::End(_) => return true,
             Symbol::Op(_) => {}
         }
-        item += 1;
+        item = item.next();
     }
 }

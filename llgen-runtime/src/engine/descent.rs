@@ -4,23 +4,37 @@
 //! depth limit they return `None` all the way out, and the tables carry on from that very state.
 #![allow(missing_docs)]
 
-use super::machine::{Machine, Manner, Registers, leave_pending};
-use super::predicate::Peek;
-use super::runner::find;
+use super::decide::{Decider, Role};
+use super::machine::{Care, Decide, Machine, Registers, leave_pending};
+use super::question::Question;
+use super::shortcuts::compiled::Compiled;
+use super::shortcuts::runner::find;
 use super::sink::Sink;
 use crate::lexer::source::Source;
-use crate::lexer::text::Text;
+use crate::lexer::text::Lexer;
+use crate::lexer::window::Whole;
 use crate::tables::cell::cold_path;
-use crate::tables::code::Op;
-use crate::tables::fast::case;
-use crate::tables::program::Program;
+use crate::tables::code::{Item, Nonterminal};
+use crate::tables::compact::Lookup;
+use crate::tables::moves::{Case, Mark};
 use crate::tables::switch::Optional;
-use crate::tables::token::Lexed;
+use crate::tables::token::{END, Kind, Lexed};
 use core::mem::replace;
 
 /// Once generated functions use this many bytes of the call stack, the tables take over. A count of
 /// calls would bound nothing: an unoptimised frame can be a hundred times an optimised one.
 const NATIVE_BYTES: usize = (if usize::BITS < 64 { 2 } else { 32 }) << 10;
+
+/// A program that may have a function for each rule.
+pub trait Descends: Compiled {
+    /// The generator wrote [`descend`](Self::descend).
+    const DESCENDS: bool = false;
+
+    /// Parses the start rule that `item` calls.
+    fn descend<K: Sink>(_parser: &mut Descent<'_, '_, Self, K>, _item: usize) -> Option<()> {
+        None
+    }
+}
 
 #[inline(always)]
 fn stack_address() -> usize {
@@ -28,51 +42,50 @@ fn stack_address() -> usize {
     marker.as_ptr().addr()
 }
 
-/// Passes only the questions of predicates on to a sink.
-struct Quiet<'a, K>(&'a K);
-
-impl<K: Sink> Sink for Quiet<'_, K> {
-    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
-        self.0.holds(predicate, ahead)
-    }
-}
-
-pub struct Descent<'a, 'i, P: Program, K> {
+pub struct Descent<'a, 'i, P: Compiled, K> {
     machine: Machine<'a, P>,
-    source: Text<'i, P>,
+    lexer: Lexer<P, Whole<'i>>,
     sink: &'a mut K,
     token: Lexed,
     /// The offset of the last token found to be one that can be matched.
     certain: usize,
     /// [`NATIVE_BYTES`] below where the call stack stood at the start.
     lowest_address: usize,
-    manner: Manner,
+    care: Care,
+    role: Role,
 }
 
 // Nothing that generated functions call is `inline(always)`: without an optimiser, that would make
 // their frames huge.
-impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
+impl<'a, 'i, P: Descends, K: Sink> Descent<'a, 'i, P, K> {
     pub(crate) fn run(
         machine: Machine<'a, P>,
-        mut source: Text<'i, P>,
+        lexer: Lexer<P, Whole<'i>>,
         sink: &'a mut K,
-        manner: Manner,
-        start: impl FnOnce(&mut Self, usize) -> Option<()>,
-    ) -> (Registers<P>, Text<'i, P>) {
-        let (token, item) = (source.lex(sink), machine.now.item);
-        let lowest_address = stack_address().wrapping_sub(NATIVE_BYTES);
-        let mut parser =
-            Self { machine, source, sink, token, certain: usize::MAX, lowest_address, manner };
-        if start(&mut parser, item).is_some() {
-            parser.machine.now.item = item + 1;
+        care: Care,
+        role: Role,
+    ) -> (Registers<P>, Lexer<P, Whole<'i>>) {
+        let item = machine.now.item;
+        let mut parser = Self {
+            machine,
+            lexer,
+            sink,
+            token: Lexed { kind: END, start: 0, end: 0 },
+            certain: usize::MAX,
+            lowest_address: stack_address().wrapping_sub(NATIVE_BYTES),
+            care,
+            role,
+        };
+        parser.advance_apart();
+        if P::descend(&mut parser, item.0).is_some() {
+            parser.machine.now.item = item.next();
         }
         parser.machine.settle(parser.token.start, parser.sink);
-        parser.source.hold(parser.token);
-        (parser.machine.now, parser.source)
+        (parser.machine.now, parser.lexer)
     }
 
     #[inline]
-    pub fn token(&self) -> u16 {
+    pub fn token(&self) -> Kind {
         self.token.kind
     }
 
@@ -86,13 +99,13 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
     #[inline]
     pub fn stop(&mut self, item: usize) -> Option<()> {
         cold_path();
-        self.machine.now.item = item;
+        self.machine.now.item = Item(item);
         None
     }
 
     /// Matches `token`. [`advance`](Self::advance) must follow, after what the token completes.
     #[inline]
-    pub fn expect(&mut self, item: usize, token: u16) -> Option<()> {
+    pub fn expect(&mut self, item: usize, token: Kind) -> Option<()> {
         if self.token.kind != token || !self.sink.has_room(token) {
             return self.stop(item);
         }
@@ -104,7 +117,7 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
     /// predicted better.
     #[inline]
     pub fn advance(&mut self) {
-        if P::SCANS && self.machine.program.tables().terminals <= 8 {
+        if P::SCANS && self.machine.program.terminals() <= 8 {
             self.advance_here();
         } else {
             self.advance_apart();
@@ -118,41 +131,23 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
 
     #[inline]
     fn advance_here(&mut self) {
-        match self.source.lex_quickly(self.sink) {
-            Some(token) if token.kind < self.machine.program.tables().terminals => {
-                self.token = token
-            }
-            Some(Lexed { kind, start, end }) => self.advance_after(kind, start, end),
-            None => self.advance_slowly(),
+        self.lexer.bump();
+        // Whole input always has a next token.
+        if let Some(token) = self.lexer.peek(self.sink) {
+            self.token = token;
         }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn advance_after(&mut self, kind: u16, start: usize, end: usize) {
-        self.sink.skipped(Lexed { kind, start, end });
-        self.advance_slowly();
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn advance_slowly(&mut self) {
-        self.token = self.source.lex(self.sink);
     }
 
     #[inline]
     pub fn call(&mut self, item: usize, rule: fn(&mut Self) -> Option<()>) -> Option<()> {
-        let (depth, exits) = (self.machine.now.depth, self.machine.now.exits);
-        if self.is_too_deep() {
-            return self.stop(item);
-        }
-        if self.machine.push::<K>(item + 1).is_none() {
+        let Registers { depth, exits, .. } = self.machine.now;
+        if self.is_too_deep() || self.machine.push::<K>(Item(item).next()).is_none() {
             return self.stop(item);
         }
         rule(self)?;
         leave_pending::<P, K>(self.machine.now.exits, self.sink);
         self.machine.now.depth = depth;
-        if K::NODES {
+        if K::MARKS {
             self.machine.now.exits = exits;
         }
         Some(())
@@ -169,26 +164,28 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
         if self.is_too_deep() {
             return self.stop(item);
         }
-        self.leave_later(exits);
+        self.leave_later(item, exits);
         rule(self)
     }
 
     /// Before an empty alternative: makes sure that the token can be matched after it.
     #[inline]
     pub fn may_end(&mut self, item: usize) -> Option<()> {
-        if !K::EXACT && !self.manner.goes_on {
+        if !K::EXACT && self.care == Care::None {
             return Some(());
         }
         let (program, token) = (self.machine.program, self.token.kind);
-        let fast = program.fast().filter(|fast| usize::from(token) < fast.terminals);
-        let case = fast.map_or(case::SLOW, |fast| fast.case(fast.row(item), token));
-        if case == case::SURE_RETURN
+        let moves = program.moves().filter(|_| token < program.terminals());
+        let case = moves.map_or(Case::Slow, |moves| moves.case(moves.row(Item(item)), token));
+        if case == Case::SureReturn
             || replace(&mut self.certain, self.token.start) == self.token.start
         {
             return Some(());
         }
-        let frames = self.machine.stack.get(..self.machine.now.depth).unwrap_or_default();
-        match fast.filter(|_| case == case::RETURN).and_then(|fast| find::<P>(fast, token, frames))
+        let frames = self.machine.frames().base;
+        match moves
+            .filter(|_| case == Case::Return)
+            .and_then(|moves| find::<P>(moves, token, frames))
         {
             Some(_) => Some(()),
             None => self.confirm(item),
@@ -197,63 +194,40 @@ impl<'a, 'i, P: Program, K: Sink> Descent<'a, 'i, P, K> {
 
     #[cold]
     fn confirm(&mut self, item: usize) -> Option<()> {
-        self.machine.now.item = item;
-        self.machine.acceptor(self.token.kind.into()).ok()
+        self.machine.now.item = Item(item);
+        self.machine.can_take(self.token.kind).ok()
     }
 
-    /// Looks ahead to pick an alternative of `rule`, which `item` calls; returns its item.
-    pub fn choose(&mut self, item: usize, rule: usize) -> Option<usize> {
-        let (machine, token) = (&mut self.machine, self.token.kind.into());
-        machine.now.item = item;
-        self.source.hold(self.token);
-        // An error ahead is left for the tables to report.
-        let (before, mut quiet) = (machine.now, Quiet(&*self.sink));
-        let choice = machine.decider(false)?.alternative(
-            rule,
-            token,
-            self.manner.is_trial,
-            &self.source,
-            &mut quiet,
+    /// Looks ahead to pick an alternative of `callee`, which `item` calls; returns its item.
+    pub fn choose(&mut self, item: usize, callee: usize) -> Option<usize> {
+        let callee = Nonterminal(callee);
+        self.machine.now.item = Item(item);
+        let decider = Decider {
+            source: &self.lexer,
+            offset: self.token.start,
+            role: self.role,
+            resumes: false,
+        };
+        let choice = decider.decide(
+            &mut self.machine,
+            Question::Alternative(callee, self.token.kind),
+            self.sink,
         );
-        self.source.bump();
-        if choice.is_err() || machine.now.failed {
-            machine.now = before;
-            return None;
-        }
-        choice.ok()
+        Some(self.machine.program.alternative(callee, choice.ok()?).0)
     }
 
-    /// Before a right-recursive call that takes no frame: notes the nodes to leave after it.
+    /// Before the right-recursive call at `item`, which takes no frame: notes the nodes to leave after it.
     #[inline]
-    pub fn leave_later(&mut self, exits: usize) {
-        if let Some(pending) = self.machine.now.exits.get().filter(|_| K::NODES) {
+    pub fn leave_later(&mut self, item: usize, exits: usize) {
+        if let Some(pending) = self.machine.now.exits.get_mut().filter(|_| K::MARKS && exits > 0) {
             pending.add(exits);
+            self.sink.mark(Mark::TailCall(item));
         }
     }
 
     #[inline]
-    pub fn enter(&mut self, production: usize) {
-        self.sink.node(Op::Enter(production));
-    }
-
-    #[inline]
-    pub fn adopt(&mut self, production: usize) {
-        self.sink.node(Op::Adopt(production));
-    }
-
-    #[inline]
-    pub fn group(&mut self) {
-        self.sink.node(Op::Group);
-    }
-
-    #[inline]
-    pub fn hoist(&mut self) {
-        self.sink.node(Op::Hoist);
-    }
-
-    #[inline]
-    pub fn exit(&mut self) {
-        self.sink.node(Op::Exit);
+    pub fn mark(&mut self, mark: Mark) {
+        self.sink.mark(mark);
     }
 
     #[inline]

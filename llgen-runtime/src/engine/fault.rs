@@ -1,7 +1,7 @@
 //! An error as the engine knows it, before it has names or a line.
 
 use crate::tables::span::Span;
-use crate::tables::token::{Cause, Lexed};
+use crate::tables::token::{Cause, Kind, Lexed};
 
 pub struct Fault<'a> {
     pub cause: Cause,
@@ -15,8 +15,8 @@ pub struct Fault<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Edit {
     pub span: Span,
-    /// Up to the first 0.
-    pub inserted: [u16; 3],
+    /// Up to the first `END`.
+    pub inserted: [Kind; 3],
     /// The text of the first token in `span`.
     pub removed: Snippet,
     pub removed_count: u8,

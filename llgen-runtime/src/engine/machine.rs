@@ -4,20 +4,21 @@
 //! always finds it just as the last token left it.
 #![allow(missing_docs)]
 
-use super::allowance::Account;
-use super::context::Context;
-use super::decide::{Decider, Halt, Reported};
+use super::context::{Context, DeadEnd};
 use super::fault::Fault;
-use super::memo::Memo;
+use super::ledger::{Ledger, Scouted};
 use super::predicate::Ask;
+use super::question::{Halt, Question};
+use super::shortcuts::caches::Caches;
 use super::sink::Sink;
 use super::stack::{Exits, ExitsOf, Frames, REACH, Slot, SlotOf};
-use crate::lexer::source::Source;
-use crate::tables::cell::Cell;
-use crate::tables::code::{Op, Symbol};
-use crate::tables::program::{Program, feature};
-use crate::tables::switch::{Maybe, Optional, Switch};
-use crate::tables::token::{Cause, Lexed};
+use crate::lexer::source::{Skips, Source};
+use crate::tables::code::{Item, Nonterminal, Op, Symbol};
+use crate::tables::compact::{Guard, Lookup};
+use crate::tables::moves::Mark;
+use crate::tables::program::Program;
+use crate::tables::switch::{Maybe, Optional};
+use crate::tables::token::{Cause, END, Kind, Lexed};
 use core::mem::replace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,292 +33,423 @@ pub enum Phase {
     Done,
 }
 
-/// All of the machine but its stack.
+/// All of the machine but its stack. For the first start rule they begin as zeros, so that a
+/// static stream takes no flash.
 #[derive(Clone, Copy)]
 pub struct Registers<P: Program> {
-    pub item: usize,
+    pub item: Item,
     pub depth: usize,
     pub exits: ExitsOf<P>,
-    pub reported: Maybe<P::Predicts, Reported>,
-    pub account: Maybe<P::Unbounded, Account>,
     pub phase: Phase,
     pub failed: bool,
+    pub dead_end: Maybe<P::LooksAhead, DeadEnd<P::Bits>>,
+    pub ledger: Maybe<P::Unbounded, Ledger>,
 }
 
 impl<P: Program> Registers<P> {
+    #[inline(always)]
     pub const fn new(start: usize) -> Self {
         Self {
-            item: 1 + 2 * start,
+            item: Item::start(start),
             depth: 0,
             exits: Optional::NEW,
-            reported: Optional::NEW,
-            account: Optional::NEW,
             phase: Phase::Parsing,
             failed: false,
+            dead_end: Optional::NEW,
+            ledger: Optional::NEW,
         }
+    }
+}
+
+/// What a parse works in.
+pub struct Room<'a, T> {
+    pub(crate) stack: &'a mut [T],
+    /// Where to look ahead, if not in the free part of the stack.
+    pub(crate) scratch: Option<&'a mut [T]>,
+    pub(crate) caches: Option<&'a mut Caches>,
+    /// It is worth stopping the parse to ask for more.
+    pub(crate) can_grow: bool,
+}
+
+impl<'a, T> Room<'a, T> {
+    #[inline(always)]
+    pub(crate) fn only(stack: &'a mut [T]) -> Self {
+        Self { stack, scratch: None, caches: None, can_grow: false }
+    }
+
+    /// The same without the first `floor` slots of the stack.
+    #[inline(always)]
+    pub(crate) fn above(&mut self, floor: usize) -> Room<'_, T> {
+        Room {
+            stack: self.stack.get_mut(floor..).unwrap_or_default(),
+            scratch: self.scratch.as_deref_mut(),
+            caches: self.caches.as_deref_mut(),
+            can_grow: self.can_grow,
+        }
+    }
+
+    /// The first `depth` slots, and those that are free to look ahead in.
+    #[inline(always)]
+    pub(crate) fn split(&mut self, depth: usize) -> (&[T], &mut [T], Option<&mut Caches>) {
+        let (frames, free) = self.stack.split_at_mut_checked(depth).unwrap_or_default();
+        (frames, self.scratch.as_deref_mut().unwrap_or(free), self.caches.as_deref_mut())
     }
 }
 
 pub struct Machine<'a, P: Program> {
     pub program: P,
     pub now: Registers<P>,
-    pub stack: &'a mut [SlotOf<P>],
+    pub room: Room<'a, SlotOf<P>>,
     /// The least depth since recovery last reset this.
     pub low: usize,
-    /// Where to look ahead, if not in the free part of the stack.
-    pub scratch: Option<&'a mut [SlotOf<P>]>,
-    pub memo: Option<Memo<'a>>,
+    /// It is a scout, whose stack is only the top of the real one.
+    pub is_partial: bool,
     pub predicates: Option<&'a dyn Ask>,
 }
 
-/// What a step may take for granted.
-#[derive(Clone, Copy)]
-pub struct Manner {
-    /// Recovery follows an error.
-    pub goes_on: bool,
-    /// The parse is done again if it fails, so its errors need not be exact.
-    pub is_trial: bool,
-    /// The fast path can go on after a decision.
-    pub resumes: bool,
-    /// An error ahead of a decision is left for a repair.
-    pub repairs: bool,
+/// How the machine makes sure of a token before it takes an empty alternative.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    /// It does not: the error shows later, and no one can tell.
+    None,
+    /// By the Follow set, as the textbook machine does. On plain BNF that recovers the same.
+    FollowSet,
+    /// By the stack.
+    Exact,
+}
+
+impl Care {
+    /// The least that will do for the sink `K`, in a parse that `recovers` or does not.
+    #[inline(always)]
+    pub fn least<K: Sink>(program: impl Program, recovers: bool) -> Self {
+        if K::EXACT || recovers && (program.features().helpers || program.plan().looks_ahead()) {
+            Self::Exact
+        } else if recovers {
+            Self::FollowSet
+        } else {
+            Self::None
+        }
+    }
+}
+
+/// Makes the decisions that one token does not settle.
+pub trait Decide<P: Program, K> {
+    /// Whether the machine is to stop after a decision, so that the fast path can go on.
+    fn resumes(&self) -> bool;
+    fn decide(
+        &self,
+        machine: &mut Machine<'_, P>,
+        question: Question,
+        sink: &mut K,
+    ) -> Result<usize, Halt>;
 }
 
 impl<'a, P: Program> Machine<'a, P> {
     #[inline(always)]
-    pub fn new(program: P, now: Registers<P>, stack: &'a mut [SlotOf<P>]) -> Self {
-        Self { program, now, stack, low: now.depth, scratch: None, memo: None, predicates: None }
+    pub fn new(program: P, now: Registers<P>, room: Room<'a, SlotOf<P>>) -> Self {
+        Self { program, now, room, low: now.depth, is_partial: false, predicates: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn symbol(&self) -> Symbol {
-        self.program.tables().symbol(self.now.item)
+        self.program.symbol(self.now.item)
     }
 
     #[inline]
     pub fn is_at_end(&self) -> bool {
-        matches!(self.symbol(), Symbol::Terminal(0))
-            && (!self.program.has(feature::MATCHES_END) || self.now.depth == 0)
+        matches!(self.symbol(), Symbol::Terminal(END))
+            && (!self.program.features().matches_end || self.now.depth == 0)
     }
 
     #[inline]
     pub fn frames(&self) -> Frames<'_, P> {
-        let base = self.stack.get(..self.now.depth).unwrap_or_default();
+        let base = self.room.stack.get(..self.now.depth).unwrap_or_default();
         Frames { item: Some(self.now.item), base }
     }
 
-    /// The frames, and the slots that are free to look ahead in.
-    pub fn split(&mut self) -> (&[SlotOf<P>], &mut [SlotOf<P>]) {
-        let (base, free) = self.stack.split_at_mut_checked(self.now.depth).unwrap_or_default();
-        (base, self.scratch.as_deref_mut().unwrap_or(free))
-    }
-
-    /// What looks ahead from here, if the grammar ever has to.
-    #[inline]
-    pub fn decider(&mut self, repairs: bool) -> Option<Decider<'_, P>> {
-        let Registers { item, depth, reported, account, failed, .. } = &mut self.now;
-        let (base, scratch) = self.stack.split_at_mut_checked(*depth)?;
-        let (scratch, predicates) =
-            (self.scratch.as_deref_mut().unwrap_or(scratch), self.predicates);
-        Some(Decider {
-            program: self.program,
-            item: *item,
-            base,
-            scratch,
-            predicates,
-            memo: self.memo.as_mut().map(Memo::lend),
-            reported: &mut reported.get()?.0,
-            account,
-            failed,
-            repairs,
-        })
-    }
-
-    /// Expands rules up to `token` and steps over it. Returns the terminal that it was read as.
-    pub fn step<K: Sink>(
-        &mut self,
-        token: Lexed,
-        source: &impl Source,
-        sink: &mut K,
-        Manner { goes_on, is_trial, resumes, repairs }: Manner,
-    ) -> Result<u16, Halt> {
-        let program = self.program;
-        let tables = program.tables();
-        let mut kind = usize::from(token.kind);
-        let other = tables.other_reading(kind).filter(|_| program.has(feature::SOFT));
-        if let Some(other) = other {
-            kind = self.decider(repairs).ok_or(Halt::Mismatch)?.reading(
-                [kind, other],
-                is_trial,
-                source,
-                sink,
-            )?;
-        }
-        // With no one to notice, the textbook's own test of the Follow set will do.
-        let mut certain =
-            is_trial || !K::EXACT && (!goes_on || !self.program.has(feature::HELPERS));
-        let checks_follow = certain && goes_on;
-        loop {
-            let (rule, tail) = match self.settle(token.start, sink) {
-                Symbol::Call { rule, tail } => (rule, tail),
-                Symbol::Terminal(next) if next == kind => {
-                    // A `$` takes nothing.
-                    let is_matched =
-                        !program.has(feature::MATCHES_END) || kind != 0 || self.is_at_end();
-                    self.now.item += 1;
-                    if is_matched {
-                        return Ok(kind as u16);
-                    }
-                    continue;
-                }
-                _ => return Err(Halt::Mismatch),
-            };
-            let looks_ahead = P::Predicts::ON && tables.window(rule, kind).is_some();
-            let mut alternative =
-                if looks_ahead && certain { None } else { tables.predict(rule, kind) };
-            if alternative.is_none() && !certain && self.acceptor(kind).is_err() {
-                return Err(Halt::Mismatch);
-            }
-            certain = true;
-            if looks_ahead {
-                alternative = Some(
-                    self.decider(repairs)
-                        .ok_or(Halt::Mismatch)?
-                        .alternative(rule, kind, is_trial, source, sink)?,
-                );
-            }
-            let alternative = alternative
-                .or_else(|| {
-                    if checks_follow { tables.empty_before(rule, kind) } else { tables.empty(rule) }
-                })
-                .ok_or(Halt::Mismatch)?;
-            self.enter::<K>(alternative, tail).ok_or(Halt::Limit(Cause::Stack))?;
-            if looks_ahead && resumes && other.is_none() && program.fast().is_some() {
-                return Err(Halt::Decided);
-            }
-        }
-    }
-
-    /// Takes `alternative` of the rule that the current item calls, if the stack has room.
-    pub fn enter<K: Sink>(&mut self, alternative: usize, mut tail: bool) -> Option<()> {
-        let next = self.now.item + 1;
-        if tail && P::TailCalls::ON && (K::NODES || K::ACTIONS) {
-            let tables = self.program.tables();
-            let mut exits = 0;
-            for item in next.. {
-                let Symbol::Op(op) = tables.symbol(item) else { break };
-                exits += usize::from(op == Op::Exit.encode());
-                // An action must wait for the call, which takes a frame after all.
-                tail &= !(K::ACTIONS && matches!(Op::decode(op), Op::Action(_)));
-            }
-            if let Some(pending) = self.now.exits.get().filter(|_| K::NODES) {
-                pending.add(exits);
-            }
-        }
-        if !tail {
-            self.push::<K>(next)?;
-        }
-        self.now.item = alternative;
-        Some(())
+    /// Tells `source` what may come next, if it needs to know.
+    #[inline(always)]
+    pub fn tell_expectation(&self, source: &mut impl Source) {
+        source.expect(|bits| Context::here(self.program, self.frames()).expected(usize::MAX, bits));
     }
 
     #[inline(always)]
-    pub fn push<K: Sink>(&mut self, item: usize) -> Option<()> {
+    pub fn peek(&self, source: &mut impl Source, skips: &mut impl Skips) -> Option<Lexed> {
+        self.tell_expectation(source);
+        source.peek(skips)
+    }
+
+    /// Expands nonterminals up to `token`, and returns the terminal that it is read as. The caller
+    /// tells the sink of it, and then calls [`pass_terminal`](Self::pass_terminal).
+    #[inline(always)]
+    pub fn reach<K: Sink>(
+        &mut self,
+        token: Lexed,
+        care: Care,
+        decider: &impl Decide<P, K>,
+        sink: &mut K,
+    ) -> Result<Kind, Halt> {
+        let mut kind = token.kind;
+        if let Some(other) = self.program.other_reading(kind) {
+            let choice = decider.decide(self, Question::Reading([kind, other]), sink)?;
+            kind = if choice == 0 { kind } else { other };
+        }
+        self.reach_as(Lexed { kind, ..token }, care, decider, sink)?;
+        Ok(kind)
+    }
+
+    /// As [`reach`](Self::reach), for a token whose reading is known.
+    pub fn reach_as<K: Sink>(
+        &mut self,
+        token: Lexed,
+        care: Care,
+        decider: &impl Decide<P, K>,
+        sink: &mut K,
+    ) -> Result<(), Halt> {
+        let program = self.program;
+        let mut is_sure = care != Care::Exact;
+        loop {
+            let callee = match self.symbol() {
+                Symbol::Call { callee, .. } => callee,
+                Symbol::End(_) => {
+                    self.pop(sink);
+                    continue;
+                }
+                Symbol::Op(op) => {
+                    self.perform(op, token.start, sink);
+                    continue;
+                }
+                Symbol::Terminal(next) if next != token.kind => return Err(Halt::Mismatch),
+                // A `$` takes nothing.
+                _ if program.features().matches_end && token.kind == END && !self.is_at_end() => {
+                    self.go_to(self.now.item.next(), sink);
+                    continue;
+                }
+                _ => return Ok(()),
+            };
+            let is_contested = program.window(callee, token.kind).is_some();
+            let predicted =
+                if is_contested && is_sure { None } else { program.predict(callee, token.kind) };
+            if predicted.is_none() && !is_sure && self.can_take(token.kind).is_err() {
+                return Err(Halt::Mismatch);
+            }
+            is_sure = true;
+            if is_contested {
+                self.take_decision(callee, token.kind, decider, sink)?;
+                continue;
+            }
+            let alternative = predicted.or_else(|| match care {
+                Care::FollowSet => program.empty_before(callee, token.kind),
+                _ => program.empty(callee),
+            });
+            self.enter(alternative.ok_or(Halt::Mismatch)?, sink)?;
+        }
+    }
+
+    #[inline(always)]
+    fn take_decision<K: Sink>(
+        &mut self,
+        callee: Nonterminal,
+        token: Kind,
+        decider: &impl Decide<P, K>,
+        sink: &mut K,
+    ) -> Result<(), Halt> {
+        let route_used = self.now.ledger.get().map(|ledger| ledger.route_used);
+        let choice = decider.decide(self, Question::Alternative(callee, token), sink)?;
+        let entered = self.enter(self.program.alternative(callee, choice), sink);
+        // Once the stack has grown, the same question is asked again.
+        if let (Err(_), Some(ledger), Some(used)) = (entered, self.now.ledger.get_mut(), route_used)
+        {
+            ledger.route_used = ledger.route_used.min(used);
+        }
+        entered?;
+        if decider.resumes() { Err(Halt::Decided) } else { Ok(()) }
+    }
+
+    /// Steps over the terminal that has been reached.
+    #[inline(always)]
+    pub fn pass_terminal(&mut self, sink: &mut impl Sink) {
+        debug_assert!(matches!(self.symbol(), Symbol::Terminal(_)));
+        self.go_to(self.now.item.next(), sink);
+    }
+
+    #[inline(always)]
+    fn go_to<K: Sink>(&mut self, item: Item, sink: &mut K) {
+        self.now.item = item;
+        if K::PLACES {
+            sink.arrive(item);
+        }
+    }
+
+    /// Takes `alternative` of the nonterminal that the current item calls.
+    #[inline(always)]
+    pub fn enter<K: Sink>(&mut self, alternative: Item, sink: &mut K) -> Result<(), Halt> {
+        debug_assert!(matches!(self.symbol(), Symbol::Call { .. }));
+        let is_tail = matches!(self.symbol(), Symbol::Call { is_tail: true, .. });
+        if !is_tail || !self.leave_frame_out(sink) {
+            self.push::<K>(self.now.item.next()).ok_or(Halt::Limit(Cause::Stack))?;
+        }
+        self.go_to(alternative, sink);
+        Ok(())
+    }
+
+    /// At a tail call: notes the nodes that end after it. Returns false if an action waits for
+    /// the call, which then takes a frame after all.
+    #[inline(always)]
+    fn leave_frame_out<K: Sink>(&mut self, sink: &mut K) -> bool {
+        if !self.program.features().pending_exits || !K::MARKS && !K::ACTIONS {
+            return true;
+        }
+        let mut exits = 0;
+        let mut item = self.now.item.next();
+        while let Symbol::Op(op) = self.program.symbol(item) {
+            if K::ACTIONS && matches!(op, Op::Action(_)) {
+                return false;
+            }
+            exits += usize::from(op == Op::Exit);
+            item = item.next();
+        }
+        if let Some(pending) = self.now.exits.get_mut().filter(|_| K::MARKS && exits > 0) {
+            pending.add(exits);
+            sink.mark(Mark::TailCall(self.now.item.0));
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub fn push<K: Sink>(&mut self, item: Item) -> Option<()> {
+        let slot = self.room.stack.get_mut(self.now.depth)?;
         let exits =
-            if K::NODES { replace(&mut self.now.exits, Optional::NEW) } else { Optional::NEW };
-        *self.stack.get_mut(self.now.depth)? = Slot { item: Cell::new(item), exits };
+            if K::MARKS { replace(&mut self.now.exits, Optional::NEW) } else { Optional::NEW };
+        *slot = Slot::frame(item, exits);
         self.now.depth += 1;
         Some(())
     }
 
     #[inline(always)]
-    pub fn pop<K: Sink>(&mut self, sink: &mut K) {
+    fn pop<K: Sink>(&mut self, sink: &mut K) {
         leave_pending::<P, K>(self.now.exits, sink);
-        let Registers { item, exits, depth, .. } = &mut self.now;
-        (*item, *exits, *depth) = match self.stack.get(depth.wrapping_sub(1)) {
-            Some(slot) => {
-                (slot.item.get(), if K::NODES { slot.exits } else { Optional::NEW }, *depth - 1)
+        debug_assert!(self.now.depth > 0 || self.is_partial, "the bottom item never ends");
+        let frame = self.room.stack.get(self.now.depth.wrapping_sub(1)).copied();
+        if let Some(frame) = frame {
+            self.now.depth -= 1;
+            if K::MARKS {
+                self.now.exits = frame.exits;
             }
-            None => (0, Optional::NEW, 0),
-        };
+        }
         self.low = self.low.min(self.now.depth);
+        self.go_to(frame.map_or(Item::BOTTOM, |frame| frame.item()), sink);
     }
 
     /// Does all that needs no token, so that a finished command is acted on at once. Returns the
     /// symbol that does need one.
-    pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) -> Symbol {
+    pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) {
         loop {
             match self.symbol() {
                 Symbol::End(_) => self.pop(sink),
-                Symbol::Op(op) => {
-                    match Op::decode(op) {
-                        Op::Action(action) => sink.action(action, next),
-                        op => sink.node(op),
-                    }
-                    self.now.item += 1;
-                }
-                symbol => return symbol,
+                Symbol::Op(op) => self.perform(op, next, sink),
+                _ => return,
             }
         }
     }
 
+    #[inline(always)]
+    fn perform<K: Sink>(&mut self, op: Op, next: usize, sink: &mut K) {
+        if let Op::Action(action) = op {
+            sink.action(action, next);
+        } else if let Some(mark) = Mark::of(op) {
+            sink.mark(mark);
+        }
+        self.go_to(self.now.item.next(), sink);
+    }
+
     /// Whether `token` can be matched next; if not, the depth at which that shows.
-    pub fn acceptor(&self, token: usize) -> Result<(), usize> {
-        let tables = self.program.tables();
-        let (mut item, mut depth) = (self.now.item, self.now.depth);
+    pub fn can_take(&self, token: Kind) -> Result<(), usize> {
+        let program = self.program;
+        let mut item = self.now.item;
+        let mut depth = self.now.depth;
         loop {
-            match tables.symbol(item) {
+            match program.symbol(item) {
                 Symbol::Terminal(next) => return if next == token { Ok(()) } else { Err(depth) },
-                Symbol::Call { rule, .. } if tables.predict(rule, token).is_some() => return Ok(()),
-                Symbol::Call { rule, .. } if tables.empty_before(rule, token).is_none() => {
+                Symbol::Call { callee, .. } if program.predict(callee, token).is_some() => {
+                    return Ok(());
+                }
+                Symbol::Call { callee, .. } if program.empty_before(callee, token).is_none() => {
                     return Err(depth);
                 }
                 Symbol::End(_) => {
                     depth = depth.checked_sub(1).ok_or(depth)?;
-                    item = self.stack.get(depth).map_or(0, |slot| slot.item.get());
-                    continue;
+                    item = self.room.stack.get(depth).map_or(Item::BOTTOM, Slot::item);
                 }
-                _ => {}
+                _ => item = item.next(),
             }
-            item += 1;
         }
     }
 
     pub fn report<K: Sink>(&mut self, cause: Cause, token: Lexed, text: &[u8], sink: &mut K) {
+        let mut context = Context::here(self.program, self.frames());
+        context.foreseen = self.now.dead_end.get().and_then(|dead_end| dead_end.at(token.start));
+        sink.fault(Fault { cause, token, text, edit: None }, &context);
+        self.fail();
+    }
+
+    /// Takes note of an error. Recovery leaves the path that was looked ahead on.
+    #[inline]
+    pub fn fail(&mut self) {
         self.now.failed = true;
-        let reported = self.now.reported.get().and_then(|reported| reported.0.take());
-        if reported != Some(token.start) {
-            let context = Context::here(self.program, self.frames());
-            sink.fault(Fault { cause, token, text, edit: None }, &context);
+        if let Some(dead_end) = self.now.dead_end.get_mut() {
+            dead_end.offset = usize::MAX;
+        }
+        if let Some(ledger) = self.now.ledger.get_mut() {
+            ledger.route_used = usize::MAX;
+        }
+        self.forget_scout();
+    }
+
+    /// A scout from here has matched all tokens before `until`, and then stopped for `halt`.
+    #[inline]
+    pub fn trust(&mut self, until: usize, halt: Option<Halt>) {
+        if let Some(ledger) = self.now.ledger.get_mut() {
+            // With more room, another scout may get further.
+            ledger.scouted = Scouted {
+                until,
+                has_failed: halt.is_some_and(|halt| !(self.room.can_grow && halt.is_full())),
+            };
         }
     }
 
-    /// Gives up on the next symbol. A helper rule is finished the shortest way instead, since its
+    /// The machine has not made the choices that the last scout did.
+    #[inline]
+    pub fn forget_scout(&mut self) {
+        if let Some(ledger) = self.now.ledger.get_mut() {
+            ledger.scouted = Scouted::NOTHING;
+        }
+    }
+
+    /// Whether a decision may skip brackets, or go by what could follow on any stack.
+    #[inline]
+    pub fn may_guess(&self) -> bool {
+        !self.program.plan().is_filtered()
+            && self.now.ledger.get().is_none_or(|ledger| ledger.budget.allows_guesses())
+    }
+
+    /// Gives up on the next symbol. A helper is finished the shortest way instead, since its
     /// operations close what the rule that it serves has opened.
     pub fn abandon<K: Sink>(&mut self, next: usize, sink: &mut K) {
-        let shortest = |rule| {
-            self.program.tables().shortest(rule).filter(|_| self.program.has(feature::HELPERS))
-        };
-        self.now.item = match self.symbol() {
-            Symbol::Terminal(token) => {
-                if token != 0 || !self.program.has(feature::MATCHES_END) {
-                    sink.missing_token(token as u16);
-                }
-                self.now.item + 1
-            }
-            Symbol::Call { rule, .. }
-                if self.program.has(feature::PREDICATES)
-                    && self.program.tables().guard(rule).flatten().is_some() =>
-            {
-                self.now.item + 1
-            }
-            // Helpers are only ever called last in an alternative.
-            Symbol::Call { rule, .. } => shortest(rule).unwrap_or_else(|| {
-                sink.missing_rule(rule);
-                self.now.item + 1
-            }),
-            _ => self.now.item,
-        };
+        let program = self.program;
+        let mut item = self.now.item.next();
+        match self.symbol() {
+            Symbol::Terminal(END) if program.features().matches_end => {}
+            Symbol::Terminal(token) => sink.missing_token(token),
+            Symbol::Call { callee, .. }
+                if program.guard(callee).is_some_and(|guard| guard != Guard::Inside) => {}
+            Symbol::Call { callee, .. } => match program.shortest(callee) {
+                Some(shortest) => item = shortest,
+                None => sink.missing_rule(callee),
+            },
+            _ => item = self.now.item,
+        }
+        self.go_to(item, sink);
         self.settle(next, sink);
     }
 
@@ -331,7 +463,7 @@ impl<'a, P: Program> Machine<'a, P> {
     /// Unwinds the frames that `token` was tried against in vain, if they are many. Otherwise
     /// every further error would pay for them again.
     pub fn drop_rejecting_frames<K: Sink>(&mut self, token: Lexed, sink: &mut K) {
-        if let Err(depth) = self.acceptor(token.kind.into())
+        if let Err(depth) = self.can_take(token.kind)
             && self.now.depth - depth > REACH
         {
             self.unwind(depth, token.start, sink);
@@ -340,7 +472,7 @@ impl<'a, P: Program> Machine<'a, P> {
 
     /// Ends the parse with every node left.
     pub fn stop<K: Sink>(&mut self, next: usize, sink: &mut K) {
-        while K::NODES && !self.is_at_end() {
+        while K::MARKS && !self.is_at_end() {
             self.abandon(next, sink);
         }
         self.now.phase = Phase::Done;
@@ -349,8 +481,8 @@ impl<'a, P: Program> Machine<'a, P> {
 
 /// Leaves the nodes that tail calls have left open in a frame.
 #[inline(always)]
-pub fn leave_pending<P: Program, K: Sink>(mut exits: ExitsOf<P>, sink: &mut K) {
-    if let Some(pending) = exits.get().filter(|_| K::NODES) {
-        (0..Exits::count(*pending)).for_each(|_| sink.node(Op::Exit));
+pub fn leave_pending<P: Program, K: Sink>(exits: ExitsOf<P>, sink: &mut K) {
+    if let Some(pending) = exits.get().filter(|_| K::MARKS) {
+        (0..Exits::count(*pending)).for_each(|_| sink.mark(Mark::Exit));
     }
 }

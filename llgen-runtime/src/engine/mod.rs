@@ -1,19 +1,20 @@
 //! The pushdown automaton. Nothing here knows a grammar's types or names.
+//!
+//! The exact engine is [`machine`], which takes one token at a time, and [`probe`], which looks
+//! ahead for it. [`decide`] is the one place that chooses between the probe and its [`shortcuts`].
 
-mod allowance;
-mod automaton;
-pub mod compiled;
 pub mod context;
-mod cover;
 pub mod decide;
 pub mod descent;
-pub mod fast_path;
 pub mod fault;
-pub mod graph;
+pub mod ledger;
+pub mod lookahead;
 pub mod machine;
-pub mod memo;
 pub mod predicate;
 pub mod probe;
-pub mod runner;
+pub mod question;
+pub mod scout;
+pub mod shortcuts;
 pub mod sink;
 pub mod stack;
+mod suggest;

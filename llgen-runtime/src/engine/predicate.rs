@@ -14,22 +14,22 @@ pub trait Ask {
     fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> bool;
 }
 
-pub struct Tokens<'a, S> {
+pub struct Tokens<'a, S: Source> {
     start: &'a S,
-    ahead: S,
+    ahead: S::Fork,
     /// A stream did not have a token that was asked for.
     pub ran_out: bool,
 }
 
 impl<'a, S: Source> Tokens<'a, S> {
     pub fn new(start: &'a S) -> Self {
-        Self { start, ahead: start.clone(), ran_out: false }
+        Self { start, ahead: start.fork(), ran_out: false }
     }
 }
 
 impl<S: Source> Peek for Tokens<'_, S> {
     fn peek(&mut self, distance: usize) -> Option<(Lexed, &[u8])> {
-        self.ahead = self.start.clone();
+        self.ahead = self.start.fork();
         for _ in 0..distance {
             self.ahead.peek(&mut Ignore);
             self.ahead.bump();

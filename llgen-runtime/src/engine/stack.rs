@@ -2,6 +2,7 @@
 #![allow(missing_docs)]
 
 use crate::tables::cell::Cell;
+use crate::tables::code::Item;
 use crate::tables::program::Program;
 use crate::tables::switch::{Empty, Maybe, Optional};
 
@@ -12,7 +13,7 @@ use crate::tables::switch::{Empty, Maybe, Optional};
 #[derive(Clone, Copy, Debug)]
 pub struct Exits([u8; 4]);
 
-pub type ExitsOf<P> = Maybe<<P as Program>::TailCalls, Exits>;
+pub type ExitsOf<P> = Maybe<<P as Program>::PendingExits, Exits>;
 
 impl Empty for Exits {
     const EMPTY: Self = Self([0; 4]);
@@ -33,7 +34,7 @@ impl Exits {
 /// One place on a parser's stack.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot<C, O> {
-    pub(crate) item: C,
+    pub(crate) word: C,
     pub(crate) exits: O,
 }
 
@@ -41,30 +42,36 @@ pub type SlotOf<P> = Slot<<P as Program>::Word, ExitsOf<P>>;
 
 impl<C: Cell, O: Optional<Exits>> Slot<C, O> {
     /// An unused slot, to fill a stack with.
-    pub const EMPTY: Self = Self { item: C::ZERO, exits: O::NEW };
+    pub const EMPTY: Self = Self { word: C::ZERO, exits: O::NEW };
 
     #[inline(always)]
-    pub(crate) fn new(item: usize) -> Self {
-        Self { item: C::new(item), exits: O::NEW }
+    pub(crate) fn frame(item: Item, exits: O) -> Self {
+        debug_assert!(item.0 <= C::MAX, "a slot is wide enough for any item");
+        Self { word: C::new(item.0), exits }
+    }
+
+    #[inline(always)]
+    pub(crate) fn item(&self) -> Item {
+        Item(self.word.get())
     }
 }
 
-/// How many frames recovery and later errors look at, so that their cost does not grow with the
-/// depth of the stack.
+/// How many frames recovery, scouts and later errors look at, so that their cost does not grow
+/// with the depth of the stack.
 pub const REACH: usize = 64;
 
 /// The items of a stack from the top down: `item`, then `base`.
 #[derive(Clone)]
 pub struct Frames<'a, P: Program> {
-    pub item: Option<usize>,
+    pub item: Option<Item>,
     pub base: &'a [SlotOf<P>],
 }
 
 impl<P: Program> Iterator for Frames<'_, P> {
-    type Item = usize;
+    type Item = Item;
 
     #[inline]
-    fn next(&mut self) -> Option<usize> {
-        self.item.take().or_else(|| self.base.split_off_last().map(|slot| slot.item.get()))
+    fn next(&mut self) -> Option<Item> {
+        self.item.take().or_else(|| self.base.split_off_last().map(Slot::item))
     }
 }

@@ -4,7 +4,8 @@ use super::text::sealed::Text as _;
 use super::traits::Grammar;
 use crate::lexer::foreign::Foreign;
 use crate::lexer::source::Source;
-use crate::lexer::text::Text;
+use crate::lexer::text::Lexer;
+use crate::lexer::window::Whole;
 use crate::tables::program::Program;
 use crate::tables::token::{Lexed, UNKNOWN};
 use core::ops::Range;
@@ -22,8 +23,8 @@ mod sealed {
         fn is_text(&self) -> bool {
             Self::IS_TEXT
         }
-        /// Unless `GUARDED`, junk must end the parse.
-        fn source<const GUARDED: bool>(self, program: G::Program) -> impl Source;
+        /// Unless `JOINS_JUNK`, junk must end the parse.
+        fn source<const JOINS_JUNK: bool>(self, program: G::Program) -> impl Source;
     }
 }
 
@@ -37,8 +38,8 @@ impl<'i, G: Grammar, T: AsRef<G::Text> + ?Sized> sealed::Input<'i, G> for &'i T 
     }
 
     #[inline(always)]
-    fn source<const GUARDED: bool>(self, program: G::Program) -> impl Source {
-        Text::<_, GUARDED>::new(program, T::as_ref(self).raw())
+    fn source<const JOINS_JUNK: bool>(self, program: G::Program) -> impl Source {
+        Lexer::new(program, Whole::<JOINS_JUNK>(T::as_ref(self).raw()))
     }
 }
 
@@ -77,7 +78,7 @@ where
         self.text
     }
 
-    fn source<const GUARDED: bool>(self, program: G::Program) -> impl Source {
+    fn source<const JOINS_JUNK: bool>(self, program: G::Program) -> impl Source {
         let lexed = |(token, range): (Option<G::Token>, Range<usize>)| Lexed {
             kind: token.map_or(UNKNOWN, G::token_index),
             start: range.start,

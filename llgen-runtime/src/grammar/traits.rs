@@ -1,10 +1,11 @@
 //! What a generated module tells the runtime about its grammar.
 
 use super::text::Text;
-use crate::engine::compiled::Compiled;
+use crate::engine::descent::Descends;
 use crate::engine::predicate::Ask;
 use crate::engine::stack::SlotOf;
 use crate::tables::names::Names;
+use crate::tables::places::Places;
 use core::{fmt::Debug, hash::Hash};
 
 /// A grammar. Generated code implements this; you only name it, to write code that is generic
@@ -20,18 +21,15 @@ pub trait Grammar: Copy + Debug {
     type Text: Text + ?Sized;
 
     #[doc(hidden)]
-    type Program: Compiled;
-    /// One bit a terminal.
-    #[doc(hidden)]
-    type Bits: Copy + AsRef<[u8]> + AsMut<[u8]>;
-    #[doc(hidden)]
-    const NO_BITS: Self::Bits;
+    type Program: Descends;
     #[doc(hidden)]
     const HAS_PREDICATES: bool = false;
     #[doc(hidden)]
     fn program(self) -> Self::Program;
     #[doc(hidden)]
     fn names(&self) -> &Names<'_>;
+    #[doc(hidden)]
+    fn places(&self) -> &Places<'_>;
     #[doc(hidden)]
     fn token(index: u16) -> Self::Token;
     #[doc(hidden)]

@@ -1,23 +1,29 @@
 //! The tokens of another lexer, as a source.
 
 use super::source::{Skips, Source};
-use crate::tables::token::{END, Lexed};
+use crate::tables::token::{END, Kind, Lexed};
 
 #[derive(Clone)]
 pub struct Foreign<'i, I> {
     bytes: &'i [u8],
     tokens: I,
-    terminals: u16,
+    terminals: Kind,
     current: Option<Lexed>,
 }
 
 impl<'i, I> Foreign<'i, I> {
-    pub fn new(bytes: &'i [u8], tokens: I, terminals: u16) -> Self {
+    pub fn new(bytes: &'i [u8], tokens: I, terminals: Kind) -> Self {
         Self { bytes, tokens, terminals, current: None }
     }
 }
 
 impl<I: Iterator<Item = Lexed> + Clone> Source for Foreign<'_, I> {
+    type Fork = Self;
+
+    fn fork(&self) -> Self {
+        self.clone()
+    }
+
     fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         while self.current.is_none() {
             let end = self.bytes.len();

@@ -1,33 +1,39 @@
-//! All the tokens of an input, lexed before the parse. Looking ahead then costs no lexing.
+//! A shortcut for trials: all the tokens of an input, lexed before the parse. Looking ahead then
+//! costs no lexing. It is safe because a trial ends at its first error, and until then the parser
+//! changes no token.
 
 use super::source::{Skips, Source};
+use super::text::Lexer;
+use super::window::Window;
 use crate::tables::cell::HAS_ROOM;
-use crate::tables::token::{END, Lexed};
+use crate::tables::program::Program;
+use crate::tables::token::{END, Kind, Lexed};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
 pub struct Token {
-    kind: u16,
+    kind: Kind,
     start: u32,
     end: u32,
 }
 
-/// The tokens of `source`, up to its end or its first junk. It has `length` bytes, which must fit a
-/// `u32`, and its tokens must not depend on the parser.
+/// The tokens up to the end of input or the first junk. The input's length must fit a `u32`.
 #[inline(never)]
-pub fn list(mut source: impl Source, length: usize, skips: &mut impl Skips) -> Vec<Token> {
-    let mut tokens =
-        Vec::with_capacity(if HAS_ROOM { (length as u32).min(1 << 26) as usize / 4 } else { 0 });
+pub fn list<P: Program>(program: P, input: impl Window, skips: &mut impl Skips) -> Vec<Token> {
+    // With virtual memory, room that is not used costs nothing, and moving to more costs much.
+    let likely = (input.bytes().len() as u32).min(1 << 26) as usize / 4;
+    let mut tokens = Vec::with_capacity(if HAS_ROOM { likely } else { 0 });
     let mut add = |Lexed { kind, start, end }| {
-        tokens.push(Token { kind, start: start as u32, end: end as u32 })
+        tokens.push(Token { kind, start: start as u32, end: end as u32 });
     };
-    while let Some(token) = source.peek(skips) {
+    let mut lexer = Lexer::new(program, input);
+    while let Some(token) = lexer.peek(skips) {
         add(token);
         if token.kind == END || token.is_junk() {
             break;
         }
-        source.bump();
-        source.pass_plain(skips, &mut add);
+        lexer.bump();
+        lexer.take_plain(skips, &mut add);
     }
     tokens
 }
@@ -39,6 +45,13 @@ pub struct Listed<'a> {
 }
 
 impl Source for Listed<'_> {
+    type Fork = Self;
+
+    #[inline(always)]
+    fn fork(&self) -> Self {
+        self.clone()
+    }
+
     #[inline(always)]
     fn peek(&mut self, _: &mut impl Skips) -> Option<Lexed> {
         let &Token { kind, start, end } = self.rest.first()?;

@@ -1,13 +1,21 @@
 //! From bytes to tokens.
+//!
+//! There is one lexer, [`text::Lexer`]. It works on a window of the input and can stop at any byte,
+//! so it serves whole input and streams alike. [`dense`] is its shortcut. The other sources only
+//! hand on tokens that have been found before.
 
-pub mod either;
-pub mod extended;
+pub mod attempt;
+pub mod dense;
+mod ending;
 pub mod failed_scans;
+mod find;
 pub mod foreign;
-pub mod incremental;
+mod layout;
 #[cfg(feature = "alloc")]
 pub mod listed;
-pub mod modes;
+mod matching;
+mod modes;
 pub mod queue;
 pub mod source;
 pub mod text;
+pub mod window;

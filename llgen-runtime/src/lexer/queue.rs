@@ -1,4 +1,4 @@
-//! A stream's tokens as a source: a single one, or several that wait for a decision.
+//! The tokens of a stream that wait for a decision or a repair, as a source.
 
 use super::source::{Amendment, Skips, Source};
 use crate::tables::token::Lexed;
@@ -7,43 +7,12 @@ use crate::tables::token::Lexed;
 /// They follow the text of the token before.
 pub const RECORD: usize = 4 + 2 * size_of::<usize>();
 
-/// A token, its text, and whether recovery has asked to leave the lexer's modes.
-#[derive(Clone)]
-pub struct Single<'a>(pub Option<Lexed>, pub &'a [u8], pub bool);
-
-impl Source for Single<'_> {
-    const WHOLE: bool = false;
-
-    #[inline(always)]
-    fn peek(&mut self, _: &mut impl Skips) -> Option<Lexed> {
-        self.0
-    }
-
-    #[inline(always)]
-    fn text(&self) -> &[u8] {
-        self.1
-    }
-
-    #[inline(always)]
-    fn bump(&mut self) {
-        self.0 = None;
-    }
-
-    #[inline(always)]
-    fn amend(&mut self, amendment: Amendment) {
-        match amendment {
-            Amendment::Skip | Amendment::Remove => self.bump(),
-            Amendment::LeaveModes => self.2 = true,
-            Amendment::Insert(_) => {}
-        }
-    }
-}
-
 #[derive(Clone)]
 pub struct Queue<'a> {
     /// Each token's record, then its text.
     pub bytes: &'a [u8],
     pub has_room: bool,
+    /// Recovery has asked to leave the lexer's modes.
     pub leaves_modes: bool,
 }
 
@@ -69,7 +38,13 @@ impl<'a> Queue<'a> {
 }
 
 impl Source for Queue<'_> {
-    const WHOLE: bool = false;
+    type Fork = Self;
+
+    const IS_WHOLE: bool = false;
+
+    fn fork(&self) -> Self {
+        self.clone()
+    }
 
     fn peek(&mut self, _: &mut impl Skips) -> Option<Lexed> {
         self.split().map(|(token, ..)| token)

@@ -1,277 +1,456 @@
-//! The lexer for input that is all in memory.
+//! The lexer. It hands on what [`find`](super::find) has found, with the tokens of a layout
+//! between, and takes in what the parser does with them.
 
-use super::failed_scans::{FailedScans, SHORT_SCAN};
-use super::modes::{self, ModesOf};
+use super::attempt::{Attempt, Stage};
+use super::dense::{self, Chunk};
+use super::failed_scans::FailedScans;
+use super::layout::Layout;
+use super::modes::Modes;
 use super::source::{Amendment, Skips, Source, Unread};
-use crate::tables::cell::{HAS_ROOM, at};
-use crate::tables::dfa::Dfa;
-use crate::tables::fast::Fast;
-use crate::tables::fast_lexer::{Cursor, FastLexer, Progress};
-use crate::tables::program::{Program, feature};
-use crate::tables::switch::Optional;
-use crate::tables::token::{BYTE_ORDER_MARK, END, LINE_END, Lexed, Scan, UNKNOWN};
+use super::window::Window;
+use crate::tables::cell::HAS_ROOM;
+use crate::tables::compact::Lookup;
+use crate::tables::lexicon::{FILTERED_TERMINALS, NEWLINE};
+use crate::tables::program::Program;
+use crate::tables::switch::{Empty, Maybe, Optional};
+use crate::tables::token::{BYTE_ORDER_MARK, END, Kind, Lexed, TOO_LONG};
+use core::borrow::BorrowMut;
 
-/// `GUARDED` is false only where the parse stops at the first junk.
-#[derive(Clone)]
-pub struct Text<'a, P: Program, const GUARDED: bool = true> {
-    program: P,
-    bytes: &'a [u8],
-    position: usize,
-    current: Option<Lexed>,
-    modes: ModesOf<P>,
-    failed: FailedScans<P::LexerCell>,
+/// A bit for each terminal that competes. Bit 0 is for the tokens that always do, and is off until
+/// the parser has said what it expects.
+#[derive(Clone, Copy)]
+pub struct Expected(pub [u8; FILTERED_TERMINALS / 8]);
+
+impl Empty for Expected {
+    const EMPTY: Self = Self([0; FILTERED_TERMINALS / 8]);
 }
 
-impl<'a, P: Program, const GUARDED: bool> Text<'a, P, GUARDED> {
-    /// Whether failed scans have to be remembered.
-    #[inline(always)]
-    fn remembers(&self) -> bool {
-        self.program.has(feature::FALLS_BACK_LATE)
-            || GUARDED && self.program.has(feature::FAILS_LATE)
-    }
+/// All that a stream keeps of the lexer between chunks.
+#[derive(Clone, Copy)]
+pub struct LexerState<P: Program> {
+    pub attempt: Attempt<P>,
+    pub(super) modes: Maybe<P::Modes, Modes>,
+    pub(super) layout: Maybe<P::Layout, Layout>,
+    pub(super) expected: Maybe<P::Filtered, Expected>,
+}
 
+impl<P: Program> LexerState<P> {
     #[inline(always)]
-    pub fn new(program: P, bytes: &'a [u8]) -> Self {
+    pub const fn new() -> Self {
         Self {
-            program,
-            bytes,
-            position: text_start(program, bytes),
-            current: None,
+            attempt: Attempt::new(),
             modes: Optional::NEW,
-            failed: FailedScans::NONE,
+            layout: Optional::NEW,
+            expected: Optional::NEW,
         }
     }
 
-    /// Makes `token`, which `lex` gave last, the current one.
-    pub fn hold(&mut self, token: Lexed) {
-        self.current = Some(token);
+    #[inline(always)]
+    pub fn mode(&self) -> usize {
+        self.modes.get().map_or(0, Modes::current)
+    }
+
+    pub fn leave_modes(&mut self) {
+        self.modes = Optional::NEW;
+    }
+}
+
+/// `S` is its state, or a stream's that it has borrowed.
+#[derive(Clone)]
+pub struct Lexer<P: Program, W, S = LexerState<P>> {
+    pub(super) program: P,
+    pub(super) window: W,
+    state: S,
+    current: Option<Lexed>,
+    /// The current token is the layout's, and stands before the one that was found.
+    is_due: bool,
+    pub(super) failed: Maybe<P::FailsLate, FailedScans<P::LexerCell>>,
+}
+
+/// Where the first token may start: after a byte-order mark that no token matches.
+#[inline(always)]
+pub fn text_start(program: impl Program, bytes: &[u8]) -> usize {
+    const MARK: [u8; 3] = BYTE_ORDER_MARK;
+    // `starts_with` would link `memcmp`.
+    let has_mark =
+        matches!(bytes, [a, b, c, ..] if *a == MARK[0] && *b == MARK[1] && *c == MARK[2]);
+    if program.features().skips_mark && has_mark { MARK.len() } else { 0 }
+}
+
+impl<P: Program, W: Window> Lexer<P, W> {
+    /// A lexer at the start of input that is all in memory.
+    #[inline(always)]
+    pub fn new(program: P, window: W) -> Self {
+        let mut lexer = Self::resume(program, window, LexerState::new());
+        lexer.state.attempt.start = text_start(program, window.bytes());
+        lexer.note_if_plain();
+        lexer
+    }
+
+    /// The input ends at a cursor, where a token is about to be written.
+    pub fn up_to_cursor(mut self) -> Self {
+        if let Some(layout) = self.layout_mut() {
+            layout.has_cursor = true;
+        }
+        self
+    }
+}
+
+impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
+    #[inline(always)]
+    pub fn resume(program: P, window: W, state: S) -> Self {
+        Self { program, window, state, current: None, is_due: false, failed: Optional::NEW }
+    }
+
+    #[inline(always)]
+    pub(super) fn state(&self) -> &LexerState<P> {
+        self.state.borrow()
+    }
+
+    #[inline(always)]
+    pub(super) fn state_mut(&mut self) -> &mut LexerState<P> {
+        self.state.borrow_mut()
+    }
+
+    #[inline(always)]
+    pub(super) fn attempt(&self) -> &Attempt<P> {
+        &self.state().attempt
+    }
+
+    #[inline(always)]
+    pub(super) fn attempt_mut(&mut self) -> &mut Attempt<P> {
+        &mut self.state_mut().attempt
+    }
+
+    #[inline(always)]
+    fn layout(&self) -> Option<&Layout> {
+        self.state().layout.get().filter(|_| self.program.features().layout)
+    }
+
+    #[inline(always)]
+    fn layout_mut(&mut self) -> Option<&mut Layout> {
+        let has_layout = self.program.features().layout;
+        self.state_mut().layout.get_mut().filter(|_| has_layout)
+    }
+
+    /// The offset of the window in the input.
+    #[inline(always)]
+    pub(super) fn offset(&self) -> usize {
+        if W::IS_STREAM { self.attempt().offset } else { 0 }
+    }
+
+    /// The bytes of the token that a stream has had to let go of.
+    #[inline(always)]
+    pub(super) fn lost(&self) -> usize {
+        if W::IS_STREAM { self.attempt().lost } else { 0 }
+    }
+
+    /// Whether the dense lexer may find the next token, if the lexer is between two.
+    #[inline(always)]
+    pub(super) fn may_lex_densely(&self) -> bool {
+        !W::IS_STREAM
+            && self.program.shortcuts().dense_lexer
+            && self.attempt().is_clean()
+            && self.failed.get().is_none_or(FailedScans::is_empty)
+    }
+
+    #[inline(always)]
+    fn note_if_plain(&mut self) {
+        if self.may_lex_densely()
+            && self.attempt().stage == Stage::Fresh
+            && self.layout().is_none_or(Layout::is_inside_line)
+        {
+            self.attempt_mut().stage = Stage::Plain;
+        }
     }
 
     #[inline(always)]
     fn is_plain(&self) -> bool {
-        !self.remembers() || self.failed.is_empty()
+        !W::IS_STREAM
+            && self.program.shortcuts().dense_lexer
+            && self.attempt().stage == Stage::Plain
     }
 
-    /// The next token that is not skipped.
+    /// The next token by the dense lexer, skipped or not, without passing it.
     #[inline(always)]
-    pub fn lex(&mut self, skips: &mut impl Skips) -> Lexed {
+    pub(super) fn next_dense_token(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        // On a small target, only the fast path has a copy of it.
+        HAS_ROOM.then_some(())?;
+        let state = self.state.borrow_mut();
+        let chunk = Chunk { bytes: self.window.bytes(), offset: 0, mode: state.mode() };
+        dense::next_token::<P>(self.program.dense_lexer()?, chunk, &mut state.attempt.start, skips)
+    }
+
+    /// The next terminal, if the dense lexer finds it in the middle of a line.
+    #[inline(always)]
+    fn lex_plain(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        if !self.is_plain() {
+            return None;
+        }
+        let token = self.next_dense_token(skips)?;
+        if token.kind >= self.program.terminals() {
+            self.attempt_mut().settle(token.kind, token.end);
+            return None;
+        }
+        Some(token)
+    }
+
+    /// Passes what [`lex_plain`](Self::lex_plain) gave.
+    #[inline(always)]
+    fn pass_plain(&mut self, token: Lexed) {
+        let program = self.program;
+        self.attempt_mut().start = token.end;
+        if let Some(layout) = self.layout_mut() {
+            layout.count_brackets(&program.lexicon().layout, token.kind);
+        }
+    }
+
+    /// Passes tokens for as long as they are plain, and gives each to `take`.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub fn take_plain(&mut self, skips: &mut impl Skips, mut take: impl FnMut(Lexed)) {
+        while let Some(token) = self.lex_plain(skips) {
+            self.pass_plain(token);
+            take(token);
+        }
+    }
+
+    /// The next token that is not skipped; `None` if a stream must wait for it.
+    #[inline(always)]
+    fn lex(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         let program = self.program;
         loop {
-            let token = self.lex_quickly(skips).unwrap_or_else(|| self.lex_slowly());
-            if token.kind < program.tables().terminals || token.is_junk() {
-                return token;
+            self.pass_margin(skips)?;
+            let token = self.find(skips)?;
+            if token.kind < program.terminals() || token.is_junk() {
+                return Some(self.due_before(token).unwrap_or(token));
             }
-            skips.skip(token);
-        }
-    }
-
-    /// The next token, skipped or not, if the dense tables find it.
-    #[inline(always)]
-    pub fn lex_quickly(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
-        let lexer = &self.program.fast().filter(|_| self.is_plain())?.lexer;
-        let (start, byte, step) =
-            lexer.blanks(self.bytes, self.position, modes::current(&mut self.modes))?;
-        if start != self.position {
-            skips.skip(Lexed { kind: lexer.blank, start: self.position, end: start });
-        }
-        self.position = start;
-        let (kind, end) = scan::<P>(lexer, self.bytes, start, byte, step)?;
-        self.position = end;
-        Some(Lexed { kind, start, end })
-    }
-
-    fn lex_slowly(&mut self) -> Lexed {
-        let (program, start, mode) = (self.program, self.position, modes::current(&mut self.modes));
-        let dfa = &program.tables().lexer;
-        while self.position < self.bytes.len() {
-            let (kind, length, scanned) = self.longest(mode);
-            let is_cut_off = kind == END
-                && modes::is_cut_off(&mut self.modes, at(self.bytes, self.position) as u8);
-            if GUARDED && (kind != END || is_cut_off) && self.position != start {
-                break;
-            }
-            if is_cut_off {
-                modes::leave(&mut self.modes);
-                return Lexed { kind: LINE_END, start, end: start };
-            }
-            self.pass(length.max(1), mode, scanned);
-            if kind != END || !GUARDED {
-                let kind =
-                    if kind == END { UNKNOWN } else { modes::apply(&mut self.modes, dfa, kind) };
-                return Lexed { kind, start, end: self.position };
-            }
-        }
-        let junk = GUARDED && self.position != start || modes::unclosed(&mut self.modes, dfa);
-        Lexed { kind: if junk { UNKNOWN } else { END }, start, end: self.position }
-    }
-
-    /// The longest token at `position`, or `END`; its length; and how many bytes were scanned.
-    fn longest(&self, mode: usize) -> (u16, usize, usize) {
-        let tables = self.program.tables();
-        let (dfa, rest) = (&tables.lexer, self.bytes.get(self.position..).unwrap_or_default());
-        let (mut state, mut failed) = (1 + mode, FailedScans::NONE);
-        if !self.is_plain() {
-            failed.add_all(&self.failed);
-        }
-        let (mut kind, mut length, mut scanned) = (END, 0, 0);
-        while let Some(&byte) = rest.get(scanned) {
-            let (next, [low, high]) =
-                if HAS_ROOM { dfa.edge(state, byte) } else { (dfa.next(state, byte), [1, 0]) };
-            scanned += 1;
-            // A state that loops has no model, so all the bytes of its edge do the same.
-            if core::mem::replace(&mut state, next) == next && self.is_plain() {
-                let stays = |&byte: &u8| (low..=high).contains(&byte.into());
-                while HAS_ROOM && rest.get(scanned).is_some_and(stays) {
-                    scanned += 1;
+            if let Some(layout) = self.layout_mut()
+                && token.kind == program.lexicon().layout.line_break
+            {
+                if layout.ends_line() {
+                    return Some(Lexed { kind: NEWLINE, ..token });
                 }
+                layout.pass_line_break();
             }
-            if dfa.accepts(state) != END {
-                (kind, length) = (dfa.accepts(state), scanned);
+            if !self.is_more() {
+                skips.skip(token);
             }
-            if !self.is_plain() {
-                failed.advance(dfa, byte);
-            }
-            if state == 0 || !self.is_plain() && failed.contains(state) {
-                break;
-            }
+            self.pass_found(true);
         }
-        if self.program.has(feature::SCANNER)
-            && dfa.effect(kind) == Dfa::SCAN
-            && let Some(scanner) = tables.scanner
-        {
-            return match scanner(kind, rest) {
-                Scan::Length(total) if total <= rest.len() => (kind, total.max(length), 0),
-                Scan::Reject => (UNKNOWN, length, 0),
-                _ => (UNKNOWN, rest.len(), 0),
-            };
-        }
-        (kind, length, scanned)
     }
 
-    /// Moves on by `length` bytes, of which a scan read `scanned`.
-    fn pass(&mut self, length: usize, mode: usize, scanned: usize) {
-        let failed_late = scanned > length + SHORT_SCAN;
-        if self.remembers() && (failed_late || !self.failed.is_empty()) {
-            let (dfa, mut state) = (&self.program.tables().lexer, 1 + mode);
-            for offset in self.position..self.position + length {
-                let byte = at(self.bytes, offset) as u8;
-                self.failed.advance(dfa, byte);
-                state = dfa.next(state, byte);
-            }
-            self.failed.add(if failed_late { state } else { 0 });
+    /// Keeps [`lex`](Self::lex) out of the loops around the dense lexer.
+    #[inline(never)]
+    fn lex_rarely(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        self.lex(skips)
+    }
+
+    /// [`lex`](Self::lex), which the compiler may inline or not.
+    fn lex_next(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
+        self.lex(skips)
+    }
+
+    /// Passes a stream's byte-order mark, and a line's indentation.
+    #[inline(always)]
+    fn pass_margin(&mut self, skips: &mut impl Skips) -> Option<()> {
+        if self.attempt().stage != Stage::Fresh || !self.attempt().is_clean() {
+            return Some(());
         }
-        self.position += length;
+        let (program, window) = (self.program, self.window);
+        if W::IS_STREAM && program.features().skips_mark && self.attempt().pending() == 0 {
+            let pairs = window.bytes().iter().zip(&BYTE_ORDER_MARK);
+            let length = pairs.take_while(|(own, mark)| own == mark).count();
+            if length == BYTE_ORDER_MARK.len() {
+                self.attempt_mut().start = length;
+            } else if length == window.bytes().len()
+                && !window.is_last()
+                && window.following().is_none()
+            {
+                return None;
+            }
+        }
+        let rules = &program.lexicon().layout;
+        let start = self.attempt().start;
+        if let Some(layout) =
+            self.layout_mut().filter(|layout| layout.is_measuring && rules.indents)
+        {
+            let end = start + layout.measure(rules, window.rest(start));
+            self.attempt_mut().start = end;
+            if end != start {
+                skips.skip(Lexed { kind: rules.line_break, start, end }.moved_by(self.offset()));
+            }
+        }
+        Some(())
+    }
+
+    /// The layout's token before `token`, if one is due.
+    #[inline(always)]
+    fn due_before(&mut self, token: Lexed) -> Option<Lexed> {
+        let due = self.layout()?.due(&self.program.lexicon().layout, token.kind == END);
+        self.is_due = due.is_some();
+        Some(Lexed { kind: due?, end: token.start, ..token })
+    }
+
+    /// Has the token that was found lexed again, since what may come there has changed.
+    fn reconsider(&mut self) {
+        self.current = None;
+        self.is_due = false;
+        let attempt = self.attempt_mut();
+        let has_its_text = attempt.is_clean() && attempt.lost == 0 && attempt.token != TOO_LONG;
+        if attempt.stage == Stage::Plain || has_its_text {
+            attempt.stage = Stage::Fresh;
+        }
+    }
+
+    /// Passes the current token. `how` is `None` if the parser took it.
+    #[inline]
+    fn pass(&mut self, how: Option<Amendment>) {
+        let Some(token) = self.current.take() else { return };
+        let program = self.program;
+        let counts = !(self.follows_parser() && how == Some(Amendment::Remove));
+        if let Some(Expected(bits)) = self.state_mut().expected.get_mut().filter(|_| counts) {
+            bits[0] = 0;
+        }
+        if program.features().layout && core::mem::take(&mut self.is_due) {
+            self.layout_mut().into_iter().for_each(|layout| layout.pass_due(token.kind, how));
+            if program.plan().is_filtered() {
+                self.reconsider();
+            }
+            return;
+        }
+        if self.is_plain() {
+            self.attempt_mut().settle(token.kind, token.end);
+        }
+        match self.layout_mut().filter(|_| counts && token.kind != END) {
+            Some(layout) if token.kind == NEWLINE => layout.pass_line_break(),
+            Some(layout) => layout.pass(&program.lexicon().layout, token.kind),
+            None => {}
+        }
+        self.pass_found(counts);
+        self.note_if_plain();
+    }
+
+    fn insert(&mut self, kind: Kind) {
+        let program = self.program;
+        if let Some(layout) = self.layout_mut() {
+            layout.insert(&program.lexicon().layout, kind);
+        }
+        self.change_modes(kind);
+        self.reconsider();
     }
 }
 
-impl<P: Program, const GUARDED: bool> Source for Text<'_, P, GUARDED> {
+impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, S> {
+    type Fork = Lexer<P, W>;
+
+    const IS_WHOLE: bool = !W::IS_STREAM;
+
+    #[inline(always)]
+    fn fork(&self) -> Self::Fork {
+        Lexer {
+            program: self.program,
+            window: self.window.ahead_of(self.attempt().start),
+            state: *self.state(),
+            current: self.current,
+            is_due: self.is_due,
+            failed: self.failed,
+        }
+    }
+
+    #[inline(always)]
     fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         if self.current.is_none() {
-            self.current = Some(self.lex(skips));
+            self.current = if HAS_ROOM && self.program.shortcuts().dense_lexer {
+                self.lex_plain(skips).or_else(|| self.lex_rarely(skips))
+            } else {
+                self.lex_next(skips)
+            };
         }
         self.current
     }
 
     #[inline]
     fn text(&self) -> &[u8] {
-        self.current.and_then(|token| self.bytes.get(token.start..token.end)).unwrap_or_default()
+        let Some(token) = self.current else { return &[] };
+        let span = token.moved_by(self.offset().wrapping_neg()).span();
+        self.window.bytes().get(span.range()).unwrap_or_default()
     }
 
     #[inline(always)]
     fn bump(&mut self) {
-        self.current = None;
+        match self.current {
+            Some(token) if self.is_plain() => {
+                self.current = None;
+                self.pass_plain(token);
+            }
+            _ => self.pass(None),
+        }
     }
 
     #[inline(always)]
+    fn can_wait(&self) -> bool {
+        self.window.can_wait()
+    }
+
+    #[inline(always)]
+    fn follows_parser(&self) -> bool {
+        self.program.features().lexer_follows_parser
+    }
+
+    #[inline(always)]
+    fn needs_expectation(&self) -> bool {
+        let is_in_doubt = |layout: &Layout| layout.is_in_doubt() && !layout.is_inside_line();
+        self.current.is_none()
+            && (self.program.plan().is_filtered() || self.layout().is_some_and(is_in_doubt))
+    }
+
+    #[inline]
+    fn expect(&mut self, fill: impl FnOnce(&mut [u8])) {
+        if !self.needs_expectation() {
+            return;
+        }
+        let program = self.program;
+        let Expected(mut bits) = Expected::EMPTY;
+        fill(&mut bits);
+        self.layout_mut().into_iter().for_each(|layout| layout.expect(&bits));
+        if !program.plan().is_filtered() {
+            return;
+        }
+        let words = program.lexicon().set(0, program.terminals());
+        if bits.iter().zip(words).any(|(a, b)| a & b != 0) {
+            bits.iter_mut().zip(words).for_each(|(a, b)| *a |= b);
+        }
+        bits[0] |= 1;
+        self.state_mut().expected.get_mut().into_iter().for_each(|own| own.0 = bits);
+    }
+
+    #[inline]
     fn amend(&mut self, amendment: Amendment) {
         match amendment {
-            Amendment::Skip | Amendment::Remove => self.bump(),
-            Amendment::LeaveModes => _ = modes::leave(&mut self.modes),
+            Amendment::Insert(kind) if self.follows_parser() => self.insert(kind),
             Amendment::Insert(_) => {}
+            Amendment::LeaveModes => self.state_mut().leave_modes(),
+            Amendment::Skip | Amendment::Remove => self.pass(Some(amendment)),
         }
     }
 
-    #[inline(always)]
-    fn pass_plain(&mut self, skips: &mut impl Skips, take: impl FnMut(Lexed)) {
-        let program = self.program;
-        if let Some(unread) = self.unread() {
-            lex_plain(program, unread, None, skips, take);
+    #[inline]
+    fn realign(&mut self) -> bool {
+        let has_changed = self.layout_mut().is_some_and(Layout::realign);
+        if has_changed {
+            self.reconsider();
         }
+        has_changed
     }
 
     #[inline(always)]
     fn unread(&mut self) -> Option<Unread<'_>> {
-        let (is_free, mode) =
-            (self.current.is_none() && self.is_plain(), modes::current(&mut self.modes));
-        is_free.then_some(Unread { bytes: self.bytes, position: &mut self.position, mode })
-    }
-}
-
-/// Passes all the tokens that the dense tables find, up to a skip of the kind `until`.
-#[inline(always)]
-pub fn lex_plain<P: Program>(
-    program: P,
-    unread: Unread<'_>,
-    until: Option<u16>,
-    skips: &mut impl Skips,
-    mut take: impl FnMut(Lexed),
-) {
-    let (Some(Fast { lexer, terminals, .. }), bytes) = (program.fast(), unread.bytes) else {
-        return;
-    };
-    let mut position = *unread.position;
-    while let Some((start, byte, step)) = lexer.blanks(bytes, position, unread.mode) {
-        if start != position {
-            skips.skip(Lexed { kind: lexer.blank, start: position, end: start });
+        if self.current.is_some() || !self.is_plain() || self.program.features().layout {
+            return None;
         }
-        position = start;
-        let Some((kind, end)) = scan::<P>(lexer, bytes, start, byte, step) else { break };
-        match (Lexed { kind, start, end }) {
-            token if usize::from(kind) < *terminals => take(token),
-            _ if Some(kind) == until => break,
-            token => skips.skip(token),
-        }
-        position = end;
-    }
-    *unread.position = position;
-}
-
-/// Where the first token may start: after a byte-order mark that no token matches.
-#[inline]
-pub fn text_start(program: impl Program, bytes: &[u8]) -> usize {
-    const MARK: [u8; 3] = BYTE_ORDER_MARK;
-    match bytes {
-        [a, b, c, ..]
-            if program.has(feature::SKIPS_MARK)
-                && *a == MARK[0]
-                && *b == MARK[1]
-                && *c == MARK[2] =>
-        {
-            MARK.len()
-        }
-        _ => 0,
-    }
-}
-
-/// The kind and the end of the token at `position`, by the dense tables or the code made from them.
-/// Its first `byte` takes `step`.
-#[inline(always)]
-pub fn scan<P: Program>(
-    lexer: &FastLexer<'_, P::FastCell>,
-    bytes: &[u8],
-    position: usize,
-    byte: u8,
-    step: usize,
-) -> Option<(u16, usize)> {
-    let progress = if lexer.begins_word(byte, step) {
-        lexer.word(bytes, position).unwrap_or(Progress::Step(step, position))
-    } else if P::SCANS {
-        P::scan(Cursor { lexer, bytes, position: position + 1 }, byte)?
-    } else {
-        Progress::Step(step, position)
-    };
-    match progress {
-        Progress::Token(kind, end) => Some((kind, end)),
-        Progress::Step(step, position) => lexer.walk(step, bytes, position).ok(),
+        let state = self.state.borrow_mut();
+        let mode = state.mode();
+        Some(Unread { bytes: self.window.bytes(), position: &mut state.attempt.start, mode })
     }
 }

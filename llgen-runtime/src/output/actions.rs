@@ -6,12 +6,14 @@ use super::values::{Entries, Entry, Kept, Marks, Texts, Values};
 use crate::diagnostic::error::Error;
 use crate::engine::context::Context;
 use crate::engine::fault::Fault;
-use crate::engine::predicate::Peek;
+use crate::engine::predicate::{Ask, Peek};
 use crate::engine::sink::Sink;
 use crate::grammar::predicates::Ahead;
 use crate::grammar::traits::{Grammar, Start};
 use crate::tables::cell::cold_path;
-use crate::tables::program::{Program, feature};
+use crate::tables::code::Nonterminal;
+use crate::tables::compact::Lookup;
+use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 
@@ -130,11 +132,18 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M> WholeSink<'_, 'i, G, A, W, M
     }
 }
 
+impl<'i, G: Act<'i, A>, A, W, M> Ask for WholeSink<'_, 'i, G, A, W, M> {
+    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> bool {
+        G::holds(self.actions, predicate, &mut Ahead::new(ahead))
+    }
+}
+
 impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
     for WholeSink<'_, 'i, G, A, W, M>
 {
     const ACTIONS: bool = true;
     const ASKS: bool = true;
+    const RUNS_USER_CODE: bool = true;
 
     #[inline(always)]
     fn has_room(&mut self, token: u16) -> bool {
@@ -157,11 +166,9 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
 
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
-        let end = self.marks.last.end;
-        self.values().note(token, G::has_label(token.kind));
-        // A block ends with its last line, and not where the next one begins.
-        if self.origin.grammar.program().has(feature::LAYOUT) && token.start == token.end {
-            self.marks.last.end = end;
+        self.marks.pass(self.origin.grammar.program(), token);
+        if G::has_label(token.kind) {
+            self.values().push(token.start, Some((token.kind, 0, token.end)));
         }
     }
 
@@ -172,14 +179,19 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
         }
     }
 
-    fn missing_rule(&mut self, rule: usize) {
-        if M::GOES_ON && G::has_value(rule) {
+    fn missing_rule(&mut self, rule: Nonterminal) {
+        if M::GOES_ON && G::has_value(rule.0) {
             self.values().push(0, None);
         }
     }
 
-    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
-        Some(G::holds(self.actions, predicate, &mut Ahead::new(ahead)))
+    #[inline(always)]
+    fn predicates(&self) -> Option<&dyn Ask> {
+        if G::HAS_PREDICATES { Some(self) } else { None }
+    }
+
+    fn error_is_near(&mut self, offset: usize) {
+        self.values().mute(offset);
     }
 
     fn make_room(&mut self, slots: usize) {
@@ -187,11 +199,11 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
     }
 
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
-        if self.values().is_muted() {
+        if self.failure.is_some() || self.marks.overflow.is_some() {
             return;
         }
         let error = self.origin.explain(&fault, context);
-        if M::GOES_ON && fault.edit.is_some() {
+        if M::GOES_ON && fault.edit.is_some() && !self.values().is_muted() {
             return self.mended.report(&error);
         }
         self.values().mute(fault.token.start);
@@ -212,9 +224,15 @@ impl<G: Grammar, V, A, F> StreamSink<'_, G, V, A, F> {
     fn resume_after(&mut self, token: Lexed) {
         let is_past_error = token.start.wrapping_sub(self.values.marks.error) as isize >= 0;
         let program = self.origin.grammar.program();
-        if self.values.is_muted() && is_past_error && program.tables().is_sync(token.kind.into()) {
+        if self.values.is_muted() && is_past_error && program.is_sync(token.kind) {
             self.values.unmute();
         }
+    }
+}
+
+impl<G: for<'i> Act<'i, A>, V, A, F> Ask for StreamSink<'_, G, V, A, F> {
+    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> bool {
+        G::holds(self.actions, predicate, &mut Ahead::new(ahead))
     }
 }
 
@@ -225,9 +243,15 @@ where
 {
     const ACTIONS: bool = true;
     const ASKS: bool = true;
+    const RUNS_USER_CODE: bool = true;
 
-    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> Option<bool> {
-        Some(G::holds(self.actions, predicate, &mut Ahead::new(ahead)))
+    #[inline(always)]
+    fn predicates(&self) -> Option<&dyn Ask> {
+        if G::HAS_PREDICATES { Some(self) } else { None }
+    }
+
+    fn error_is_near(&mut self, offset: usize) {
+        self.values.mute(offset);
     }
 
     fn action(&mut self, action: usize, next: usize) {
@@ -246,7 +270,8 @@ where
     }
 
     fn token(&mut self, token: Lexed, text: &[u8]) {
-        self.values.marks.last = token;
+        self.values.marks.pass(self.origin.grammar.program(), token);
+        self.values.marks.last.kind = token.kind;
         if G::has_label(token.kind) {
             let at = self.values.kept_end();
             let held = match self.kept.get_mut(at..at + text.len()) {
@@ -273,7 +298,7 @@ where
         self.resume_after(token);
     }
 
-    fn dropped(&mut self, token: Lexed, _: &[u8]) {
+    fn dropped(&mut self, token: Lexed) {
         // Recovery may go on after a sync token: that is part of the same error.
         self.values.mute(if self.values.is_muted() {
             self.values.marks.error
@@ -290,8 +315,8 @@ where
         self.values.taint();
     }
 
-    fn missing_rule(&mut self, rule: usize) {
-        if G::has_value(rule) {
+    fn missing_rule(&mut self, rule: Nonterminal) {
+        if G::has_value(rule.0) {
             self.values.push(0, None);
         }
         self.values.taint();

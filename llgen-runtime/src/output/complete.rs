@@ -35,6 +35,12 @@ impl<S: Source> UpToCursor<S> {
 }
 
 impl<S: Source> Source for UpToCursor<S> {
+    type Fork = UpToCursor<S::Fork>;
+
+    fn fork(&self) -> Self::Fork {
+        UpToCursor { source: self.source.fork(), cursor: self.cursor, reached: self.reached }
+    }
+
     fn peek(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         let token = self.source.peek(skips)?;
         let is_word = self
@@ -59,7 +65,7 @@ impl<S: Source> Source for UpToCursor<S> {
         self.source.expect(fill);
     }
 
-    fn needs_expectation(&mut self) -> bool {
+    fn needs_expectation(&self) -> bool {
         self.source.needs_expectation()
     }
 

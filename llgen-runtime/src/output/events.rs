@@ -8,7 +8,8 @@ use crate::engine::sink::Sink;
 use crate::grammar::lexeme::Lexeme;
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::at;
-use crate::tables::code::Op;
+use crate::tables::code::Nonterminal;
+use crate::tables::moves::Mark;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::Lexed;
@@ -109,18 +110,24 @@ impl<'h, G: Grammar, O: Origin<G>, H: Handler<G>> EventSink<'h, G, O, H> {
 }
 
 impl<G: Grammar, O: Origin<G>, H: Handler<G>> Sink for EventSink<'_, G, O, H> {
-    const NODES: bool = H::EVENTS;
+    const MARKS: bool = H::EVENTS;
+    const RUNS_USER_CODE: bool = H::EVENTS;
     const EXACT: bool = H::EVENTS || H::DETAILS;
 
     #[inline(always)]
-    fn node(&mut self, op: Op) {
-        self.send(|_| match op {
-            Op::Enter(production) => Event::Enter(G::production(production)),
-            Op::Adopt(production) => Event::Adopt(G::production(production)),
-            Op::Group => Event::Group,
-            Op::Hoist => Event::Hoist,
-            _ => Event::Exit,
-        });
+    fn mark(&mut self, mark: Mark) {
+        match mark {
+            Mark::Exit => self.send(|_| Event::Exit),
+            Mark::Group => self.send(|_| Event::Group),
+            Mark::Hoist => self.send(|_| Event::Hoist),
+            Mark::Enter(production) => self.send(|_| Event::Enter(G::production(production))),
+            Mark::Adopt(production) => self.send(|_| Event::Adopt(G::production(production))),
+            Mark::Wrap(production) => {
+                self.send(|_| Event::Adopt(G::production(production)));
+                self.send(|_| Event::Exit);
+            }
+            Mark::Place(_) | Mark::TailCall(_) => {}
+        }
     }
 
     #[inline(always)]
@@ -132,7 +139,7 @@ impl<G: Grammar, O: Origin<G>, H: Handler<G>> Sink for EventSink<'_, G, O, H> {
     }
 
     #[inline(always)]
-    fn dropped(&mut self, token: Lexed, _: &[u8]) {
+    fn dropped(&mut self, token: Lexed) {
         self.send(|_| Event::Dropped(token.span()));
     }
 
@@ -142,8 +149,10 @@ impl<G: Grammar, O: Origin<G>, H: Handler<G>> Sink for EventSink<'_, G, O, H> {
     }
 
     #[inline(always)]
-    fn missing_rule(&mut self, rule: usize) {
-        self.send(|grammar| Event::MissingRule(G::rule(at(grammar.names().origins, rule))));
+    fn missing_rule(&mut self, nonterminal: Nonterminal) {
+        self.send(|grammar| {
+            Event::MissingRule(G::rule(at(grammar.names().origins, nonterminal.0)))
+        });
     }
 
     #[inline]

@@ -12,6 +12,7 @@ use crate::grammar::lexeme::Lexeme;
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::cold_path;
+use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::Lexed;
 use core::mem::{forget, replace, take};
@@ -145,6 +146,16 @@ impl Marks {
         error: 0,
         overflow: None,
     };
+
+    /// Takes note of where a token that has been matched is.
+    #[inline(always)]
+    pub fn pass(&mut self, program: impl Program, token: Lexed) {
+        self.last.start = token.start;
+        // A block ends with its last line, and not where the next one begins.
+        if !program.features().layout || token.start != token.end {
+            self.last.end = token.end;
+        }
+    }
 }
 
 /// Where the entries are.
@@ -215,15 +226,6 @@ impl<V> Values<'_, V> {
     #[inline(always)]
     pub(crate) fn has_room(&self) -> bool {
         self.marks.length < self.entries.len()
-    }
-
-    /// Takes note of a token of whole input.
-    #[inline(always)]
-    pub(crate) fn note(&mut self, token: Lexed, has_label: bool) {
-        (self.marks.last.start, self.marks.last.end) = (token.start, token.end);
-        if has_label {
-            self.push(token.start, Some((token.kind, 0, token.end)));
-        }
     }
 
     /// Adds an entry for a token, or an empty one.
@@ -337,11 +339,15 @@ impl<V> Values<'_, V> {
         }
     }
 
-    /// Moves an entry to the reserved one that is `distance` beneath it.
+    /// Moves an entry to the reserved one that is `distance` beneath it. That may mark where its
+    /// production began, so its start stays unless it is a token's.
     #[inline]
     pub fn store(&mut self, distance: usize, lift: usize) {
         if let Some((place, entry)) = self.pair(distance, lift) {
-            *place = take(entry);
+            if matches!(entry.held, Held::Token { .. }) {
+                place.start = entry.start;
+            }
+            place.held = take(&mut entry.held);
         }
     }
 

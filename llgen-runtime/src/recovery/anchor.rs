@@ -1,82 +1,80 @@
-//! Recovery by the real stack: go on at the nearest pending symbol that takes the token.
+//! Recovery by the real stack: go on at the token's *anchor*, the nearest pending symbol that takes it.
 
 use super::strategy::Verdict;
 use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
 use crate::engine::stack::REACH;
-use crate::tables::cell::Cell;
-use crate::tables::code::Symbol;
-use crate::tables::dfa::Dfa;
+use crate::tables::code::{Item, Nonterminal, Symbol};
+use crate::tables::compact::Lookup;
 use crate::tables::program::Program;
-use crate::tables::token::{END, Lexed};
+use crate::tables::token::{END, Kind, Lexed};
+
+/// Which symbols count as anchors.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Anchors {
+    All,
+    /// Only calls of helpers.
+    Loops,
+}
 
 impl<P: Program> Machine<'_, P> {
-    /// The first item from `item` to the end of its frame that takes `token`, and is a loop if
-    /// `loops_only`.
-    pub(super) fn anchor_in(
-        &self,
-        mut item: usize,
-        token: usize,
-        loops_only: bool,
-    ) -> Option<usize> {
-        let tables = self.program.tables();
+    /// The first item from `item` to the end of its frame that takes `token`.
+    pub(super) fn anchor_in(&self, mut item: Item, token: Kind, anchors: Anchors) -> Option<Item> {
+        let program = self.program;
         loop {
-            item = match tables.symbol(item) {
-                Symbol::Terminal(next) if next == token && !loops_only => return Some(item),
-                Symbol::End(_) | Symbol::Terminal(0) => return None,
-                Symbol::Call { rule, .. } => {
-                    if tables.predict(rule, token).is_some()
-                        && (!loops_only || tables.is_loop(rule))
-                    {
+            item = match program.symbol(item) {
+                Symbol::Terminal(next) if next == token && anchors == Anchors::All => {
+                    return Some(item);
+                }
+                Symbol::End(_) | Symbol::Terminal(END) => return None,
+                Symbol::Call { callee, .. } => {
+                    let counts = anchors == Anchors::All || program.is_helper(callee);
+                    if counts && program.predict(callee, token).is_some() {
                         return Some(item);
                     }
-                    tables.shortest(rule).unwrap_or(item + 1)
+                    program.shortest(callee).unwrap_or(item.next())
                 }
-                _ => item + 1,
+                _ => item.next(),
             };
         }
     }
 
-    /// The depth and item of the nearest pending symbol that takes `token`.
-    pub(super) fn anchor(&self, token: u16, reach: usize) -> Option<(usize, usize)> {
-        let frames = self.frames().take(reach).zip((0..=self.now.depth).rev());
-        frames
-            .filter_map(|(item, depth)| Some((depth, self.anchor_in(item, token.into(), false)?)))
-            .next()
+    /// The depth and the item of the anchor of `token`, within `reach` frames.
+    pub(super) fn anchor(&self, token: Kind, reach: usize) -> Option<(usize, Item)> {
+        let mut depth = self.now.depth;
+        for item in self.frames().take(reach) {
+            if let Some(anchor) = self.anchor_in(item, token, Anchors::All) {
+                return Some((depth, anchor));
+            }
+            depth = depth.wrapping_sub(1);
+        }
+        None
     }
 
     /// After recovery has gone on at `token`: whether that ends a command, and no token that
     /// leaves a lexer mode is awaited any more.
-    pub(super) fn has_left_modes(&self, token: u16) -> bool {
-        let tables = self.program.tables();
-        let pops = |&token: &u16| match self.program.lexicon() {
-            Some(lexicon) => {
-                lexicon.details.iter().any(|detail| detail.kind == token && detail.pops > 0)
-            }
-            None => tables.lexer.effect(token) == Dfa::POP,
-        };
-        tables.is_sync(token.into())
-            && tables.lexer.effect(token) == 0
-            && (1..tables.terminals).filter(pops).all(|token| self.anchor(token, REACH).is_none())
+    pub(super) fn has_left_modes(&self, token: Kind) -> bool {
+        let lexicon = self.program.lexicon();
+        let mut closers = lexicon.details.iter().filter(|detail| detail.pops > 0);
+        self.program.is_sync(token)
+            && lexicon.detail(token).is_none()
+            && closers.all(|closer| self.anchor(closer.kind, REACH).is_none())
     }
 
     /// Whether the next symbol itself takes `token`.
     #[inline]
-    pub(super) fn takes(&self, token: u16) -> bool {
+    pub(super) fn takes(&self, token: Kind) -> bool {
         match self.symbol() {
-            Symbol::Call { rule, .. } => {
-                self.program.tables().predict(rule, token.into()).is_some()
-            }
-            symbol => matches!(symbol, Symbol::Terminal(next) if next == token.into()),
+            Symbol::Call { callee, .. } => self.program.predict(callee, token).is_some(),
+            symbol => matches!(symbol, Symbol::Terminal(next) if next == token),
         }
     }
 
-    /// Takes the next rule's empty `alternative`; without one, gives up on the next symbol.
-    pub(super) fn pass<K: Sink>(&mut self, alternative: Option<usize>, next: usize, sink: &mut K) {
-        let tail = matches!(self.symbol(), Symbol::Call { tail: true, .. });
-        match alternative.and_then(|item| self.enter::<K>(item, tail)) {
-            Some(()) => _ = self.settle(next, sink),
-            None => self.abandon(next, sink),
+    /// Takes the next nonterminal's empty `alternative`; without one, gives up on the next symbol.
+    pub(super) fn pass<K: Sink>(&mut self, alternative: Option<Item>, next: usize, sink: &mut K) {
+        match alternative.map(|item| self.enter(item, sink)) {
+            Some(Ok(())) => self.settle(next, sink),
+            _ => self.abandon(next, sink),
         }
     }
 
@@ -84,7 +82,7 @@ impl<P: Program> Machine<'_, P> {
     pub(super) fn seek(&mut self, token: Lexed, sink: &mut impl Sink) {
         while !self.takes(token.kind) && !self.is_at_end() {
             let empty = match self.symbol() {
-                Symbol::Call { rule, .. } => self.program.tables().empty(rule),
+                Symbol::Call { callee, .. } => self.program.empty(callee),
                 _ => None,
             };
             self.pass(empty, token.start, sink);
@@ -94,16 +92,15 @@ impl<P: Program> Machine<'_, P> {
     /// At a loop that does not take `token`: leaves the loop if something after it does.
     pub(super) fn leave_loop(
         &mut self,
-        rule: usize,
+        helper: Nonterminal,
         token: Lexed,
         sink: &mut impl Sink,
     ) -> Verdict {
-        let tables = self.program.tables();
         // A stray token must not end a list of statements.
-        let may_leave = rule < tables.first_list.get()
-            || tables.empty_before(rule, token.kind.into()).is_some();
+        let may_leave = !self.program.is_list(helper)
+            || self.program.empty_before(helper, token.kind).is_some();
         if token.kind == END
-            || self.acceptor(token.kind.into()).is_ok()
+            || self.can_take(token.kind).is_ok()
             || may_leave && self.anchor(token.kind, REACH).is_some()
         {
             self.seek(token, sink);
@@ -120,7 +117,7 @@ pub fn synchronise<P: Program>(
     token: Lexed,
     sink: &mut impl Sink,
 ) -> Verdict {
-    if token.kind != END && !machine.program.tables().is_sync(token.kind.into()) {
+    if token.kind != END && !machine.program.is_sync(token.kind) {
         return Verdict::Skip;
     }
     if machine.anchor(token.kind, usize::MAX).is_some() {

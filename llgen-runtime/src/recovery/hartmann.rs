@@ -3,15 +3,16 @@
 //! A rule that ended in a tail call has no frame, and needs none here: the Follow set of the rule
 //! that it called holds its own.
 
+use super::anchor::Anchors;
 use super::panic::run_to_failure;
 use super::strategy::{Recovery, Strategy, Verdict};
 use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
 use crate::lexer::source::Source;
-use crate::tables::cell::Cell;
-use crate::tables::code::Symbol;
+use crate::tables::code::{Item, Symbol};
+use crate::tables::compact::{Lookup, Set};
 use crate::tables::program::Program;
-use crate::tables::token::{END, Lexed};
+use crate::tables::token::{END, Kind, Lexed};
 
 /// `recovery = "hartmann"`: skips to a token that may follow any open rule, and closes the rules
 /// up to the innermost such one.
@@ -24,9 +25,8 @@ pub struct Hartmann {
     surveyed: usize,
 }
 
-fn follow_of<P: Program>(machine: &Machine<'_, P>, item: usize) -> Option<usize> {
-    let tables = machine.program.tables();
-    tables.owner(item).map(|rule| tables.follow(rule))
+fn follow_of<P: Program>(machine: &Machine<'_, P>, item: Item) -> Option<Set> {
+    machine.program.owner(item).map(|owner| machine.program.follow(owner))
 }
 
 impl Hartmann {
@@ -35,9 +35,9 @@ impl Hartmann {
     }
 
     /// Whether the Follow set of some rule on the stack has `token`.
-    fn is_awaited<P: Program>(&mut self, machine: &mut Machine<'_, P>, token: usize) -> bool {
+    fn is_awaited<P: Program>(&mut self, machine: &mut Machine<'_, P>, token: Kind) -> bool {
         self.shrunk_to(core::mem::replace(&mut machine.low, machine.now.depth));
-        let follow = |slot: usize| follow_of(machine, machine.stack.get(slot)?.item.get());
+        let follow = |slot: usize| follow_of(machine, machine.room.stack.get(slot)?.item());
         // Slot 0 only waits for the end of input.
         for slot in self.surveyed.max(1)..machine.now.depth {
             let set = follow(slot);
@@ -49,7 +49,7 @@ impl Hartmann {
             self.surveyed = slot + 1;
         }
         let slots = self.landmarks().chain(self.surveyed.max(1)..machine.now.depth);
-        slots.filter_map(follow).any(|set| machine.program.tables().contains(set, token))
+        slots.filter_map(follow).any(|set| machine.program.contains(set, token))
     }
 
     /// Closes rules for `token`, if any open rule may be followed by it.
@@ -59,13 +59,13 @@ impl Hartmann {
         token: Lexed,
         sink: &mut impl Sink,
     ) -> bool {
-        let (program, kind) = (machine.program, usize::from(token.kind));
-        let has_it = |set| program.tables().contains(set, kind);
-        if let Symbol::Call { rule, .. } = machine.symbol()
-            && has_it(program.tables().follow(rule))
+        let (program, kind) = (machine.program, token.kind);
+        let has_it = |set| program.contains(set, kind);
+        if let Symbol::Call { callee, .. } = machine.symbol()
+            && has_it(program.follow(callee))
         {
             machine.abandon(token.start, sink);
-        } else if machine.anchor_in(machine.now.item, kind, true).is_some() {
+        } else if machine.anchor_in(machine.now.item, kind, Anchors::Loops).is_some() {
             machine.seek(token, sink);
         } else {
             let reach = if self.is_awaited(machine, kind) { usize::MAX } else { 1 };

@@ -9,6 +9,7 @@ mod edited;
 mod hartmann;
 mod panic;
 mod repair;
+mod replay;
 mod resync;
 mod search;
 pub(crate) mod stop;

@@ -5,7 +5,8 @@ use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
 use crate::lexer::source::Source;
 use crate::tables::code::Symbol;
-use crate::tables::program::{Program, feature};
+use crate::tables::compact::Lookup;
+use crate::tables::program::Program;
 use crate::tables::token::{END, Lexed};
 
 /// `recovery = "follow"`: skips to a token that may follow the failing rule, and gives the rule up.
@@ -51,13 +52,11 @@ pub(super) fn run_to_failure<P: Program>(
     loop {
         match machine.symbol() {
             _ if machine.takes(token.kind) => return Some(Verdict::Resume),
-            Symbol::Call { rule, .. }
-                if program.has(feature::HELPERS) && program.tables().is_loop(rule) =>
-            {
-                return Some(machine.leave_loop(rule, token, sink));
+            Symbol::Call { callee, .. } if program.is_helper(callee) => {
+                return Some(machine.leave_loop(callee, token, sink));
             }
-            Symbol::Call { rule, .. } => {
-                let empty = program.tables().empty_before(rule, token.kind.into())?;
+            Symbol::Call { callee, .. } => {
+                let empty = program.empty_before(callee, token.kind)?;
                 machine.pass(Some(empty), token.start, sink);
             }
             _ if machine.is_at_end() => return Some(Verdict::Stop),
@@ -73,16 +72,15 @@ fn recover<P: Program>(
     retries: bool,
 ) -> Verdict {
     let program = machine.program;
-    let tables = program.tables();
     loop {
         if (retries || machine.now.phase != Phase::Skipping)
             && let Some(verdict) = run_to_failure(machine, token, sink)
         {
             return verdict;
         }
-        if let Symbol::Call { rule, .. } = machine.symbol()
+        if let Symbol::Call { callee, .. } = machine.symbol()
             && token.kind != END
-            && !tables.contains(tables.follow(rule), token.kind.into())
+            && !program.contains(program.follow(callee), token.kind)
         {
             machine.now.phase = Phase::Skipping;
             return Verdict::Skip;

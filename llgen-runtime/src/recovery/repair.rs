@@ -1,29 +1,34 @@
 //! Recovery that edits the tokens.
 //!
 //! A mistake often shows a token or two after it was made, and events cannot be taken back. So
-//! the machine stays a few tokens behind what is known to be valid. On whole input a *scout*, a
-//! second machine that reports to no one, runs ahead at full speed to find the next error.
+//! the machine stays a few tokens behind what is known to be valid. On whole input a scout runs
+//! ahead at full speed to find the next error.
 
 use super::anchor::synchronise;
-use super::driver::{drive, never};
 use super::edited::{Candidate, Edited};
-use super::search::{BACK, Outlook, Search};
-use super::stop::Trial;
+use super::replay::{BACK, PROOF, Replay, Starved};
+use super::search::Search;
 use super::strategy::{Foresight, Recovery, Strategy, Verdict};
-use crate::engine::compiled::Compiled;
-use crate::engine::context::{Context, expected_by};
+use crate::engine::context::expected_by;
+use crate::engine::decide::{Decider, Role};
 use crate::engine::fault::{Edit, Fault, Snippet};
-use crate::engine::machine::{Machine, Manner, Phase, Registers};
+use crate::engine::lookahead::{SPARE_SLOTS, in_spare_slots};
+use crate::engine::machine::{Care, Machine, Phase};
 use crate::engine::probe::Probe;
+use crate::engine::scout::{Mission, scout};
+use crate::engine::shortcuts::compiled::Compiled;
 use crate::engine::sink::Sink;
 use crate::engine::stack::{REACH, Slot, SlotOf};
 use crate::lexer::source::{Amendment, Ignore, Source};
-use crate::tables::program::{Program, feature};
+use crate::tables::cell::HAS_ROOM;
+use crate::tables::code::Item;
+use crate::tables::compact::Lookup;
+use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::switch::Optional;
 use crate::tables::token::{END, Lexed};
 
-/// Slots for a scout's stack, or for trying repairs, unless the machine has more to spare.
+/// Slots for trying repairs, where decisions are bounded.
 const SCRATCH: usize = 256;
 /// How many tokens a skipped bracket may hold before its closer counts as lost.
 const BRACKET_PATIENCE: u8 = 48;
@@ -35,6 +40,7 @@ const FREE_SEARCHES: usize = 100;
 /// `recovery = "repair"`: looks for the smallest edit after which the input parses furthest.
 #[derive(Clone, Copy, Debug)]
 pub struct Repair {
+    /// Each token before this offset is followed by enough valid ones.
     clear_until: usize,
     /// The offset of the last error for which a search was made.
     searched: Option<usize>,
@@ -44,48 +50,28 @@ pub struct Repair {
     debt: usize,
     open_brackets: u8,
     patience: u8,
-    junk_text: [u8; Snippet::LENGTH],
 }
 
-/// Remembers where the last few tokens began.
-struct Trail([usize; BACK]);
-
-impl Sink for Trail {
-    const EXACT: bool = false;
-
-    #[inline(always)]
-    fn token(&mut self, token: Lexed, _: &[u8]) {
-        let [_, a, b] = self.0;
-        self.0 = [a, b, token.start];
-    }
-}
-
-/// Lends `work` the top `REACH` of the first `depth` frames, and scratch.
-fn with_scratch<P: Program, T>(
+/// Lends `work` a probe above the top `REACH` of the first `depth` frames. Where memory is cheap
+/// its room is the same on any stack, so that the repair is too.
+fn with_probe<P: Program, T>(
     machine: &mut Machine<'_, P>,
     depth: usize,
-    work: impl FnOnce(&[SlotOf<P>], &mut [SlotOf<P>]) -> T,
+    work: impl FnOnce(Probe<'_, P>) -> T,
 ) -> T {
-    let (mut own, is_unbounded) = ([Slot::EMPTY; SCRATCH], machine.program.has(feature::UNBOUNDED));
-    let (frames, free) = machine.split();
-    let scratch = if is_unbounded && free.len() > SCRATCH { free } else { &mut own };
-    work(frames.get(depth.saturating_sub(REACH)..depth).unwrap_or_default(), scratch)
-}
-
-/// The offset before which every token is followed by enough valid ones.
-fn scout<P: Compiled>(machine: &mut Machine<'_, P>, source: &impl Source) -> usize {
-    let (program, now, predicates) = (machine.program, machine.now, machine.predicates);
-    with_scratch(machine, now.depth, |frames, stack| {
-        stack.iter_mut().zip(frames).for_each(|(place, slot)| *place = *slot);
-        let (mut scout, mut trail) = (
-            Machine::new(program, Registers { depth: frames.len(), failed: false, ..now }, stack),
-            Trail([0; BACK]),
-        );
-        scout.predicates = predicates;
-        drive(&mut scout, &mut Trial, &mut source.clone(), &mut trail, never);
-        // A scout with part of the stack takes the bottom of that part for the end of the grammar.
-        if scout.now.failed || frames.len() < now.depth { trail.0[0] } else { usize::MAX }
-    })
+    let program = machine.program;
+    let (frames, free, _) = machine.room.split(machine.now.depth);
+    let frames = frames.get(depth.saturating_sub(REACH)..depth).unwrap_or_default();
+    let work = |scratch: &mut [SlotOf<P>]| work(Probe::new(program, frames, scratch));
+    if !program.plan().is_unbounded() || !HAS_ROOM && free.len() <= SCRATCH {
+        work(&mut [Slot::EMPTY; SCRATCH])
+    } else if !HAS_ROOM {
+        work(free)
+    } else if let Some(scratch) = free.get_mut(..SPARE_SLOTS) {
+        work(scratch)
+    } else {
+        in_spare_slots::<P, _>(work)
+    }
 }
 
 /// The edit in terms of the text. `source` stands at its first token.
@@ -106,93 +92,117 @@ fn describe(mut source: impl Source, candidate: Candidate) -> Edit {
 }
 
 /// Parses up to the end of the edit.
-fn apply<P: Program, S: Source>(
+fn apply<P: Compiled, S: Source>(
     machine: &mut Machine<'_, P>,
-    edited: &mut Edited<S>,
+    mut edited: Edited<S, &mut S>,
     sink: &mut impl Sink,
 ) {
     loop {
-        edited.expect(|bits| {
-            Context::here(machine.program, machine.frames()).expected(usize::MAX, bits)
-        });
-        let goes_on = edited.remove(sink, Sink::dropped).is_some()
-            && (edited.edit.kept > 0 || edited.edit.inserted[0] != END);
-        let Some(token) = goes_on.then(|| edited.peek(sink)).flatten() else { return };
-        let Ok(kind) = machine.step(
-            token,
-            edited,
-            sink,
-            Manner { goes_on: true, is_trial: false, resumes: false, repairs: false },
-        ) else {
+        machine.tell_expectation(&mut edited);
+        if edited.remove(sink, Sink::dropped).is_none() || !edited.is_in_edit() {
+            return;
+        }
+        let Some(token) = edited.peek(sink) else { return };
+        let decider =
+            Decider { source: &edited, offset: token.start, role: Role::Parse, resumes: false };
+        let Ok(kind) = machine.reach(token, Care::Exact, &decider, sink) else {
             machine.now.phase = Phase::Quiet;
             return;
         };
-        match edited.edit.kept {
-            0 => sink.missing_token(kind),
-            _ => sink.token(Lexed { kind, ..token }, edited.text()),
+        match edited.inserted() {
+            Some(_) => sink.missing_token(kind),
+            None => sink.token(Lexed { kind, ..token }, edited.text()),
         }
+        machine.pass_terminal(sink);
         machine.settle(token.start, sink);
         edited.bump();
     }
 }
 
+/// An edit that has been found, and where it is.
+struct Mend {
+    candidate: Candidate,
+    offset: usize,
+    /// How many tokens have been seen, from the machine's on.
+    seen: usize,
+}
+
 impl Repair {
-    /// Looks for an error in the next few tokens, and reports it if an edit mends it. Gives the tokens
-    /// after that edit.
-    fn search<P: Program, S: Source>(
+    /// The best edit for the error at `offset`, unless there have been too many searches.
+    fn search<P: Program, S: Source<Fork = S> + Clone>(
         &mut self,
-        mut search: Search<'_, P, S>,
-        reported: Option<usize>,
+        replay: &mut Replay<'_, P, S>,
+        offset: usize,
+    ) -> Result<Option<Candidate>, Starved> {
+        let mut debt = self.debt.saturating_sub(offset.wrapping_sub(self.searched.unwrap_or(0)));
+        let mut best = None;
+        if debt < FREE_SEARCHES * BYTES_A_SEARCH {
+            best = Search::best(replay)?;
+            debt += BYTES_A_SEARCH;
+        }
+        self.searched = Some(offset);
+        self.debt = debt;
+        Ok(best)
+    }
+
+    /// Looks for an error in the few tokens after `passed`, and reports it if an edit mends it.
+    fn find_mend<P: Program>(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        passed: u8,
+        source: &impl Source,
         sink: &mut impl Sink,
-    ) -> Result<Edited<S>, Foresight> {
-        let found = match search.outlook() {
-            Outlook::Starved => return Err(Foresight::Starved),
-            Outlook::Error(found) if self.searched != Some(found.start) => found,
-            _ => return Err(Foresight::Clear),
-        };
-        let debt = self.debt.saturating_sub(found.start.wrapping_sub(self.searched.unwrap_or(0)));
-        let may_search = debt < FREE_SEARCHES * BYTES_A_SEARCH;
-        let best = if may_search { search.best().map_err(|_| Foresight::Starved)? } else { None };
-        (self.searched, self.debt) =
-            (Some(found.start), debt + usize::from(may_search) * BYTES_A_SEARCH);
-        let candidate = best.ok_or(Foresight::Clear)?;
-        let edit = describe(search.source_at(candidate.kept.into()), candidate);
-        if reported != Some(found.start) {
-            let (context, text) = search.context_of_error();
+    ) -> Result<Option<Mend>, Starved> {
+        let (item, dead_end) = (machine.now.item, machine.now.dead_end);
+        with_probe(machine, machine.now.depth, |probe| {
+            let mut replay = Replay::new(item, probe, source.fork(), passed);
+            let error = replay.find_error()?.filter(|token| self.searched != Some(token.start));
+            let Some(token) = error else { return Ok(None) };
+            let Some(best) = self.search(&mut replay, token.start)? else { return Ok(None) };
+            let edit = describe(replay.source_at(best.kept.into()), best);
+            let (candidate, seen) = replay.for_machine(best);
+            let text = replay.text(replay.error);
+            let mut context = replay.context_of_error(source);
+            context.foreseen = dead_end.get().and_then(|dead_end| dead_end.at(token.start));
             sink.fault(
-                Fault { cause: found.error(), token: found, text: text.bytes(), edit: Some(&edit) },
+                Fault { cause: token.error(), token, text: text.bytes(), edit: Some(&edit) },
                 &context,
             );
-        }
-        Ok(search.edited(candidate, edit.span.start))
+            Ok(Some(Mend { candidate, offset: edit.span.start, seen }))
+        })
     }
 
     /// Parses through the best edit for an error in the few tokens after `passed`, if there is one.
-    fn mend<P: Program, S: Source>(
+    fn mend<P: Compiled, S: Source>(
         &mut self,
         machine: &mut Machine<'_, P>,
         passed: u8,
         source: &mut S,
         sink: &mut impl Sink,
     ) -> Foresight {
-        let (program, mut now) = (machine.program, machine.now);
-        let reported = now.reported.get().and_then(|reported| reported.0);
-        let found = with_scratch(machine, now.depth, |frames, scratch| {
-            self.search(
-                Search::new(now.item, Probe::new(program, frames, scratch), source, passed),
-                reported,
-                sink,
-            )
-        });
-        found.map_or_else(
-            |foresight| foresight,
-            |mut edited| {
-                machine.now.failed = true;
-                apply(machine, &mut edited, sink);
-                *source = edited.source;
+        match self.find_mend(machine, passed, source, sink) {
+            Err(Starved) => Foresight::Starved,
+            Ok(None) => Foresight::Clear,
+            Ok(Some(Mend { candidate, offset, seen })) => {
+                machine.fail();
+                apply(machine, Edited::new(source, candidate, offset, seen), sink);
                 Foresight::Moved
-            },
-        )
+            }
+        }
+    }
+
+    /// Whether the parse can go on at `token`; `None` if a stream must wait to tell.
+    fn is_usable<P: Program>(
+        machine: &mut Machine<'_, P>,
+        token: Lexed,
+        source: &impl Source,
+    ) -> Option<bool> {
+        match machine.anchor(token.kind, REACH) {
+            Some((depth, item)) => {
+                with_probe(machine, depth, |probe| leads_on(probe, item, source.fork()))
+            }
+            None => Some(false),
+        }
     }
 }
 
@@ -205,30 +215,37 @@ impl Strategy for Repair {
         debt: 0,
         open_brackets: 0,
         patience: 0,
-        junk_text: [0; Snippet::LENGTH],
     };
     const REPORTS_ALL_JUNK: bool = false;
     const LAGS: bool = true;
+
+    #[inline(always)]
+    fn role(&self, token: Lexed) -> Role {
+        if self.given_up == Some(token.start) { Role::Parse } else { Role::BeforeRepair }
+    }
 
     #[inline(always)]
     fn clear_until(&self) -> usize {
         self.clear_until
     }
 
-    fn junk_text(&mut self) -> &mut [u8] {
-        &mut self.junk_text
-    }
-
-    fn foresee<P: Compiled, S: Source, K: Sink>(
+    fn foresee<P: Compiled, S: Source>(
         &mut self,
         machine: &mut Machine<'_, P>,
         token: Lexed,
         source: &mut S,
-        sink: &mut K,
+        sink: &mut impl Sink,
     ) -> Foresight {
         self.open_brackets = 0;
-        if S::WHOLE && token.start >= self.clear_until {
-            self.clear_until = scout(machine, source);
+        if S::IS_WHOLE && token.start >= self.clear_until {
+            let predicates = sink.predicates().or(machine.predicates);
+            let report = scout(
+                machine,
+                source.fork(),
+                &Mission { until: usize::MAX, predicates, choice: None },
+            );
+            self.clear_until = if report.halt.is_some() { report.trail } else { usize::MAX };
+            machine.trust(report.offset, report.halt);
         }
         if token.start < self.clear_until {
             Foresight::Clear
@@ -237,15 +254,12 @@ impl Strategy for Repair {
         }
     }
 
-    fn may_repair(&self, token: Lexed) -> bool {
-        self.given_up != Some(token.start)
-    }
-
-    fn repair_ahead<P: Program, S: Source>(
+    fn repair_ahead<P: Compiled>(
         &mut self,
         machine: &mut Machine<'_, P>,
-        (token, distance): (Lexed, u8),
-        source: &mut S,
+        token: Lexed,
+        distance: u8,
+        source: &mut impl Source,
         sink: &mut impl Sink,
     ) -> Foresight {
         let foresight = self.mend(machine, distance.saturating_sub(BACK as u8), source, sink);
@@ -255,7 +269,8 @@ impl Strategy for Repair {
         foresight
     }
 
-    /// No edit helped: skips to a token from which the real stack can go on.
+    /// No edit helped: skips to a token from which the real stack can go on, passing over whole
+    /// pairs of brackets.
     fn recover<P: Program>(
         &mut self,
         machine: &mut Machine<'_, P>,
@@ -264,56 +279,48 @@ impl Strategy for Repair {
         sink: &mut impl Sink,
     ) -> Verdict {
         machine.drop_rejecting_frames(token, sink);
-        let (program, kind) = (machine.program, usize::from(token.kind));
-        let tables = program.tables();
-        let must_stop = token.kind == END || tables.is_sync(kind);
-        if must_stop || self.open_brackets == 0 || self.patience == 0 {
-            let usable =
-                match machine.anchor(token.kind, if must_stop { usize::MAX } else { REACH }) {
-                    Some(_) if must_stop => Some(true),
-                    Some(anchor) => leads_on(machine, anchor, source),
-                    None if must_stop => return synchronise(machine, token, sink),
-                    None => Some(false),
-                };
-            match usable {
-                None => return Verdict::Starved,
-                Some(false) => (self.open_brackets, self.patience) = (0, BRACKET_PATIENCE),
-                Some(true) => {
-                    machine.seek(token, sink);
-                    return Verdict::Resume;
-                }
+        let program = machine.program;
+        if token.kind == END || program.is_sync(token.kind) {
+            return synchronise(machine, token, sink);
+        }
+        if self.open_brackets == 0 || self.patience == 0 {
+            let Some(is_usable) = Self::is_usable(machine, token, source) else {
+                return Verdict::Starved;
+            };
+            if is_usable {
+                machine.seek(token, sink);
+                return Verdict::Resume;
             }
+            self.open_brackets = 0;
+            self.patience = BRACKET_PATIENCE;
         }
         self.patience -= 1;
-        self.open_brackets += u8::from(tables.closer_of(kind).is_some());
-        self.open_brackets = self.open_brackets.saturating_sub(tables.is_closer(kind).into());
+        self.open_brackets += u8::from(program.closer_of(token.kind).is_some());
+        self.open_brackets =
+            self.open_brackets.saturating_sub(program.is_closer(token.kind).into());
         Verdict::Skip
     }
 }
 
-/// Whether the next few tokens parse from `anchor`; `None` if a stream must wait to tell.
+/// Whether the next few `tokens` parse from `item`; `None` if a stream must wait to tell.
 fn leads_on<P: Program>(
-    machine: &mut Machine<'_, P>,
-    (depth, item): (usize, usize),
-    source: &impl Source,
+    mut probe: Probe<'_, P>,
+    item: Item,
+    mut tokens: impl Source,
 ) -> Option<bool> {
-    let (program, mut ahead) = (machine.program, source.clone());
-    with_scratch(machine, depth, |frames, scratch| {
-        let mut probe = Probe::new(program, frames, scratch);
-        probe.seed(0, item, None);
-        for _ in 0..3 {
-            ahead.expect(|bits| expected_by(&mut probe, bits));
-            let Some(token) = ahead.peek(&mut Ignore) else {
-                return (!ahead.can_wait()).then_some(true);
-            };
-            if probe.advance(token.kind, &mut |_| true).is_none() || !probe.is_alive() {
-                return Some(false);
-            }
-            if token.kind == END || program.tables().is_sync(token.kind.into()) {
-                break;
-            }
-            ahead.bump();
+    probe.seed(0, item, None);
+    for _ in 0..PROOF {
+        tokens.expect(|bits| expected_by(&mut probe, usize::MAX, bits));
+        let Some(token) = tokens.peek(&mut Ignore) else {
+            return (!tokens.can_wait()).then_some(true);
+        };
+        if probe.advance(token.kind, &mut |_| true) != Some(true) {
+            return Some(false);
         }
-        Some(true)
-    })
+        if token.kind == END || probe.base.program.is_sync(token.kind) {
+            break;
+        }
+        tokens.bump();
+    }
+    Some(true)
 }

@@ -1,6 +1,7 @@
 //! No recovery.
 
 use super::strategy::{Recovery, Strategy};
+use crate::engine::decide::Role;
 
 /// `recovery = "none"`: the first error ends the parse.
 #[derive(Clone, Copy, Debug)]
@@ -19,5 +20,6 @@ pub struct Trial;
 impl Strategy for Trial {
     const NEW: Self = Self;
     const GOES_ON: bool = false;
-    const IS_TRIAL: bool = true;
+
+    const ROLE: Role = Role::Trial;
 }

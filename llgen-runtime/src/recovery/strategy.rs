@@ -1,7 +1,8 @@
 //! What the driver asks of a recovery mode.
 
-use crate::engine::compiled::Compiled;
+use crate::engine::decide::Role;
 use crate::engine::machine::{Machine, Phase};
+use crate::engine::shortcuts::compiled::Compiled;
 use crate::engine::sink::Sink;
 use crate::lexer::source::Source;
 use crate::tables::program::Program;
@@ -10,17 +11,20 @@ use crate::tables::token::Lexed;
 /// A recovery mode. The types in this module are the only ones.
 pub trait Recovery: Strategy {}
 
+/// What to do with the current token.
 pub enum Verdict {
-    /// The machine can match the token now.
+    /// The machine is to match it.
     Resume,
     Skip,
     Stop,
+    /// A stream must wait for more tokens to tell.
     Starved,
 }
 
+/// What has come of looking for an error ahead.
 pub enum Foresight {
     Clear,
-    /// The machine is no longer at the token.
+    /// It has been repaired, and the machine is past the repair.
     Moved,
     Starved,
 }
@@ -31,21 +35,20 @@ pub trait Strategy: Sized {
     const GOES_ON: bool = true;
     const REPORTS_ALL_JUNK: bool = true;
     const AFTER_ERROR: Phase = Phase::Quiet;
-    /// The parse is done again if it fails, so its errors need not be exact.
-    const IS_TRIAL: bool = false;
     /// Keeps some tokens behind the lexer, so that it can change them.
     const LAGS: bool = false;
+    const ROLE: Role = Role::Parse;
+
+    /// What a decision at `token` is to do, while all is well.
+    #[inline(always)]
+    fn role(&self, token: Lexed) -> Role {
+        Self::ROLE
+    }
 
     /// The offset up to which tokens need no `foresee`.
     #[inline(always)]
     fn clear_until(&self) -> usize {
         usize::MAX
-    }
-
-    /// Room for the first bytes of a stream's junk, if the mode reads them.
-    #[inline(always)]
-    fn junk_text(&mut self) -> &mut [u8] {
-        &mut []
     }
 
     /// Tells how far the stack has shrunk since the last call.
@@ -54,29 +57,24 @@ pub trait Strategy: Sized {
 
     /// Called before each token while all is well.
     #[inline(always)]
-    fn foresee<P: Compiled, S: Source, K: Sink>(
+    fn foresee<P: Compiled, S: Source>(
         &mut self,
         machine: &mut Machine<'_, P>,
         token: Lexed,
         source: &mut S,
-        sink: &mut K,
+        sink: &mut impl Sink,
     ) -> Foresight {
         Foresight::Clear
     }
 
-    /// Whether a decision at `token` is to leave an error ahead to `repair_ahead`.
+    /// A decision at `token` has found an error `distance` tokens ahead.
     #[inline(always)]
-    fn may_repair(&self, token: Lexed) -> bool {
-        false
-    }
-
-    /// A decision at a token has found an error so many tokens ahead.
-    #[inline(always)]
-    fn repair_ahead<P: Program, S: Source>(
+    fn repair_ahead<P: Compiled>(
         &mut self,
         machine: &mut Machine<'_, P>,
-        place: (Lexed, u8),
-        source: &mut S,
+        token: Lexed,
+        distance: u8,
+        source: &mut impl Source,
         sink: &mut impl Sink,
     ) -> Foresight {
         Foresight::Clear

@@ -1,7 +1,7 @@
 //! A stream that gives events.
 
 use super::state::{State, Status};
-use crate::engine::machine::Machine;
+use crate::engine::machine::{Machine, Room};
 use crate::engine::sink::Sink;
 use crate::engine::stack::{Slot, SlotOf};
 use crate::grammar::predicates::{Asks, WithState, assert_can_ask};
@@ -10,7 +10,8 @@ use crate::lexer::queue::RECORD;
 use crate::output::events::{EventSink, Handler};
 use crate::output::origin::Streamed;
 use crate::recovery::Recovery;
-use crate::tables::switch::Optional;
+use crate::tables::program::Program;
+use crate::tables::switch::Switch;
 
 /// A parser that takes its input in chunks of any size, and gives events.
 ///
@@ -32,7 +33,11 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     #[doc(hidden)]
     pub const fn from_parts(start: E, index: usize) -> Self {
         const {
-            let least = if State::<ProgramOf<E>, R>::QUEUES { 2 * RECORD + 2 } else { 1 };
+            let least = if <ProgramOf<E> as Program>::LooksAhead::ON || R::LAGS {
+                2 * RECORD + 2
+            } else {
+                1
+            };
             assert!(
                 BUFFER >= least,
                 "the buffer is too small to hold a token; with lookahead or repair, two"
@@ -65,14 +70,17 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
 
     #[inline]
     pub(super) fn origin(&self) -> Streamed<E::Grammar> {
-        Streamed { grammar: self.start.grammar(), is_first: !self.state.now().failed }
+        Streamed { grammar: self.start.grammar(), is_first: !self.state.now.failed }
     }
 
     #[inline]
     pub(super) fn run<K: Sink>(&mut self, chunk: Option<&[u8]>, sink: &mut K) -> Status {
         const { assert_can_ask::<E, K>() }
-        let mut machine =
-            Machine::new(self.start.grammar().program(), self.state.now(), &mut self.stack);
+        let mut machine = Machine::new(
+            self.start.grammar().program(),
+            self.state.now,
+            Room::only(&mut self.stack),
+        );
         machine.predicates = self.start.predicates();
         self.state.feed(machine, &mut self.buffer, chunk, sink)
     }
@@ -80,7 +88,7 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     /// Starts anew, and returns whether there had been no error.
     #[inline]
     pub(super) fn reset(&mut self) -> bool {
-        let has_failed = self.state.now().failed;
+        let has_failed = self.state.now.failed;
         self.state.reset(self.start.index());
         !has_failed
     }
@@ -95,10 +103,7 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
         loop {
             let (piece, rest) = chunk.split_at_checked(H::PIECE).unwrap_or((chunk, &[]));
             if H::PIECE != usize::MAX {
-                handler.read(
-                    Some(piece),
-                    self.state.pending(self.start.grammar().program(), &self.buffer),
-                );
+                handler.read(Some(piece), self.state.pending(&self.buffer));
             }
             let status = self.run(Some(piece), &mut EventSink::new(self.origin(), handler));
             if H::PIECE == usize::MAX || rest.is_empty() {
@@ -118,8 +123,7 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     /// Counts offsets from `offset`: for input that is part of something longer. Call it before
     /// the first chunk.
     pub fn set_offset(&mut self, offset: usize) {
-        self.state.lexer.start = offset;
-        self.state.extended.get().into_iter().for_each(|lexer| lexer.set_offset(offset));
+        self.state.intake.lexer.attempt.offset = offset;
     }
 }
 

@@ -1,9 +1,10 @@
 //! Lines and columns for the errors of a stream.
 
+use super::buffer::shift_down;
 use crate::diagnostic::error::Place;
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
-use crate::lexer::incremental::shift_down;
+
 use crate::output::events::{Event, Handler};
 use crate::tables::span::Position;
 use crate::tables::token::BYTE_ORDER_MARK;

@@ -1,10 +1,10 @@
 //! Parsers that are fed their input in chunks.
 
+mod buffer;
 mod events;
 mod lines;
 mod state;
 mod typed;
-mod window;
 
 pub use events::Stream;
 pub use lines::WithLines;

@@ -1,20 +1,24 @@
-//! Moves a chunk through the lexer, the queue of waiting tokens and the machine.
+//! Moves a chunk through the lexer and the machine.
+//!
+//! The fast path reads the chunk where it is. What it leaves is copied to the buffer, which the
+//! machine reads in one of two ways. Mostly the buffer is a *window* on the input. But where tokens
+//! have to wait for a decision or a repair, and the parser cannot change them, they wait in a
+//! *queue*, so that the comments between them take no room.
 
-use super::window;
-use crate::engine::compiled::Compiled;
-use crate::engine::fast_path::{Chunk, parse_chunk};
+use super::buffer::{Input, Intake, shift_down, shift_up};
 use crate::engine::machine::{Machine, Phase, Registers};
+use crate::engine::shortcuts::compiled::Compiled;
+use crate::engine::shortcuts::fast_path::parse_chunk;
 use crate::engine::sink::Sink;
-use crate::lexer::extended;
-use crate::lexer::incremental::{Incremental, shift_down, shift_up};
-use crate::lexer::modes;
-use crate::lexer::queue::{Queue, RECORD, Single, write_record};
+use crate::lexer::attempt::Stage;
+use crate::lexer::dense::Chunk;
+use crate::lexer::queue::{Queue, RECORD, write_record};
 use crate::lexer::source::{Ignore, Source};
-use crate::recovery::driver::{drive, never};
+use crate::lexer::text::Lexer;
+use crate::recovery::driver::drive;
 use crate::recovery::strategy::Strategy;
-use crate::tables::program::{Program, feature};
-use crate::tables::switch::{Maybe, Optional, Switch};
-use crate::tables::token::{END, Lexed, UNKNOWN};
+use crate::tables::program::Program;
+use crate::tables::token::{END, TOO_LONG};
 
 /// Whether a stream wants more input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,72 +30,53 @@ pub enum Status {
     Stopped,
 }
 
-/// After a chunk of this size, the next is likely to finish a token that it cuts.
-const LONG_CHUNK: usize = 16;
-/// How much of a chunk is copied to finish a token on the fast path.
-const STITCHED: usize = 512;
-
-/// How many of `bytes` the fast path may read.
-#[inline(always)]
-fn valid_length(program: impl Program, bytes: &[u8]) -> usize {
-    match program.has(feature::UTF8) {
-        false => bytes.len(),
-        true => str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len),
-    }
-}
+/// So many bytes more than the buffer holds are copied at a time, where only one token is wanted.
+const BITE: usize = 8;
 
 /// All of a stream but its arrays, so that its code is the same for any size.
 pub struct State<P: Program, R> {
-    /// With its item less one. A new stream is then all zeros, and a static one takes no flash.
-    resting: Registers<P>,
-    pub lexer: Incremental<P>,
-    pub extended: Maybe<P::Extended, extended::StateOf<P>>,
+    pub now: Registers<P>,
+    pub intake: Intake<P>,
     strategy: R,
-    /// Tokens that wait for a decision fill the buffer up to here; or the extended lexer's window does.
+    /// The queue fills the buffer up to here. Then come the next token's record, and the lexer's room.
     queued: u16,
 }
 
 impl<P: Compiled, R: Strategy> State<P, R> {
-    pub const QUEUES: bool = P::Predicts::ON || R::LAGS;
-
-    const fn at_rest(now: Registers<P>) -> Registers<P> {
-        Registers { item: now.item.wrapping_sub(1), ..now }
-    }
-
-    #[inline(always)]
-    pub fn now(&self) -> Registers<P> {
-        Registers { item: self.resting.item.wrapping_add(1), ..self.resting }
+    pub const fn new(start: usize) -> Self {
+        Self { now: Registers::new(start), intake: Intake::new(), strategy: R::NEW, queued: 0 }
     }
 
     /// Starts anew from the start rule `start`.
     #[inline(always)]
     pub fn reset(&mut self, start: usize) {
         // Field by field, since one assignment would link a large `memcpy`.
-        (self.resting, self.extended) = (Self::at_rest(Registers::new(start)), Optional::NEW);
-        (self.lexer, self.strategy, self.queued) = (Incremental::NEW, R::NEW, 0);
+        self.now = Registers::new(start);
+        self.intake = Intake::new();
+        self.strategy = R::NEW;
+        self.queued = 0;
     }
 
-    pub const fn new(start: usize) -> Self {
-        Self {
-            resting: Self::at_rest(Registers::new(start)),
-            lexer: Incremental::NEW,
-            extended: Optional::NEW,
-            strategy: R::NEW,
-            queued: 0,
-        }
+    #[inline(always)]
+    fn has_queue(program: P) -> bool {
+        (program.plan().looks_ahead() || R::LAGS) && !program.features().lexer_follows_parser
+    }
+
+    #[inline(always)]
+    fn has_fast_path(program: P) -> bool {
+        let shortcuts = program.shortcuts();
+        shortcuts.moves && shortcuts.dense_lexer && !program.features().layout && !R::LAGS
+    }
+
+    fn queue<'a>(&self, buffer: &'a [u8], has_room: bool) -> Queue<'a> {
+        let bytes = buffer.get(..self.queued.into()).unwrap_or_default();
+        Queue { bytes, has_room, leaves_modes: false }
     }
 
     /// The offset of the first byte that the parser has not passed.
-    pub fn pending(&mut self, program: P, buffer: &[u8]) -> usize {
-        let mut queue = Queue {
-            bytes: buffer.get(..self.queued.into()).unwrap_or_default(),
-            has_room: false,
-            leaves_modes: false,
-        };
-        match self.extended.get().filter(|_| program.lexicon().is_some()) {
-            Some(extended) => extended.pending(),
-            None => queue.peek(&mut Ignore).map_or(self.lexer.pending(), |token| token.start),
-        }
+    pub fn pending(&self, buffer: &[u8]) -> usize {
+        let first = self.queue(buffer, false).peek(&mut Ignore);
+        first.map_or(self.intake.lexer.attempt.pending(), |token| token.start)
     }
 
     /// `None` for `chunk` is the end of input.
@@ -102,168 +87,140 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         chunk: Option<&[u8]>,
         sink: &mut impl Sink,
     ) -> Status {
-        match self.extended.get().filter(|_| machine.program.lexicon().is_some()) {
-            Some(lexer) => window::feed(
-                &mut machine,
-                &mut self.strategy,
-                lexer,
-                (buffer, &mut self.queued),
-                chunk,
-                sink,
-            ),
-            None => self.feed_tokens(&mut machine, buffer, chunk, sink),
+        let program = machine.program;
+        let mut input = Input {
+            bytes: chunk.unwrap_or_default(),
+            used: 0,
+            checked: 0,
+            is_last: chunk.is_none(),
+        };
+        let mut goes_on = true;
+        while goes_on && machine.now.phase != Phase::Done {
+            if Self::has_fast_path(program) {
+                self.parse_in_place(&mut machine, buffer.len(), &mut input, sink);
+            }
+            goes_on = if Self::has_queue(program) {
+                self.queue_token(&mut machine, buffer, &mut input, sink)
+            } else {
+                self.parse_window(&mut machine, buffer, &mut input, sink)
+            };
         }
         self.strategy.shrunk_to(machine.low);
-        self.resting = Self::at_rest(machine.now);
+        self.now = machine.now;
         if machine.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
     }
 
-    #[inline(always)]
-    fn feed_tokens(
-        &mut self,
-        machine: &mut Machine<'_, P>,
-        buffer: &mut [u8],
-        chunk: Option<&[u8]>,
-        sink: &mut impl Sink,
-    ) {
-        let program = machine.program;
-        let (mut input, last) = (chunk.unwrap_or_default(), chunk.is_none());
-        let is_long = input.len() >= LONG_CHUNK;
-        if is_long && self.may_go_fast(machine) {
-            self.stitch(machine, buffer, &mut input, sink);
-        }
-        // The last `unchecked` bytes of the chunk are not known to be UTF-8.
-        let mut unchecked = input.len();
-        while machine.now.phase != Phase::Done {
-            if self.may_go_fast(machine) && self.lexer.filled == 0 {
-                if unchecked >= input.len() {
-                    unchecked = input.len() - valid_length(program, input);
-                }
-                let (valid, longest) =
-                    (input.get(..input.len() - unchecked), Self::room(buffer).len());
-                let used = self.go_fast(machine, valid.unwrap_or_default(), longest, sink);
-                input = input.get(used..).unwrap_or_default();
-                if is_long && self.stash(program, buffer, input) {
-                    break;
-                }
-            }
-            let front = if Self::QUEUES { usize::from(self.queued) + RECORD } else { 0 };
-            let room = buffer.get_mut(front..).unwrap_or_default();
-            let Some((token, length)) = self.lexer.next(
-                program,
-                room,
-                &mut input,
-                last,
-                !Self::QUEUES || self.queued == 0,
-                self.strategy.junk_text(),
-            ) else {
-                if !Self::QUEUES || input.is_empty() {
-                    break;
-                }
-                self.drain(machine, buffer, sink);
-                continue;
-            };
-            if token.kind >= program.tables().terminals && !token.is_junk() {
-                self.lexer.release(room, length);
-            } else if Self::QUEUES {
-                let length =
-                    if R::LAGS && length == 0 { self.restore_junk(room, token) } else { length };
-                // The bytes after the token move up, to leave room for the next record.
-                let (place, rest) =
-                    (usize::from(self.queued), usize::from(self.lexer.filled) - length);
-                write_record(buffer.get_mut(place..).unwrap_or_default(), token, length);
-                (self.queued, self.lexer.filled) = ((front + length) as u16, rest as u16);
-                self.enqueued(machine, buffer, token.kind != END, sink);
-            } else {
-                let mut source = Single(Some(token), room.get(..length).unwrap_or_default(), false);
-                drive(machine, &mut self.strategy, &mut source, sink, never);
-                if P::Modes::ON && source.2 {
-                    modes::leave(&mut self.lexer.modes);
-                }
-                self.lexer.release(room, length);
-            }
-        }
-    }
-
-    /// Puts the first bytes of `token` back before the lexer's, if it is junk and they fit. Returns
-    /// how many they are.
-    fn restore_junk(&mut self, room: &mut [u8], token: Lexed) -> usize {
-        let (text, filled) = (self.strategy.junk_text(), usize::from(self.lexer.filled));
-        let length = token.end.wrapping_sub(token.start).min(text.len());
-        if token.kind != UNKNOWN || filled + length + RECORD >= room.len() {
-            return 0;
-        }
-        shift_up(room, 0, filled, length);
-        room.iter_mut().zip(text).take(length).for_each(|(place, byte)| *place = *byte);
-        self.lexer.filled += length as u16;
-        length
-    }
-
-    #[inline(always)]
-    fn may_go_fast(&self, machine: &Machine<'_, P>) -> bool {
-        machine.program.fast().is_some()
-            && !R::LAGS
-            && self.queued == 0
-            && machine.now.phase == Phase::Parsing
-            && self.lexer.is_between_tokens()
-    }
-
-    /// The lexer's part of the buffer while no token waits.
-    #[inline(always)]
-    fn room(buffer: &mut [u8]) -> &mut [u8] {
-        buffer.get_mut(if Self::QUEUES { RECORD } else { 0 }..).unwrap_or_default()
-    }
-
-    /// Lets the fast path parse tokens that lie wholly in `bytes`, and returns how many it used.
+    /// Lets the fast path parse the tokens that lie wholly in `input`, and that `buffer` bytes would
+    /// have room for.
     #[inline(never)]
-    fn go_fast(
+    fn parse_in_place(
         &mut self,
         machine: &mut Machine<'_, P>,
-        bytes: &[u8],
-        longest: usize,
+        buffer: usize,
+        input: &mut Input<'_>,
         sink: &mut impl Sink,
-    ) -> usize {
-        let (offset, mode) = (self.lexer.start, modes::current(&mut self.lexer.modes));
-        let used = parse_chunk(machine, Chunk { bytes, offset, longest, mode }, 0, sink);
-        self.lexer.start = offset.wrapping_add(used);
-        machine.settle(self.lexer.start, sink);
-        used
-    }
-
-    /// Keeps the `rest` of a chunk unscanned, if it is the start of a token that can still grow.
-    fn stash(&mut self, program: P, buffer: &mut [u8], rest: &[u8]) -> bool {
-        // The dense tables cannot tell whether a token with an effect, or a wide end, is finished.
-        let fast = program.fast().filter(|_| {
-            program.tables().lexer.effects.is_empty() && !program.has(feature::WIDE_END)
-        });
-        let room = Self::room(buffer);
-        let fits =
-            rest.len() < room.len() && fast.is_some_and(|fast| fast.lexer.is_cut_short(rest, 0));
-        if fits {
-            room.iter_mut().zip(rest).for_each(|(place, byte)| *place = *byte);
-            self.lexer.filled = rest.len() as u16;
+    ) {
+        let is_idle =
+            self.intake.filled() == 0 && self.queued == 0 && machine.now.phase == Phase::Parsing;
+        let lexer = &mut self.intake.lexer;
+        if !is_idle || !lexer.attempt.is_between_tokens() || !lexer.attempt.is_clean() {
+            return;
         }
-        fits
+        let program = machine.program;
+        if input.checked <= input.used {
+            input.checked = input.used + readable_length(program, input.rest());
+        }
+        let bytes = input.bytes.get(input.used..input.checked).unwrap_or_default();
+        let longest = buffer - if Self::has_queue(program) { RECORD } else { 0 };
+        let chunk = Chunk { bytes, offset: lexer.attempt.offset, mode: lexer.mode() };
+        let used = parse_chunk(machine, chunk, 0, longest, sink);
+        input.used += used;
+        lexer.attempt.offset = chunk.offset.wrapping_add(used);
+        machine.settle(lexer.attempt.offset, sink);
     }
 
-    /// Lets the fast path parse unscanned bytes in the buffer, with the start of `input` after them.
-    fn stitch(
+    /// Parses as far as the window goes. Returns whether there is more to do.
+    #[inline(always)]
+    fn parse_window(
         &mut self,
         machine: &mut Machine<'_, P>,
         buffer: &mut [u8],
-        input: &mut &[u8],
+        input: &mut Input<'_>,
+        sink: &mut impl Sink,
+    ) -> bool {
+        let program = machine.program;
+        let most =
+            if Self::has_fast_path(program) { self.intake.filled() + BITE } else { usize::MAX };
+        let window = self.intake.fill(buffer, input, most);
+        let is_full = window.following.is_some();
+        let mut lexer = Lexer::resume(program, window, &mut self.intake.lexer);
+        drive::<_, _, _, _, false>(machine, &mut self.strategy, &mut lexer, sink);
+        let goes_on = !input.rest().is_empty();
+        let attempt = &self.intake.lexer.attempt;
+        if Self::has_fast_path(program)
+            && goes_on
+            && attempt.start > 0
+            && attempt.stage != Stage::Found
+        {
+            self.intake.give_back(input);
+        }
+        self.intake.make_room(buffer, is_full);
+        goes_on
+    }
+
+    /// Adds a token to the queue, and parses what then can be. Returns whether there is more to do.
+    #[inline(always)]
+    fn queue_token(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        buffer: &mut [u8],
+        input: &mut Input<'_>,
+        sink: &mut impl Sink,
+    ) -> bool {
+        let record = usize::from(self.queued);
+        let room = buffer.get_mut(record + RECORD..).unwrap_or_default();
+        let window = self.intake.fill(room, input, self.intake.filled() + BITE);
+        let is_full = window.following.is_some();
+        let mut lexer = Lexer::resume(machine.program, window, &mut self.intake.lexer);
+        let Some(token) = lexer.peek(&mut Ignore) else {
+            if is_full && self.queued > 0 && self.intake.lexer.attempt.start == 0 {
+                // The token needs the room, so decisions must do with those that are there.
+                let end = record + RECORD + self.intake.filled();
+                let used = self.parse_queue(machine, buffer, false, sink);
+                shift_down(buffer, used, end);
+            } else {
+                self.intake.make_room(room, is_full);
+            }
+            return !input.rest().is_empty();
+        };
+        let length = if token.kind == TOO_LONG { 0 } else { lexer.text().len() };
+        lexer.bump();
+        self.intake.give_back(input);
+        self.intake.hand_over(room, length);
+        write_record(buffer.get_mut(record..).unwrap_or_default(), token, length);
+        self.queued = (record + RECORD + length) as u16;
+        self.after_token(machine, buffer, token.kind != END, sink);
+        true
+    }
+
+    /// After a token has joined the queue, with the lexer's bytes right behind it.
+    fn after_token(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        buffer: &mut [u8],
+        has_more: bool,
         sink: &mut impl Sink,
     ) {
-        let (room, kept) = (Self::room(buffer), usize::from(self.lexer.filled));
-        let Some(free) = room.get_mut(kept..).filter(|_| kept > 0) else { return };
-        let more = input.get(..STITCHED).unwrap_or(input);
-        let count = free.len().min(more.len());
-        free.iter_mut().zip(more).for_each(|(place, byte)| *place = *byte);
-        let joined = room.get(..kept + count).unwrap_or_default();
-        let valid = joined.get(..valid_length(machine.program, joined)).unwrap_or_default();
-        let used = self.go_fast(machine, valid, room.len(), sink);
-        self.lexer.release(room, used.min(kept));
-        *input = input.get(used.saturating_sub(kept)..).unwrap_or_default();
+        let filled = self.intake.filled();
+        let end = usize::from(self.queued) + filled;
+        let mut used = self.parse_queue(machine, buffer, has_more, sink);
+        if self.queued > 0 && end - used + RECORD >= buffer.len() {
+            let rest = buffer.get(used..).unwrap_or_default();
+            used += self.parse_queue(machine, rest, false, sink);
+        }
+        shift_down(buffer, used, end);
+        let from = usize::from(self.queued);
+        shift_up(buffer, from, from + filled, RECORD);
     }
 
     /// Parses from the queue, and returns how many bytes of it that used.
@@ -274,43 +231,21 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         has_room: bool,
         sink: &mut impl Sink,
     ) -> usize {
-        let mut queue = Queue {
-            bytes: buffer.get(..self.queued.into()).unwrap_or_default(),
-            has_room,
-            leaves_modes: false,
-        };
-        drive(machine, &mut self.strategy, &mut queue, sink, never);
-        if P::Modes::ON && queue.leaves_modes {
-            modes::leave(&mut self.lexer.modes);
+        let mut queue = self.queue(buffer, has_room);
+        drive::<_, _, _, _, false>(machine, &mut self.strategy, &mut queue, sink);
+        if queue.leaves_modes {
+            self.intake.lexer.leave_modes();
         }
         let left = if machine.now.phase == Phase::Done { 0 } else { queue.bytes.len() as u16 };
         usize::from(core::mem::replace(&mut self.queued, left) - left)
     }
+}
 
-    /// After a token has joined the queue, with the lexer's bytes right behind it.
-    fn enqueued(
-        &mut self,
-        machine: &mut Machine<'_, P>,
-        buffer: &mut [u8],
-        more: bool,
-        sink: &mut impl Sink,
-    ) {
-        let filled = usize::from(self.lexer.filled);
-        let end = usize::from(self.queued) + filled;
-        let mut used = self.parse_queue(machine, buffer, more, sink);
-        if self.queued > 0 && end - used + RECORD >= buffer.len() {
-            let rest = buffer.get(used..).unwrap_or_default();
-            used += self.parse_queue(machine, rest, false, sink);
-        }
-        shift_down(buffer, used, end);
-        let from = usize::from(self.queued);
-        shift_up(buffer, from, from + filled, RECORD);
-    }
-
-    /// The token being scanned needs the room: decides with the tokens that are there.
-    fn drain(&mut self, machine: &mut Machine<'_, P>, buffer: &mut [u8], sink: &mut impl Sink) {
-        let end = usize::from(self.queued) + RECORD + usize::from(self.lexer.filled);
-        let used = self.parse_queue(machine, buffer, false, sink);
-        shift_down(buffer, used, end);
+/// How many of `bytes` the fast path may read. It takes text to be UTF-8.
+#[inline(always)]
+fn readable_length(program: impl Program, bytes: &[u8]) -> usize {
+    match program.features().utf8 {
+        false => bytes.len(),
+        true => str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len),
     }
 }

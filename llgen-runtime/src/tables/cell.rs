@@ -27,6 +27,17 @@ macro_rules! cells {
 }
 cells!(u8, u16, u32);
 
+/// A set of terminals, as an array of bytes.
+pub trait Bits: Copy + AsRef<[u8]> + AsMut<[u8]> + 'static {
+    const NONE: Self;
+}
+
+impl<const N: usize> Bits for [u8; N] {
+    const NONE: Self = [0; N];
+}
+
+/// A cell, or 0 outside the table. Every look-up has such a harmless default, so that no panic
+/// path is linked.
 #[inline(always)]
 pub(crate) fn at<C: Cell>(cells: &[C], index: usize) -> usize {
     cells.get(index).map_or(0, |cell| cell.get())

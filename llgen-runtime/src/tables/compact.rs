@@ -1,211 +1,302 @@
-//! The encoding of the parse tables.
-//!
-//! `code` holds every alternative of the rewritten grammar, one cell a symbol. An index into it
-//! is an *item*: a dotted rule. With T terminals and R rules, a cell is
-//!
-//! | Range | Meaning |
-//! |---|---|
-//! | `0..T` | match that terminal; 0 is the end of input |
-//! | next R | call that rule |
-//! | next R | call it without a frame: only operations follow |
-//! | next R | end of an alternative of that rule |
-//! | the rest | an [`Op`](super::code::Op) |
-//!
-//! Item 0 matches the end of input. Start rule `n` is called at item `1 + 2 * n`.
-//!
-//! A *set* below T is that one terminal; `T + n` is bit set `n` of `sets`.
-//!
-//! Every look-up has a harmless default, so that no panic path is linked.
+//! The compact tables, which are all that the exact engine reads, and the questions that it asks.
 #![allow(missing_docs)]
 
 use super::cell::{Cell, at};
-use super::code::Symbol;
+use super::code::{Item, Nonterminal, Symbol};
 use super::dfa::Dfa;
-use super::token::Scan;
+use super::program::Program;
+use super::token::Kind;
 
 pub struct Tables<'a, C, L> {
     pub lexer: Dfa<'a, L>,
-    pub scanner: Option<fn(u16, &[u8]) -> Scan>,
-    pub terminals: u16,
+    pub terminals: Kind,
     /// Terminals from here on are literals.
-    pub first_literal: u16,
-    /// The most tokens that a decision looks at, unless it has no bound.
-    pub lookahead: u16,
-    pub rule_count: C,
-    /// Rules come in this order: plain ones; helpers for loops and other choices within a rule,
-    /// at which recovery may resume; lists of statements and the like.
-    pub first_loop: C,
-    pub first_list: C,
-    /// The set of tokens to synchronise on.
-    pub sync: C,
+    pub first_literal: Kind,
+    /// The most tokens that a bounded decision reads.
+    pub lookahead: usize,
+    pub nonterminals: usize,
+    /// Nonterminals come in this order: rules; helpers, at which recovery may resume; lists of
+    /// statements and the like.
+    pub first_helper: usize,
+    pub first_list: usize,
+    /// The tokens to synchronise on.
+    pub sync: Set,
+    /// See [`Symbol`].
     pub code: &'a [C],
-    /// Four cells a rule, then one more: its first index in `predictions`; the alternative that
-    /// can be empty, or 0; its Follow set; for a helper, its shortest alternative, else 0.
-    pub rules: &'a [C],
-    /// Pairs: a First set and its alternative, in order of priority.
-    pub predictions: &'a [C],
+    /// A [`Definition`] for each nonterminal, and then the number of predictions.
+    pub definitions: &'a [C],
+    /// A First set and its alternative, in order of priority.
+    pub predictions: &'a [[C; 2]],
     pub sets: &'a [u8],
-    /// Pairs: an opening bracket and its closing one.
-    pub brackets: &'a [C],
-    /// `None` if one token decides everything.
-    pub decisions: Option<&'a Decisions<'a, C>>,
+    /// An opening bracket and its closing one.
+    pub brackets: &'a [[C; 2]],
+    /// By nonterminal: twice the set of tokens that do not decide it alone, plus one if it may read
+    /// ahead without bound.
+    pub contested: &'a [C],
+    /// By nonterminal: a number above those of all that it can begin with.
+    pub ranks: &'a [C],
+    /// A nonterminal and its [`Guard`].
+    pub guards: &'a [[C; 2]],
+    /// A soft keyword and the terminal that it may also stand for.
+    pub soft: &'a [[C; 2]],
+    /// By item: its canonical item.
+    pub canonical: &'a [C],
+    /// In order: an opening bracket, a canonical item just after it, and one that can come just
+    /// after the closing bracket.
+    pub closings: &'a [[C; 3]],
 }
 
-/// The tables for decisions that one token does not settle.
-pub struct Decisions<'a, C> {
-    /// A cell a rule, or none at all: twice the set on which one token does not decide, plus one if
-    /// the rule may read ahead without bound.
-    pub choices: &'a [C],
-    /// A cell a rule, if any reads ahead without bound. A rule outranks those that it can begin with.
-    pub ranks: &'a [C],
-    /// Pairs: a rule that is empty only if a predicate holds; and that predicate plus one if the
-    /// rule is nothing else, or 0.
-    pub guards: &'a [C],
-    /// Pairs: a soft keyword and the terminal that it may also stand for.
-    pub soft: &'a [C],
+/// A set of terminals. Below the number of terminals it is that one alone. The numbers after that
+/// are the rows of `sets`, which have a bit for each terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Set(pub usize);
+
+/// What the tables say of a nonterminal.
+pub struct Definition {
+    /// Its predictions run from here to those of the next.
+    pub first_prediction: usize,
+    /// The first alternative that can be empty.
+    pub empty: Option<Item>,
+    pub follow: Set,
+    /// For a helper: the alternative by which recovery finishes it.
+    pub shortest: Option<Item>,
+}
+
+impl Definition {
+    pub(super) const CELLS: usize = 4;
+
+    pub fn encode(&self) -> [usize; Self::CELLS] {
+        let cell = |alternative: Option<Item>| alternative.map_or(0, |item| item.0);
+        [self.first_prediction, cell(self.empty), self.follow.0, cell(self.shortest)]
+    }
+
+    #[inline(always)]
+    fn decode(cells: &[impl Cell], nonterminal: Nonterminal) -> Self {
+        let cell = |index: usize| at(cells, nonterminal.0 * Self::CELLS + index);
+        Self {
+            first_prediction: cell(0),
+            empty: Item::of_alternative(cell(1)),
+            follow: Set(cell(2)),
+            shortest: Item::of_alternative(cell(3)),
+        }
+    }
+}
+
+/// Why a nonterminal may not be empty after all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guard {
+    /// It calls a nonterminal with a guard.
+    Inside,
+    /// It is nothing but the user's predicate with this number.
+    Predicate(usize),
+}
+
+impl Guard {
+    pub fn encode(self) -> usize {
+        match self {
+            Self::Inside => 0,
+            Self::Predicate(predicate) => predicate + 1,
+        }
+    }
+
+    fn decode(cell: usize) -> Self {
+        cell.checked_sub(1).map_or(Self::Inside, Self::Predicate)
+    }
 }
 
 /// The second cell of the pair whose first is `first`.
-fn partner<C: Cell>(pairs: &[C], first: usize) -> Option<usize> {
-    pairs.as_chunks().0.iter().find(|[own, _]| own.get() == first).map(|[_, second]| second.get())
+fn partner<C: Cell>(pairs: &[[C; 2]], first: usize) -> Option<usize> {
+    pairs.iter().find(|[own, _]| own.get() == first).map(|[_, second]| second.get())
 }
 
-impl<C: Cell, L> Tables<'_, C, L> {
-    #[inline]
-    pub(crate) fn symbol(&self, item: usize) -> Symbol {
-        let (cell, rules) = (at(self.code, item), self.rule_count.get());
-        match cell.checked_sub(self.terminals.into()) {
-            None => Symbol::Terminal(cell),
-            Some(rule) if rule < rules => Symbol::Call { rule, tail: false },
-            Some(rule) if rule < 2 * rules => Symbol::Call { rule: rule - rules, tail: true },
-            Some(rule) if rule < 3 * rules => Symbol::End(rule - 2 * rules),
-            Some(op) => Symbol::Op(op - 3 * rules),
-        }
+/// The questions are asked of the program, so that a known grammar's numbers become constants.
+pub trait Lookup: Program {
+    #[inline(always)]
+    fn terminals(self) -> Kind {
+        self.tables().terminals
+    }
+
+    #[inline(always)]
+    fn symbol(self, item: Item) -> Symbol {
+        let tables = self.tables();
+        Symbol::decode(at(tables.code, item.0), tables.terminals.into(), tables.nonterminals)
+    }
+
+    /// The bits of `set`, unless it is a single terminal.
+    #[inline(always)]
+    fn bits(&self, set: Set) -> Option<&[u8]> {
+        let terminals = usize::from(self.terminals());
+        let width = terminals.div_ceil(8);
+        let start = set.0.checked_sub(terminals)? * width;
+        Some(self.tables().sets.get(start..start + width).unwrap_or_default())
     }
 
     #[inline]
-    pub(crate) fn contains(&self, set: usize, token: usize) -> bool {
-        let terminals = usize::from(self.terminals);
-        match set.checked_sub(terminals) {
-            None => set == token,
-            Some(index) => {
-                let byte = self.sets.get(index * terminals.div_ceil(8) + token / 8);
-                token < terminals && byte.is_some_and(|byte| byte >> (token % 8) & 1 != 0)
-            }
-        }
+    fn contains(self, set: Set, token: Kind) -> bool {
+        let terminals = usize::from(self.terminals());
+        let token = usize::from(token);
+        let Some(row) = set.0.checked_sub(terminals) else { return set.0 == token };
+        let byte = at(self.tables().sets, row * terminals.div_ceil(8) + token / 8);
+        token < terminals && byte >> (token % 8) & 1 != 0
     }
 
-    /// The First set and the item of each alternative of `rule`.
+    #[inline(always)]
+    fn definition(self, nonterminal: Nonterminal) -> Definition {
+        Definition::decode(self.tables().definitions, nonterminal)
+    }
+
+    /// The First set and the item of each alternative. One that can only be empty is there only
+    /// if the nonterminal ever has to look ahead.
+    #[inline(always)]
+    fn alternatives(&self, nonterminal: Nonterminal) -> impl Iterator<Item = (Set, Item)> {
+        let first = self.definition(nonterminal).first_prediction;
+        let end = self.definition(Nonterminal(nonterminal.0 + 1)).first_prediction;
+        let own = (first..end).map_while(|index| self.tables().predictions.get(index));
+        own.map(|[set, item]| (Set(set.get()), Item(item.get())))
+    }
+
+    /// The item at `index` among the [`alternatives`](Self::alternatives).
     #[inline]
-    pub(crate) fn alternatives(&self, rule: usize) -> impl Iterator<Item = (usize, usize)> {
-        let pairs = self.predictions.as_chunks().0;
-        let range = at(self.rules, rule * 4)..at(self.rules, rule * 4 + 4);
-        range.map_while(|index| pairs.get(index)).map(|[set, item]| (set.get(), item.get()))
+    fn alternative(self, nonterminal: Nonterminal, index: usize) -> Item {
+        let index = self.definition(nonterminal).first_prediction + index;
+        Item(self.tables().predictions.get(index).map_or(0, |[_, item]| item.get()))
     }
 
-    /// The first alternative of `rule` that can begin with `token`.
+    /// The first alternative that can begin with `token`.
     #[inline]
-    pub(crate) fn predict(&self, rule: usize, token: usize) -> Option<usize> {
-        self.alternatives(rule).find(|&(set, _)| self.contains(set, token)).map(|(_, item)| item)
+    fn predict(self, nonterminal: Nonterminal, token: Kind) -> Option<Item> {
+        self.alternatives(nonterminal).find(|&(set, _)| self.contains(set, token)).map(|own| own.1)
     }
 
-    /// The alternatives of `rule` that `token` leaves open, by index and item. Where the rule
-    /// has to look ahead, `predictions` has those that can only be empty too.
-    pub(crate) fn candidates(
+    /// The alternatives that `token` leaves open, each with its index.
+    fn candidates(
         &self,
-        rule: usize,
-        token: usize,
-    ) -> impl Iterator<Item = (usize, usize)> {
-        let has_empty = self.empty(rule).is_some();
-        let open = move |(index, (set, item))| {
-            (self.contains(set, token) || has_empty && self.can_end(item, |_| true))
-                .then_some((index, item))
+        nonterminal: Nonterminal,
+        token: Kind,
+    ) -> impl Iterator<Item = (usize, Item)> {
+        let empty = self.empty(nonterminal);
+        let is_open = move |&(_, (set, item)): &(usize, (Set, Item))| {
+            self.contains(set, token) || empty.is_some() && self.can_end(item, |_| true)
         };
-        self.alternatives(rule).enumerate().filter_map(open)
+        let open = self.alternatives(nonterminal).enumerate().filter(is_open);
+        open.map(|(index, (_, item))| (index, item))
     }
 
-    /// The item of the alternative that [`candidates`](Self::candidates) gives this `index`.
-    pub(crate) fn alternative(&self, rule: usize, index: usize) -> usize {
-        at(self.predictions, 2 * (at(self.rules, rule * 4) + index) + 1)
-    }
-
-    /// Whether all from `item` to the end of its alternative can be empty, by rules that `count`.
-    pub(crate) fn can_end(&self, mut item: usize, counts: impl Fn(usize) -> bool) -> bool {
+    /// Whether all from `item` to the end of its alternative can be empty, by callees that `count`.
+    fn can_end(self, mut item: Item, counts: impl Fn(Nonterminal) -> bool) -> bool {
         loop {
             match self.symbol(item) {
                 Symbol::End(_) => return true,
                 Symbol::Op(_) => {}
-                Symbol::Call { rule, .. } if self.empty(rule).is_some() && counts(rule) => {}
+                Symbol::Call { callee, .. } if self.empty(callee).is_some() && counts(callee) => {}
                 _ => return false,
             }
-            item += 1;
+            item = item.next();
         }
     }
 
-    /// `Some` if `rule` is empty only if a predicate holds; with that, if the rule is nothing else.
-    pub(crate) fn guard(&self, rule: usize) -> Option<Option<usize>> {
-        partner(self.decisions?.guards, rule).map(|predicate| predicate.checked_sub(1))
+    #[inline]
+    fn empty(self, nonterminal: Nonterminal) -> Option<Item> {
+        self.definition(nonterminal).empty
     }
 
     #[inline]
-    pub(crate) fn empty(&self, rule: usize) -> Option<usize> {
-        Some(at(self.rules, rule * 4 + 1)).filter(|&item| item != 0)
+    fn follow(self, nonterminal: Nonterminal) -> Set {
+        self.definition(nonterminal).follow
+    }
+
+    /// The empty alternative, if `token` is in the Follow set.
+    #[inline]
+    fn empty_before(self, nonterminal: Nonterminal, token: Kind) -> Option<Item> {
+        self.empty(nonterminal).filter(|_| self.contains(self.follow(nonterminal), token))
     }
 
     #[inline]
-    pub(crate) fn follow(&self, rule: usize) -> usize {
-        at(self.rules, rule * 4 + 2)
+    fn shortest(self, nonterminal: Nonterminal) -> Option<Item> {
+        if self.features().helpers { self.definition(nonterminal).shortest } else { None }
     }
 
-    /// The empty alternative of `rule`, if `token` is in its Follow set.
     #[inline]
-    pub(crate) fn empty_before(&self, rule: usize, token: usize) -> Option<usize> {
-        self.empty(rule).filter(|_| self.contains(self.follow(rule), token))
+    fn is_helper(self, nonterminal: Nonterminal) -> bool {
+        self.features().helpers && nonterminal.0 >= self.tables().first_helper
     }
 
-    pub(crate) fn shortest(&self, rule: usize) -> Option<usize> {
-        Some(at(self.rules, rule * 4 + 3)).filter(|&item| item != 0)
+    #[inline]
+    fn is_list(self, nonterminal: Nonterminal) -> bool {
+        nonterminal.0 >= self.tables().first_list
     }
 
-    pub(crate) fn is_loop(&self, rule: usize) -> bool {
-        rule >= self.first_loop.get()
+    #[inline]
+    fn guard(self, nonterminal: Nonterminal) -> Option<Guard> {
+        if !self.features().predicates {
+            return None;
+        }
+        partner(self.tables().guards, nonterminal.0).map(Guard::decode)
     }
 
-    pub(crate) fn closer_of(&self, token: usize) -> Option<usize> {
-        partner(self.brackets, token)
+    /// The most tokens that may decide `nonterminal`, if `token` alone does not.
+    #[inline]
+    fn window(self, nonterminal: Nonterminal, token: Kind) -> Option<usize> {
+        if !self.plan().looks_ahead() {
+            return None;
+        }
+        let cell = at(self.tables().contested, nonterminal.0);
+        let window = if cell % 2 == 0 { self.tables().lookahead } else { usize::MAX };
+        self.contains(Set(cell / 2), token).then_some(window)
     }
 
-    pub(crate) fn is_closer(&self, token: usize) -> bool {
-        self.brackets.chunks_exact(2).any(|pair| at(pair, 1) == token)
+    fn rank(self, nonterminal: Nonterminal) -> usize {
+        at(self.tables().ranks, nonterminal.0)
     }
 
-    pub(crate) fn is_sync(&self, token: usize) -> bool {
-        self.contains(self.sync.get(), token)
+    /// What else a soft keyword may be.
+    #[inline]
+    fn other_reading(self, token: Kind) -> Option<Kind> {
+        if !self.features().soft_keywords {
+            return None;
+        }
+        partner(self.tables().soft, token.into()).map(|other| other as Kind)
     }
 
-    /// The most tokens that may decide `rule`, if `token` alone does not.
-    pub(crate) fn window(&self, rule: usize, token: usize) -> Option<usize> {
-        let choice = self.decisions?.choices.get(rule)?.get();
-        self.contains(choice / 2, token).then_some(if choice % 2 == 0 {
-            self.lookahead.into()
-        } else {
-            usize::MAX
-        })
+    /// The first item from which the same tokens lead on as from `item`, whatever nodes they make.
+    /// It is at a symbol or at an end.
+    #[inline(always)]
+    fn canonical(self, item: Item) -> Item {
+        if self.plan().is_unbounded() { Item(at(self.tables().canonical, item.0)) } else { item }
     }
 
-    pub(crate) fn rank(&self, rule: usize) -> usize {
-        self.decisions.map_or(0, |decisions| at(decisions.ranks, rule))
+    /// Where the parser can be after the brackets that `opener` has opened just before `inside`.
+    fn after_brackets(&self, opener: Kind, inside: Item) -> impl Iterator<Item = Item> {
+        let key = |[opener, inside, _]: &[Self::Cell; 3]| (opener.get(), inside.get());
+        let wanted = (opener.into(), inside.0);
+        let closings = self.tables().closings;
+        let first = closings.partition_point(|closing| key(closing) < wanted);
+        let own = closings.iter().skip(first).take_while(move |closing| key(closing) == wanted);
+        own.map(|[.., after]| Item(after.get()))
     }
 
-    pub(crate) fn other_reading(&self, token: usize) -> Option<usize> {
-        partner(self.decisions?.soft, token)
+    #[inline]
+    fn closer_of(self, token: Kind) -> Option<Kind> {
+        partner(self.tables().brackets, token.into()).map(|closer| closer as Kind)
     }
 
-    /// The rule that `item` belongs to.
-    pub(crate) fn owner(&self, item: usize) -> Option<usize> {
-        (item..self.code.len()).find_map(|item| match self.symbol(item) {
-            Symbol::End(rule) => Some(rule),
+    #[inline]
+    fn is_closer(self, token: Kind) -> bool {
+        self.tables().brackets.iter().any(|[_, closer]| closer.get() == token.into())
+    }
+
+    #[inline]
+    fn is_sync(self, token: Kind) -> bool {
+        self.features().sync && self.contains(self.tables().sync, token)
+    }
+
+    /// The nonterminal that `item` belongs to.
+    fn owner(self, item: Item) -> Option<Nonterminal> {
+        (item.0..self.tables().code.len()).find_map(|item| match self.symbol(Item(item)) {
+            Symbol::End(owner) => Some(owner),
             _ => None,
         })
     }
 }
+
+impl<P: Program> Lookup for P {}

@@ -2,77 +2,104 @@
 #![allow(missing_docs)]
 
 use super::cell::{Cell, at};
+use super::token::Kind;
 
-/// State 0 is dead, and mode `n` starts in state `1 + n`.
-pub struct Dfa<'a, C> {
-    /// Three cells a state, then one more: its first edge; the token that it accepts, or 0; a
-    /// state to ask about bytes for which it has no edge, or 0.
-    pub states: &'a [C],
-    /// Three cells an edge: its lowest byte, its highest, and the state that it leads to.
-    pub edges: &'a [C],
-    /// For each token, or for none: 0, [`Dfa::POP`], [`Dfa::SCAN`], or [`Dfa::PUSH`] plus a mode.
-    /// The extended lexer has [`Dfa::SCAN`] for each token with details.
-    /// Then for each mode 1 if the input must not end in it.
-    pub effects: &'a [u8],
+/// A state of a [`Dfa`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct State(pub usize);
+
+impl State {
+    /// No match can come of it.
+    pub const DEAD: Self = Self(0);
+
+    /// Start state number `start`. The lexer has one for each mode.
+    #[inline(always)]
+    pub const fn start(start: usize) -> Self {
+        Self(1 + start)
+    }
 }
 
-impl Dfa<'_, u8> {
-    pub const POP: u8 = 1;
-    pub const SCAN: u8 = 2;
-    pub const PUSH: u8 = 3;
+/// The bytes from `low` to `high` lead to `target`.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub low: usize,
+    pub high: usize,
+    pub target: State,
+}
+
+impl Edge {
+    #[inline(always)]
+    pub(crate) fn has(self, byte: u8) -> bool {
+        let byte = usize::from(byte);
+        byte <= self.high && byte >= self.low
+    }
+}
+
+pub struct Dfa<'a, C> {
+    /// Three cells a state, then one more: its first edge; the token that it accepts, or 0; its
+    /// *model*, which is asked about bytes that it has no edge for, or 0. A keyword's prefix has
+    /// the state for names as its model, and so needs just one edge.
+    pub states: &'a [C],
+    /// Three cells an [`Edge`].
+    pub edges: &'a [C],
 }
 
 impl<C: Cell> Dfa<'_, C> {
-    #[inline]
-    pub(crate) fn next(&self, state: usize, byte: u8) -> usize {
-        self.edge(state, byte).0
+    /// The cells of the edges of `state`, and its model.
+    #[inline(always)]
+    fn row(&self, state: State) -> Option<(&[C], State)> {
+        let &[first, _, model, end] = self.states.get(state.0 * 3..state.0 * 3 + 4)? else {
+            return None;
+        };
+        Some((self.edges.get(first.get() * 3..end.get() * 3)?, State(model.get())))
     }
 
-    /// The state that `byte` leads to, and the range of bytes on the same edge.
+    /// The edge that `byte` takes. One to [`State::DEAD`] overrides the model's.
     #[inline(always)]
-    pub(crate) fn edge(&self, mut state: usize, byte: u8) -> (usize, [usize; 2]) {
-        let byte = usize::from(byte);
-        while let Some(&[first, _, other, end]) = self.states.get(state * 3..state * 3 + 4)
-            && state != 0
-        {
-            let mut edges = self.edges.get(first.get() * 3..end.get() * 3).unwrap_or_default();
+    pub(crate) fn edge(&self, mut state: State, byte: u8) -> Option<Edge> {
+        while state != State::DEAD {
+            let (mut edges, model) = self.row(state)?;
             while let [low, high, target, rest @ ..] = edges {
-                if byte <= high.get() && byte >= low.get() {
-                    return (target.get(), [low.get(), high.get()]);
+                let edge = Edge { low: low.get(), high: high.get(), target: State(target.get()) };
+                if edge.has(byte) {
+                    return Some(edge);
                 }
                 edges = rest;
             }
-            state = other.get();
+            state = model;
         }
-        (0, [1, 0])
+        None
     }
 
     #[inline]
-    pub(crate) fn accepts(&self, state: usize) -> u16 {
-        at(self.states, state * 3 + 1) as u16
+    pub(crate) fn next(&self, state: State, byte: u8) -> State {
+        self.edge(state, byte).map_or(State::DEAD, |edge| edge.target)
+    }
+
+    /// The state that `bytes` lead to.
+    pub(crate) fn after<'b>(&self, state: State, bytes: impl IntoIterator<Item = &'b u8>) -> State {
+        bytes.into_iter().fold(state, |state, &byte| self.next(state, byte))
+    }
+
+    /// The best token that ends in `state`, or `END`.
+    #[inline(always)]
+    pub(crate) fn accepts(&self, state: State) -> Kind {
+        at(self.states, state.0 * 3 + 1) as Kind
     }
 
     /// Whether no byte leads on from `state`.
-    pub(crate) fn is_last(&self, state: usize) -> bool {
-        let cell = |offset| at(self.states, state * 3 + offset);
-        cell(0) == cell(3) && cell(2) == 0
+    #[inline(always)]
+    pub(crate) fn is_last(&self, state: State) -> bool {
+        let cell = |index: usize| at(self.states, state.0 * 3 + index);
+        cell(0) == cell(3) && State(cell(2)) == State::DEAD
     }
 
     /// Whether only the rest of a character leads on from `state`.
-    pub(crate) fn only_continues(&self, state: usize) -> bool {
-        let cell = |offset| at(self.states, state * 3 + offset);
-        cell(0) + 1 == cell(3)
-            && cell(2) == 0
-            && at(self.edges, cell(0) * 3) == 0x80
-            && at(self.edges, cell(0) * 3 + 1) == 0xBF
+    pub(crate) fn only_continues(&self, state: State) -> bool {
+        matches!(self.row(state), Some((&[low, high, _], State::DEAD)) if low.get() == 0x80 && high.get() == 0xBF)
     }
 
-    pub(crate) fn effect(&self, token: u16) -> u8 {
-        at(self.effects, token.into()) as u8
-    }
-
-    /// Modes are listed last, in reverse, so that their place needs no count of tokens.
-    pub(crate) fn must_close(&self, mode: usize) -> bool {
-        at(self.effects, self.effects.len().wrapping_sub(1 + mode)) != 0
+    pub(super) fn count(&self) -> usize {
+        self.states.len() / 3
     }
 }

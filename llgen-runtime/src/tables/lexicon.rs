@@ -1,40 +1,86 @@
-//! What the extended lexer knows of tokens, beyond the automaton of their patterns.
+//! What the lexer knows of tokens, beyond the automaton of their patterns.
 #![allow(missing_docs)]
 
 use super::cell::at;
-use super::dfa::Dfa;
+use super::dfa::{Dfa, State};
+use super::token::{Kind, Scan};
 
-/// Contextual lexing keeps a bit for each terminal, and so allows no more than these.
-pub const CONTEXTUAL_TERMINALS: usize = 1024;
+/// Filtered lexing keeps a bit for each terminal, the end of input among them.
+pub const FILTERED_TERMINALS: usize = 1024;
+
+/// The tokens that a layout declares.
+pub const NEWLINE: Kind = 1;
+pub const INDENT: Kind = 2;
+pub const DEDENT: Kind = 3;
 
 pub struct Lexicon<'a> {
-    /// For each state of the lexer: where in `lists` its matches are.
+    /// With conditions, for each state of the lexer: where in `lists` its matches are.
     pub matches: &'a [u16],
-    /// A length, then as many matches, best first. A match is twice its token, plus one if it holds
-    /// only at the end of input. Token 0 is one that has been nested in itself too deeply.
+    /// A length, then as many of [`Match`], best first.
     pub lists: &'a [u16],
-    /// For contextual lexing, and each state: the set of tokens that more bytes can lead to.
+    /// For filtered lexing, and each state: the row of `sets` that more bytes can lead to.
     pub onward: &'a [u16],
-    /// Sets of terminals, a bit for each; bit 0 stands for the skips. The first set is the `word`
-    /// and its keywords.
+    /// Sets of terminals, a bit for each; bit 0 stands for the tokens that always compete. The
+    /// first is the `word` and its keywords.
     pub sets: &'a [u8],
-    /// In the order of their tokens.
+    /// For each token: the number of its detail, from 1; or 0.
+    pub detail_numbers: &'a [u16],
     pub details: &'a [Detail<'a>],
-    /// The patterns that details name by their start state. 0 is none.
+    /// The automaton of each [`Part`].
     pub parts: Dfa<'a, u16>,
+    pub scanner: Option<fn(Kind, &[u8]) -> Scan>,
+    /// A bit for each mode in which the input must not end, since the parser cannot see it.
+    pub unseen_modes: u64,
     pub layout: LayoutRules<'a>,
+}
+
+/// What ends in a state of the lexer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Match {
+    Here(Kind),
+    /// It counts only at the end of input.
+    AtEnd(Kind),
+    /// A token is nested in itself more deeply than the automaton can follow.
+    TooDeep,
+}
+
+impl Match {
+    pub fn encode(self) -> usize {
+        match self {
+            Self::TooDeep => 0,
+            Self::Here(token) => 2 * usize::from(token),
+            Self::AtEnd(token) => 2 * usize::from(token) + 1,
+        }
+    }
+
+    #[inline]
+    fn decode(cell: u16) -> Self {
+        match (cell / 2, cell % 2) {
+            (0, _) => Self::TooDeep,
+            (token, 0) => Self::Here(token),
+            (token, _) => Self::AtEnd(token),
+        }
+    }
+}
+
+/// A pattern that a detail names, by its start state in [`Lexicon::parts`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Part(pub u16);
+
+impl Part {
+    /// It matches nothing.
+    pub const NONE: Self = Self(0);
 }
 
 /// A token that is more than its pattern.
 #[derive(Clone, Copy)]
 pub struct Detail<'a> {
-    pub token: u16,
     /// What rules see it as.
-    pub kind: u16,
-    pub not_before: u16,
+    pub kind: Kind,
+    pub not_before: Part,
     pub ending: Ending<'a>,
     /// What stands before the pattern's first group, the group, and what stands after it.
-    pub group: [u16; 3],
+    pub group: [Part; 3],
     /// So many modes are left, and then these are entered.
     pub pops: u8,
     pub pushes: &'a [u8],
@@ -42,15 +88,33 @@ pub struct Detail<'a> {
     pub is_more: bool,
 }
 
+impl Detail<'_> {
+    pub const PLAIN: Self = Self {
+        kind: 0,
+        not_before: Part::NONE,
+        ending: Ending::Pattern,
+        group: [Part::NONE; 3],
+        pops: 0,
+        pushes: &[],
+        is_more: false,
+    };
+}
+
 /// Where a token ends.
 #[derive(Clone, Copy)]
 pub enum Ending<'a> {
     Pattern,
     Scanner,
-    /// After these pieces with the group between them; and a pattern that opens the token again.
-    Until(&'a [&'a [u8]], u16),
-    /// After as many bytes as the group says, in this radix; and whether its low digit comes first.
-    Length(u16, bool),
+    /// After these pieces with the group between them. `reopening` opens the token again.
+    Until {
+        pieces: &'a [&'a [u8]],
+        reopening: Part,
+    },
+    /// After as many bytes as the group says.
+    Length {
+        radix: u16,
+        is_low_first: bool,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -60,39 +124,51 @@ pub struct LayoutRules<'a> {
     pub tab: u16,
     pub indents: bool,
     /// The skip that matches a line break, and stands for the blanks after one too.
-    pub line_break: u16,
+    pub line_break: Kind,
 }
 
-/// The tokens that a layout declares.
-pub const NEWLINE: u16 = 1;
-pub const INDENT: u16 = 2;
-pub const DEDENT: u16 = 3;
-
 impl<'a> Lexicon<'a> {
-    pub(crate) fn matches(&self, state: usize) -> &'a [u16] {
-        let list = at(self.matches, state);
-        self.lists.get(list + 1..list + 1 + at(self.lists, list)).unwrap_or_default()
+    pub const EMPTY: Self = Self {
+        matches: &[],
+        lists: &[],
+        onward: &[],
+        sets: &[],
+        detail_numbers: &[],
+        details: &[],
+        parts: Dfa { states: &[], edges: &[] },
+        scanner: None,
+        unseen_modes: 0,
+        layout: LayoutRules { brackets: &[], tab: 0, indents: false, line_break: 0 },
+    };
+
+    #[inline]
+    pub(crate) fn matches(&self, state: State) -> impl Iterator<Item = Match> + use<'a> {
+        let list = at(self.matches, state.0);
+        let cells = self.lists.get(list + 1..list + 1 + at(self.lists, list));
+        cells.unwrap_or_default().iter().map(|&cell| Match::decode(cell))
     }
 
-    pub(crate) fn detail(&self, token: u16) -> Option<&'a Detail<'a>> {
-        self.details.get(self.details.binary_search_by_key(&token, |detail| detail.token).ok()?)
+    #[inline]
+    pub(crate) fn detail(&self, token: Kind) -> Option<&'a Detail<'a>> {
+        self.details.get(at(self.detail_numbers, token.into()).wrapping_sub(1))
     }
 
-    pub(crate) fn set(&self, index: usize, terminals: u16) -> &'a [u8] {
+    pub(crate) fn set(&self, row: usize, terminals: Kind) -> &'a [u8] {
         let width = usize::from(terminals.div_ceil(8));
-        self.sets.get(index * width..(index + 1) * width).unwrap_or_default()
+        self.sets.get(row * width..(row + 1) * width).unwrap_or_default()
     }
 
-    /// The lengths at which the pattern `part` matches the start of `bytes`.
-    pub(crate) fn ends(&self, part: u16, bytes: &[u8]) -> impl Iterator<Item = usize> {
-        let (mut state, mut length) = (usize::from(part), 0);
+    /// The lengths at which `part` matches the start of `bytes`.
+    pub(crate) fn ends(&self, part: Part, bytes: &[u8]) -> impl Iterator<Item = usize> {
+        let mut state = State(part.0.into());
+        let mut length = 0;
         core::iter::from_fn(move || {
-            while state != 0 {
-                let (is_match, here) = (self.parts.accepts(state) != 0, length);
-                state = bytes.get(length).map_or(0, |&byte| self.parts.next(state, byte));
+            while state != State::DEAD {
+                let end = (self.parts.accepts(state) != 0).then_some(length);
+                state = bytes.get(length).map_or(State::DEAD, |&byte| self.parts.next(state, byte));
                 length += 1;
-                if is_match {
-                    return Some(here);
+                if end.is_some() {
+                    return end;
                 }
             }
             None
@@ -100,24 +176,23 @@ impl<'a> Lexicon<'a> {
     }
 
     /// Whether `part` might match further, with more after `bytes`.
-    pub(crate) fn may_go_on(&self, part: u16, bytes: &[u8]) -> bool {
-        let step = |state, &byte| Some(self.parts.next(state, byte)).filter(|&state| state != 0);
-        bytes.iter().try_fold(part.into(), step).is_some_and(|state| !self.parts.is_last(state))
+    pub(crate) fn may_go_on(&self, part: Part, bytes: &[u8]) -> bool {
+        let step = |state, &byte| Some(self.parts.next(state, byte)).filter(|&s| s != State::DEAD);
+        let last = bytes.iter().try_fold(State(part.0.into()), step);
+        last.is_some_and(|state| !self.parts.is_last(state))
     }
 
     /// What the first group of a token's pattern matched in `opening`.
-    pub(crate) fn group<'t>(
-        &self,
-        [before, group, after]: [u16; 3],
-        opening: &'t [u8],
-    ) -> Option<&'t [u8]> {
+    pub(crate) fn group<'t>(&self, parts: [Part; 3], opening: &'t [u8]) -> Option<&'t [u8]> {
+        let [before, group, after] = parts;
         let mut found = None;
         for start in self.ends(before, opening) {
             let rest = opening.get(start..)?;
             for length in self.ends(group, rest) {
                 let (inside, rest) = rest.split_at_checked(length)?;
-                found =
-                    self.ends(after, rest).any(|end| end == rest.len()).then_some(inside).or(found);
+                if self.ends(after, rest).any(|end| end == rest.len()) {
+                    found = Some(inside);
+                }
             }
         }
         found

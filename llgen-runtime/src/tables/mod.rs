@@ -1,16 +1,20 @@
 //! The lowest layer: plain data, and how it is encoded.
 
+pub mod automata;
 pub mod cell;
 pub mod code;
 pub mod compact;
+pub mod dense;
 pub mod dfa;
-pub mod fast;
-pub mod fast_lexer;
 pub mod lexicon;
+pub mod moves;
 pub mod names;
+pub mod places;
+pub mod plan;
 pub mod program;
 pub mod runs;
 pub mod span;
 pub mod switch;
 pub mod token;
+pub mod validate;
 pub mod words;

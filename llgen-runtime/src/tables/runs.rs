@@ -4,7 +4,7 @@
 /// The bytes on which a state stays put, in a form that allows testing many at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Run {
-    /// No such form: see [`FastLexer::members`](super::fast_lexer::FastLexer::members).
+    /// No such form: see [`DenseLexer::members`](super::dense::DenseLexer::members).
     Listed,
     /// ASCII from the first to the second.
     Between(u8, u8),

@@ -26,7 +26,7 @@ pub enum Cause {
     /// A stream's buffer cannot hold one token.
     Token,
     /// The lexer cannot nest deeper: its modes, a layout's blocks, or a token in itself.
-    Modes,
+    Lexer,
     /// A token has an opening and no end.
     Unclosed,
     /// A line ends in a lexer mode that has no token for that.
@@ -42,6 +42,7 @@ pub enum Cause {
     Waiting,
     /// A tree cannot hold the input's offsets.
     Input,
+    /// Looking ahead has used up its budget.
     Work,
     /// A typed tree has too many levels.
     Tree,
@@ -52,7 +53,7 @@ impl Cause {
         match self {
             Self::Unexpected | Self::Misaligned => ErrorKind::Unexpected,
             Self::Unrecognized | Self::Unclosed | Self::LineEnd => ErrorKind::Unrecognized,
-            Self::Stack | Self::Scratch | Self::Values | Self::Modes | Self::Tree => {
+            Self::Stack | Self::Scratch | Self::Values | Self::Lexer | Self::Tree => {
                 ErrorKind::TooDeep
             }
             Self::Token | Self::Waiting | Self::Input => ErrorKind::TooLong,
@@ -61,18 +62,21 @@ impl Cause {
     }
 }
 
-// Kinds are numbered: the end of input, the terminals, the `[skip]` patterns; and junk at the top.
-pub const END: u16 = 0;
-pub const UNKNOWN: u16 = u16::MAX;
-pub const TOO_LONG: u16 = u16::MAX - 1;
-pub const TOO_MANY_MODES: u16 = u16::MAX - 2;
-pub const UNCLOSED: u16 = u16::MAX - 3;
-pub const LINE_END: u16 = u16::MAX - 4;
-pub const MISALIGNED: u16 = u16::MAX - 5;
+/// A kind of token. Kinds are numbered: the end of input, the terminals, the `[skip]` patterns;
+/// and at the top *junk*, which is text that is no token.
+pub type Kind = u16;
+
+pub const END: Kind = 0;
+pub const UNKNOWN: Kind = Kind::MAX;
+pub const TOO_LONG: Kind = Kind::MAX - 1;
+pub const TOO_DEEP: Kind = Kind::MAX - 2;
+pub const UNCLOSED: Kind = Kind::MAX - 3;
+pub const LINE_END: Kind = Kind::MAX - 4;
+pub const MISALIGNED: Kind = Kind::MAX - 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexed {
-    pub kind: u16,
+    pub kind: Kind,
     pub start: usize,
     pub end: usize,
 }
@@ -88,11 +92,21 @@ impl Lexed {
         match self.kind {
             UNKNOWN => Cause::Unrecognized,
             TOO_LONG => Cause::Token,
-            TOO_MANY_MODES => Cause::Modes,
+            TOO_DEEP => Cause::Lexer,
             UNCLOSED => Cause::Unclosed,
             LINE_END => Cause::LineEnd,
             MISALIGNED => Cause::Misaligned,
             _ => Cause::Unexpected,
+        }
+    }
+
+    /// The same, `distance` further on in the input. A stream's offsets wrap around.
+    #[inline(always)]
+    pub fn moved_by(self, distance: usize) -> Self {
+        Self {
+            start: self.start.wrapping_add(distance),
+            end: self.end.wrapping_add(distance),
+            ..self
         }
     }
 

@@ -11,10 +11,11 @@ pub use options::AstOptions;
 
 use super::Emitter;
 use super::tokens::{ident, number};
+use llgen_runtime::__private::Step;
 use model::Model;
 use proc_macro2::TokenStream;
 use quote::quote;
-use steps::{Program, Step};
+use steps::Program;
 use types::Types;
 
 /// How many levels a tree may have, unless the build script says otherwise.
@@ -75,7 +76,10 @@ fn basics(types: &Types<'_>) -> TokenStream {
 impl Emitter<'_> {
     fn shapes(&self, model: &Model, weights: &[usize]) -> TokenStream {
         let (grammar, reachable) = (self.grammar, &self.checked.facts.reachable);
-        let (mut program, mut starts) = (Program { grammar, model, steps: Vec::new() }, Vec::new());
+        let (mut program, mut starts) = (
+            Program { grammar, model, places: &self.tables.places, steps: Vec::new() },
+            Vec::new(),
+        );
         for production in &grammar.productions {
             if !reachable[production.rule] || model.places(grammar, production.body).is_some() {
                 starts.push(quote!(NONE));
@@ -90,7 +94,7 @@ impl Emitter<'_> {
             number(if reachable[rule] { weights[model.of_rule[rule]].min(100) } else { 0 })
         });
         let (steps, depth) = (
-            program.steps.into_iter().map(Step::tokens),
+            program.steps.into_iter().map(steps::spell),
             number(self.options.ast.depth.unwrap_or(DEPTH)),
         );
         quote! {

@@ -214,7 +214,7 @@ fn a_bound_holds_at_either_end_and_in_any_rule() {
     );
 }
 
-/// Each of these would take minutes if ways did not share their work, or did not cover each other.
+/// Each of these would take minutes if ways did not share their work, or did not subsume each other.
 #[test]
 fn looking_ahead_scales() {
     for (rules, text) in [
@@ -237,10 +237,10 @@ fn each_limit_says_how_to_raise_it() {
     built.load::<str, _>(0, false, |grammar| {
         let mut parser =
             Parser::<_, Stop, _>::from_parts(grammar, [llgen_build::cli::Slot::EMPTY; 60]);
-        let error = parser.validate(&"(".repeat(40)).unwrap_err();
+        let error = parser.validate(&"(".repeat(80)).unwrap_err();
         assert!(
             error.kind() == ErrorKind::TooDeep
-                && error.to_string().contains("look further ahead; give it more slots")
+                && error.to_string().contains("stack; give it more slots")
         );
     });
 }
@@ -280,7 +280,7 @@ fn factoring_keeps_the_order_of_ways_to_be_empty() {
 }
 
 #[test]
-fn a_call_that_is_covered_can_still_be_empty() {
+fn a_call_that_is_subsumed_can_still_be_empty() {
     let spec = first(
         r#"r0 = ["r3 y:'b'", ""]
 r1 = ["r0", "y:'a'"]
@@ -291,7 +291,7 @@ r3 = ["(y:'a' (r1 'b')??)* ((y:'a' r3)+ r0)*? (y:'a')?", "r1?", "y:r2 ('a' 'b' |
 }
 
 #[test]
-fn a_bracket_that_is_never_closed_is_not_skimmed() {
+fn a_bracket_that_is_never_closed_is_not_skipped() {
     // After the `(` come the same symbols as after a `[`, and `y` nests beyond any automaton.
     let spec = r#"
         grammar = { conflicts = "first", rewrite = false }
@@ -305,7 +305,7 @@ fn a_bracket_that_is_never_closed_is_not_skimmed() {
 }
 
 #[test]
-fn places_that_differ_only_far_on_are_no_twins() {
+fn places_that_differ_only_far_on_have_different_canonical_items() {
     for (before, text) in [
         ("'x' 'y'? ".repeat(100), "x".repeat(100)),
         ("'(' ".repeat(20) + &"')' ".repeat(20), "(".repeat(20) + &")".repeat(20)),

@@ -189,11 +189,18 @@ fn a_token_that_contains_itself() {
         &[
             ("(a(b)())(c)", "((a(b)()) (c))"),
             ("(a(b)", "1:1"),
-            (&nested(31), &nested(31)),
-            (&nested(40), "1:1"),
+            (&nested(32), &nested(32)),
+            (&nested(33), "1:1"),
         ],
     );
-    assert!(errors(spec, "follow", &nested(40))[0].contains("nested too deeply for the lexer"));
+    let said = errors(spec, "follow", &nested(100));
+    assert!(matches!(&said[..], [one] if one.contains("nested too deeply for the lexer")));
+    let named = r#"
+        patterns.inner = '\((?&inner)*\)'
+        tokens.group = '(?&inner)'
+        rules.file = "group*"
+    "#;
+    assert_parses(named, &[(&nested(31), &nested(31)), (&nested(32), "1:1")]);
     assert_says("tokens.a = '(?&a)x|x'\nrules.s = 'a'", &["can begin with itself"]);
     assert_says(
         "patterns.digit = '\\d'\ntokens.a = '[(?&x)](?&digt)'\nrules.s = 'a'",

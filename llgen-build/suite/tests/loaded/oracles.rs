@@ -1,16 +1,18 @@
 //! Random grammars against the textbook algorithms. `LLGEN_SEEDS` multiplies their number.
 
 use llgen_build::cli::{Built, Loaded, Slot, analyze};
+use llgen_runtime::__private::{Shortcuts, child_places};
 use llgen_runtime::recovery::Stop;
 use llgen_runtime::tree::{Element, Node, Tree};
-use llgen_runtime::{ErrorKind, Parser, Stream};
+use llgen_runtime::{ErrorKind, Parser};
+use llgen_suite::backtracker::{self, Done};
 use llgen_suite::model::{Features, LETTERS, Model, Symbol};
 use llgen_suite::oracle::{self, Sets, Strings};
-use llgen_suite::record::{Record, leaves};
-use llgen_suite::{backtracker, each_mode, random::Random};
+use llgen_suite::record::Record;
+use llgen_suite::{each_mode, random::Random};
 use std::collections::BTreeSet;
 
-fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String, Random)> {
+pub fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String, Random)> {
     let factor = std::env::var("LLGEN_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     (0..count * factor).map(move |seed| {
         let mut random = Random(seed);
@@ -24,7 +26,7 @@ fn models(count: u64, features: Features) -> impl Iterator<Item = (Model, String
 }
 
 /// `vec!` would fill it a slot at a time, which takes longer in a test build than the parse does.
-fn stack(slots: usize) -> Vec<Slot> {
+pub fn stack(slots: usize) -> Vec<Slot> {
     [Slot::EMPTY].repeat(slots)
 }
 
@@ -184,58 +186,9 @@ fn panic_modes_agree_with_the_textbook_machine() {
 }
 
 #[test]
-fn engines_and_streams_agree_in_every_mode() {
-    for (model, toml, mut random) in models(300, Features::All) {
-        let Ok(built) = Built::new(toml.as_bytes()) else { continue };
-        for _ in 0..6 {
-            let text = model.sample(&mut random);
-            let (text, size) = (random.mutate(&text, "ab é", 2), 1 + random.below(6));
-            each_mode!(|Mode, mode| {
-                let records = [true, false].map(|fast| {
-                    built.load(0, fast, |grammar| {
-                        let (mut whole, mut chunked, mut parser) = (
-                            Record::default(),
-                            Record::default(),
-                            parser(grammar).with_recovery::<Mode>(),
-                        );
-                        let mut stream = Stream::<_, Mode, 600, 10_000>::from_parts(grammar, 0);
-                        text.as_bytes()
-                            .chunks(size)
-                            .for_each(|chunk| _ = stream.feed(chunk, &mut chunked));
-                        let verdicts =
-                            [stream.finish(&mut chunked), parser.parse(&text, &mut whole)];
-                        assert_eq!(
-                            (&whole, whole.open),
-                            (&chunked, 0),
-                            "{text:?} with {mode} in {toml}"
-                        );
-                        assert_eq!(
-                            verdicts,
-                            [parser.matches(&text); 2],
-                            "{text:?} with {mode} in {toml}"
-                        );
-                        assert_eq!(
-                            leaves(&parser.tree(&text)),
-                            text.as_bytes(),
-                            "{mode} in {toml}"
-                        );
-                        whole
-                    })
-                });
-                // A back end that looks further ahead meets an error sooner among the events.
-                let [fast, small] = records.map(|record| {
-                    record.events.into_iter().partition::<Vec<_>, _>(|line| line.contains("Span"))
-                });
-                assert_eq!(fast, small, "{text:?} with {mode} in {toml}");
-            });
-        }
-    }
-}
-
-#[test]
 fn a_bounded_stack_is_as_good_as_a_large_one() {
     let mut bounded = 0;
-    for (model, toml, mut random) in models(500, Features::All) {
+    for (model, toml, mut random) in models(1000, Features::All) {
         let toml = toml.replace("lookahead = 2", "lookahead = 4");
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
         let Some(slots) = built.stack_bound() else { continue };
@@ -251,13 +204,29 @@ fn a_bounded_stack_is_as_good_as_a_large_one() {
             }
         });
     }
-    assert!(bounded > 60, "{bounded}");
+    assert!(bounded > 120, "{bounded}");
 }
 
-/// There operators go on before they stop, where a backtracker would try them in their turn.
-fn is_left_recursive(bnf: &oracle::Bnf) -> bool {
+/// The nodes and the places under `node`, in post-order.
+fn add_parse(node: Node<'_, Loaded<'_, str>>, parse: &mut Vec<Done>) {
+    for (child, place) in node.children().zip(child_places(node)) {
+        if let Element::Node(inner) = child {
+            add_parse(inner, parse);
+        }
+        parse.push(Done::Place(place));
+    }
+    parse.extend(node.production().map(Done::Production));
+}
+
+/// Whether there is left recursion other than a rule's name at the front of its own alternative.
+fn has_indirect_left_recursion(model: &Model, bnf: &oracle::Bnf) -> bool {
     let (sets, mut corners) = (Sets::new(bnf, 1), BTreeSet::new());
-    for (rule, body) in bnf {
+    for (index, (rule, body)) in bnf.iter().enumerate() {
+        let is_direct =
+            index < model.productions.len() && backtracker::after_corner(model, index).is_some();
+        if is_direct && !sets.first[rule].contains("") {
+            continue;
+        }
         for symbol in body {
             let Symbol::Rule(corner) = symbol else { break };
             corners.insert((*rule, *corner));
@@ -279,7 +248,7 @@ fn is_left_recursive(bnf: &oracle::Bnf) -> bool {
 #[test]
 fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
     let (mut compared, mut left_recursive) = (0, 0);
-    for (seed, (.., mut random)) in models(800, Features::Bnf).enumerate() {
+    for (seed, (.., mut random)) in models(2000, Features::Bnf).enumerate() {
         let model =
             Model::ordered(&mut random, if seed % 2 == 0 { Features::Bnf } else { Features::Ebnf });
         let (toml, bnf) = (model.toml(), model.bnf());
@@ -304,10 +273,11 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
                 );
             }
         });
-        let has_operators = is_left_recursive(&bnf);
+        let is_beyond_oracle = has_indirect_left_recursion(&model, &bnf);
+        let climbs = |done: &Done| matches!(*done, Done::Production(index) if backtracker::after_corner(&model, index).is_some());
         for text in texts {
             let verdict = oracle::earley(&bnf, &text);
-            let expected = match has_operators {
+            let expected = match is_beyond_oracle {
                 true => Err(backtracker::GaveUp),
                 false => backtracker::first_parse(&model, &text),
             };
@@ -325,25 +295,24 @@ fn ordered_choice_gives_the_backtrackers_tree_and_earleys_errors() {
                         assert_derivation(&model, &built, tree.root());
                     }
                     if let Ok(Some(expected)) = &expected {
-                        assert_eq!(
-                            &tree.left_parse().collect::<Vec<_>>(),
-                            expected,
-                            "{text:?} in {toml}"
-                        );
+                        let mut parse = Vec::new();
+                        add_parse(tree.root(), &mut parse);
+                        assert_eq!(&parse, expected, "{text:?} in {toml}");
                     }
                 });
             }
             compared += usize::from(matches!(expected, Ok(Some(_))));
-            left_recursive += usize::from(expected.is_err());
+            left_recursive +=
+                usize::from(matches!(&expected, Ok(Some(parse)) if parse.iter().any(climbs)));
         }
     }
-    assert!(compared > 1_000 && left_recursive > 200, "{compared} {left_recursive}");
+    assert!(compared > 2_500 && left_recursive > 200, "{compared} {left_recursive}");
 }
 
 #[test]
 fn passing_over_brackets_changes_no_parse() {
     let mut sentences = 0;
-    for (.., mut random) in models(250, Features::Bnf) {
+    for (.., mut random) in models(500, Features::Bnf) {
         let model = Model::bracketed(&mut random);
         let (toml, bnf) = (model.toml(), model.bnf());
         let Ok(built) = Built::new(toml.as_bytes()) else { continue };
@@ -353,12 +322,12 @@ fn passing_over_brackets_changes_no_parse() {
             for text in &texts {
                 let is_sentence = oracle::earley(&bnf, text).is_none();
                 assert_eq!(remembering.matches(text), is_sentence, "{text:?} in {toml}");
-                // The small tables have no trial, and so read every token.
-                let exact = built.load(0, false, |grammar| tree(grammar, text).to_string());
+                let exact =
+                    built.load_with(0, Shortcuts::NONE, |grammar| tree(grammar, text).to_string());
                 assert_eq!(remembering.tree(text).to_string(), exact, "{text:?} in {toml}");
                 sentences += usize::from(is_sentence && text.contains('('));
             }
         });
     }
-    assert!(sentences > 1_000, "{sentences}");
+    assert!(sentences > 2_000, "{sentences}");
 }

@@ -3,8 +3,10 @@
 //! A node's entries are all those since it was opened. Until it is closed, each of its children
 //! leads on to the next, and the last to the free place. The entry before them leads to the first.
 
+use super::placing::Unplaced;
 use super::{
-    DROPPED, Entry, HAS_CHILDREN, MISSING_RULE, MISSING_TOKEN, NODE, Skipped, TAG, TOKEN, Tree,
+    DROPPED, Entry, HAS_CHILDREN, INDEX, MISSING_RULE, MISSING_TOKEN, NODE, SORT, Skipped, TOKEN,
+    Tree,
 };
 use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
@@ -15,8 +17,11 @@ use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
 use crate::lexer::text::text_start;
 use crate::tables::cell::{HAS_ROOM, at};
-use crate::tables::code::Op;
-use crate::tables::program::{Program, feature};
+use crate::tables::code::{Item, Nonterminal, Op, Symbol};
+use crate::tables::compact::Lookup;
+use crate::tables::moves::Mark;
+use crate::tables::places::Tag;
+use crate::tables::program::Program;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use alloc::vec::Vec;
 use core::mem::{replace, take};
@@ -26,11 +31,27 @@ const GROUP: u32 = 0;
 /// The index of the first real entry. One stands before it, to lead to it.
 const FIRST: u32 = 1;
 
+/// A node or a group that has begun.
+#[derive(Clone, Copy)]
+struct Open {
+    kind: u32,
+    /// Its first entry.
+    first: u32,
+    /// How many tags were unplaced before it.
+    unplaced: u32,
+    /// The tag of its last child if that is a tail call, or 0.
+    last_tag: u32,
+}
+
+impl Open {
+    const ROOT: Self = Self { kind: GROUP, first: FIRST, unplaced: 0, last_tag: 0 };
+}
+
 pub struct Builder<'i, G: Grammar> {
     tree: Tree<'i, G>,
     explainer: Explainer<'i, G>,
-    /// The kind of each open node or group, and the index of its first entry.
-    open: Vec<(u32, u32)>,
+    open: Vec<Open>,
+    unplaced: Unplaced,
     /// The end of the last token.
     end: u32,
     /// The nodes that belong before their earlier siblings, in order.
@@ -53,6 +74,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
             tree,
             explainer: Explainer::new(grammar, input.raw()),
             open: Vec::with_capacity(open),
+            unplaced: Unplaced::default(),
             end: 0,
             hoisted: Vec::new(),
         }
@@ -77,17 +99,75 @@ impl<'i, G: Grammar> Builder<'i, G> {
     #[inline(always)]
     fn leaf(&mut self, tag: u32, token: Lexed) {
         // A block ends with its last line, and not where the next one begins.
-        if self.tree.grammar.program().has(feature::LAYOUT) && token.start == token.end {
+        if self.tree.grammar.program().features().layout && token.start == token.end {
             return self.push(tag | u32::from(token.kind), self.end);
         }
         self.end = token.end as u32;
         self.push(tag | u32::from(token.kind), token.start as u32);
     }
 
-    /// The first entry of the innermost open node or group.
+    /// A node or group that begins here.
     #[inline(always)]
-    fn first(&self) -> u32 {
-        self.open.last().map_or(FIRST, |open| open.1)
+    fn opened(&self, kind: u32) -> Open {
+        let unplaced = if self.has_shared_places() { self.unplaced.len() as u32 } else { 0 };
+        Open { kind, first: self.tree.entries.len() as u32, unplaced, last_tag: 0 }
+    }
+
+    /// A node that begins where the innermost open node or group does.
+    #[inline(always)]
+    fn adopting(&self, kind: u32) -> Open {
+        Open { kind, last_tag: 0, ..*self.open.last().unwrap_or(&Open::ROOT) }
+    }
+
+    #[inline(always)]
+    fn has_shared_places(&self) -> bool {
+        self.tree.grammar.program().features().shared_places
+    }
+
+    #[inline(always)]
+    fn tag(&mut self, tag: Tag) {
+        self.unplaced.add(&mut self.tree.entries, tag);
+    }
+
+    /// Keeps the tags after the tail call at `item` with the nodes that it leaves open.
+    fn note_tags_after(&mut self, item: Item) {
+        let grammar = self.tree.grammar;
+        let mut open = self.open.iter_mut().rev().peekable();
+        let mut item = item.next();
+        while let Symbol::Op(op) = grammar.program().symbol(item) {
+            if let Some((tag, open)) = grammar.places().tag(item).zip(open.peek_mut()) {
+                open.last_tag = tag.0 as u32;
+            }
+            open.next_if(|_| op == Op::Exit);
+            item = item.next();
+        }
+    }
+
+    #[inline(always)]
+    fn end(&mut self, open: Open) {
+        if self.tree.grammar.program().features().pending_exits && open.last_tag != 0 {
+            self.tag(Tag(open.last_tag as usize));
+        }
+        if self.has_shared_places() && self.unplaced.len() > open.unplaced as usize {
+            self.place_children(open);
+        }
+        if open.kind != GROUP {
+            self.close(open.kind, open.first);
+        }
+    }
+
+    #[inline(never)]
+    fn place_children(&mut self, Open { kind, unplaced, .. }: Open) {
+        let Tree { grammar, entries, .. } = &mut self.tree;
+        match kind {
+            GROUP => self.unplaced.leave_group(unplaced as usize),
+            _ => self.unplaced.resolve(
+                unplaced as usize,
+                (kind & INDEX) as usize,
+                entries,
+                grammar.places(),
+            ),
+        }
     }
 
     /// The children so far of what began at the entry `first`.
@@ -132,16 +212,16 @@ impl<'i, G: Grammar> Builder<'i, G> {
         self.end = 0;
         while let Some(next) = work.pop() {
             let Some((index, entry)) = next.map(|index| (index, old[index])) else {
-                self.node(Op::Exit);
+                self.mark(Mark::Exit);
                 continue;
             };
             if entry.kind & HAS_CHILDREN == 0 {
-                let is_empty = entry.start == entry.end && entry.kind & TAG > DROPPED;
+                let is_empty = entry.start == entry.end && entry.kind & SORT > DROPPED;
                 self.end = if is_empty { self.end } else { entry.end };
                 self.push(entry.kind, if is_empty { self.end } else { entry.start });
                 continue;
             }
-            self.open.push((entry.kind & !HAS_CHILDREN, self.tree.entries.len() as u32));
+            self.open.push(self.opened(entry.kind & !HAS_CHILDREN));
             let (first, rest): (Vec<_>, Vec<_>) =
                 ring(&old, index - 1).partition(|child| hoisted.binary_search(child).is_ok());
             work.push(None);
@@ -161,7 +241,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
     /// Puts what recovery dropped before and after the start rule inside it.
     fn close_root(&mut self) {
         let (mut all, entries) = (self.children(FIRST), &mut self.tree.entries);
-        let place = all.iter().position(|&index| entries[index].kind & TAG >= NODE);
+        let place = all.iter().position(|&index| entries[index].kind & SORT >= NODE);
         if place.is_none() || all.len() > 1 {
             let kind = place.map_or(MISSING_RULE, |place| entries[all[place]].kind);
             if let Some(place) = place {
@@ -209,39 +289,35 @@ fn align_empty_children(entries: &mut [Entry], last: usize) -> Option<u32> {
 }
 
 impl<G: Grammar> Sink for Builder<'_, G> {
-    const NODES: bool = true;
+    const MARKS: bool = true;
+    const PLACES: bool = true;
 
     #[inline(always)]
-    fn node(&mut self, op: Op) {
-        let next = self.tree.entries.len() as u32;
-        match op {
-            Op::Enter(production) => self.open.push((NODE | production as u32, next)),
-            Op::Group => self.open.push((GROUP, next)),
-            Op::Adopt(production) => self.open.push((NODE | production as u32, self.first())),
-            Op::Hoist if self.tree.grammar.program().has(feature::HOISTS) => {
-                self.hoisted.extend(self.children(self.first()));
+    fn mark(&mut self, mark: Mark) {
+        match mark {
+            Mark::Exit => self.open.pop().into_iter().for_each(
+                #[inline(always)]
+                |open| self.end(open),
+            ),
+            Mark::Wrap(production) => self.end(self.adopting(NODE | production as u32)),
+            Mark::Enter(production) => self.open.push(self.opened(NODE | production as u32)),
+            Mark::Group => self.open.push(self.opened(GROUP)),
+            Mark::Adopt(production) => self.open.push(self.adopting(NODE | production as u32)),
+            Mark::Place(tag) => self.tag(tag),
+            Mark::TailCall(item) if self.tree.grammar.program().features().pending_exits => {
+                self.note_tags_after(Item(item))
             }
-            _ => match self.open.pop() {
-                Some((GROUP, _)) | None => {}
-                Some((kind, first)) => self.close(kind, first),
-            },
+            Mark::Hoist if self.tree.grammar.program().features().hoists => {
+                self.hoisted.extend(self.children(self.adopting(GROUP).first));
+            }
+            Mark::TailCall(_) | Mark::Hoist => {}
         }
     }
 
-    /// All that opens goes one way, since a `match` on the operation would be foreseen badly.
     #[inline(always)]
-    fn listed_node(&mut self, code: usize) {
-        let (production, is) = (Op::number(code), |op: Op| op.encode() == code);
-        if is(Op::Exit) {
-            self.node(Op::Exit);
-        } else if is(Op::Action(production)) {
-            self.close(NODE | production as u32, self.first());
-        } else if is(Op::Hoist) && self.tree.grammar.program().has(feature::HOISTS) {
-            self.node(Op::Hoist);
-        } else {
-            let kind = if is(Op::Group) { GROUP } else { NODE | production as u32 };
-            let next = self.tree.entries.len() as u32;
-            self.open.push((kind, if is(Op::Adopt(production)) { self.first() } else { next }));
+    fn arrive(&mut self, item: Item) {
+        if let Some(tag) = self.tree.grammar.places().tag(item) {
+            self.tag(tag);
         }
     }
 
@@ -259,7 +335,7 @@ impl<G: Grammar> Sink for Builder<'_, G> {
         });
     }
 
-    fn dropped(&mut self, token: Lexed, _: &[u8]) {
+    fn dropped(&mut self, token: Lexed) {
         self.leaf(DROPPED, token);
     }
 
@@ -267,8 +343,11 @@ impl<G: Grammar> Sink for Builder<'_, G> {
         self.push(MISSING_TOKEN | u32::from(token), self.end);
     }
 
-    fn missing_rule(&mut self, rule: usize) {
-        self.push(MISSING_RULE | at(self.tree.grammar.names().origins, rule) as u32, self.end);
+    fn missing_rule(&mut self, nonterminal: Nonterminal) {
+        self.push(
+            MISSING_RULE | at(self.tree.grammar.names().origins, nonterminal.0) as u32,
+            self.end,
+        );
     }
 
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {

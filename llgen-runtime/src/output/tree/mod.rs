@@ -4,10 +4,11 @@
 //! flat list, so building, walking, printing and dropping it never recurse.
 
 pub(crate) mod build;
-pub(crate) mod labels;
+pub(crate) mod fields;
 mod node;
+mod placing;
 mod print;
-pub(crate) mod shape;
+
 pub(crate) mod typed;
 
 pub use node::{Element, Leaf, LeafKind, Node, Step};
@@ -20,7 +21,8 @@ use alloc::vec::Vec;
 /// entry is no part of the tree.
 #[derive(Clone, Copy)]
 struct Entry {
-    /// A tag in the high bits; a production, a rule or a token in the rest.
+    /// From the low bits up: a production, a rule or a token; what sort of entry it is; and its
+    /// place plus one, or 0 if that is the one after its elder sibling's.
     kind: u32,
     start: u32,
     end: u32,
@@ -34,18 +36,30 @@ impl Entry {
     fn sibling(self, index: usize) -> Option<usize> {
         Some(self.next as usize).filter(|&next| next > index)
     }
+
+    /// Its place, if the parser has given it one.
+    #[inline]
+    fn place(self) -> Option<usize> {
+        ((self.kind >> PLACE_SHIFT) as usize).checked_sub(1)
+    }
+
+    #[inline(always)]
+    fn set_place(&mut self, place: usize) {
+        self.kind = self.kind & ((1 << PLACE_SHIFT) - 1) | (place as u32 + 1) << PLACE_SHIFT;
+    }
 }
 
 const _: () = assert!(size_of::<Entry>() == 16);
 
-const INDEX: u32 = (1 << 24) - 1;
+const INDEX: u32 = (1 << 16) - 1;
 const TOKEN: u32 = 0;
-const DROPPED: u32 = 1 << 24;
-const MISSING_TOKEN: u32 = 2 << 24;
-const NODE: u32 = 3 << 24;
-const MISSING_RULE: u32 = 4 << 24;
-const TAG: u32 = 7 << 24;
-const HAS_CHILDREN: u32 = 1 << 27;
+const DROPPED: u32 = 1 << 16;
+const MISSING_TOKEN: u32 = 2 << 16;
+const NODE: u32 = 3 << 16;
+const MISSING_RULE: u32 = 4 << 16;
+const SORT: u32 = 7 << 16;
+const HAS_CHILDREN: u32 = 1 << 19;
+const PLACE_SHIFT: u32 = 20;
 
 /// A match of a `[skip]` pattern.
 #[derive(Clone, Copy)]
@@ -86,7 +100,7 @@ impl<G: Grammar> Tree<'_, G> {
     /// Every leaf in order, skipped text too. Their texts add up to the input.
     pub fn leaves(&self) -> impl Iterator<Item = Leaf<'_, G>> {
         let mut skipped = self.skipped.iter().peekable();
-        let mut tokens = self.entries.iter().filter(|entry| entry.kind & TAG < NODE).peekable();
+        let mut tokens = self.entries.iter().filter(|entry| entry.kind & SORT < NODE).peekable();
         core::iter::from_fn(move || {
             let next_token = tokens.peek().map_or(u32::MAX, |entry| entry.start);
             match skipped.next_if(|skipped| skipped.start < next_token) {

@@ -1,6 +1,6 @@
 //! Cursors into a tree.
 
-use super::{DROPPED, Entry, HAS_CHILDREN, INDEX, MISSING_TOKEN, NODE, Skipped, TAG, TOKEN, Tree};
+use super::{DROPPED, Entry, HAS_CHILDREN, INDEX, MISSING_TOKEN, NODE, SORT, Skipped, TOKEN, Tree};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::at;
@@ -77,7 +77,7 @@ impl<'t, G: Grammar> Node<'t, G> {
 
     pub(super) fn production_index(self) -> Option<usize> {
         let kind = self.entry().kind;
-        (kind & TAG == NODE).then_some((kind & INDEX) as usize)
+        (kind & SORT == NODE).then_some((kind & INDEX) as usize)
     }
 
     pub(super) fn rule_index(self) -> usize {
@@ -118,9 +118,9 @@ impl<'t, G: Grammar> Node<'t, G> {
         successors(self.first_child(), move |&index| self.next_sibling(index))
     }
 
-    fn element(self, index: usize) -> Element<'t, G> {
+    pub(super) fn element(self, index: usize) -> Element<'t, G> {
         match self.tree.entries[index] {
-            entry if entry.kind & TAG < NODE => Element::Leaf(Leaf::new(self.tree, entry)),
+            entry if entry.kind & SORT < NODE => Element::Leaf(Leaf::new(self.tree, entry)),
             _ => Element::Node(Node { index, ..self }),
         }
     }
@@ -162,7 +162,7 @@ impl<'t, G: Grammar> Node<'t, G> {
 
 impl<'t, G: Grammar> Leaf<'t, G> {
     pub(super) fn new(tree: &'t Tree<'t, G>, entry: Entry) -> Self {
-        let kind = match entry.kind & TAG {
+        let kind = match entry.kind & SORT {
             TOKEN => LeafKind::Matched,
             DROPPED => LeafKind::Dropped,
             tag => {

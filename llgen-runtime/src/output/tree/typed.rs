@@ -1,14 +1,15 @@
 //! Builds a typed tree from a lossless one.
 
+use super::fields::{Part, kept, sort_into_fields};
 use super::node::Node;
-use super::shape::{Matcher, NONE, Part, Step, kept};
-use super::{MISSING_TOKEN, TAG, TOKEN, Tree};
+use super::{MISSING_TOKEN, SORT, TOKEN, Tree};
 use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
 use crate::grammar::predicates::{Asks, WithState};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::{Grammar, Start};
 use crate::tables::cell::at;
+use crate::tables::places::{MARKER, NONE, Step};
 use crate::tables::span::Span;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use alloc::boxed::Box;
@@ -90,7 +91,7 @@ impl<'i, G: Grammar, T: Build<'i, G>> Build<'i, G> for Box<T> {
 struct Converter<'t, 'i, G: Grammar> {
     tree: &'t Tree<'i, G>,
     shapes: &'static Shapes,
-    matcher: Matcher,
+
     /// Those of each open node, from the outside in.
     parts: Vec<Part>,
     /// Where the tree first became too deep.
@@ -139,7 +140,7 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
         };
         // A choice among tokens is missing if the token is.
         let is_missing = |part: &Part| {
-            part.field == MARKER && tree.entries[part.value as usize].kind & TAG == MISSING_TOKEN
+            part.field == MARKER && tree.entries[part.value as usize].kind & SORT == MISSING_TOKEN
         };
         let variant =
             (!parts.get(index as usize + 1).is_some_and(is_missing)).then_some(part.value);
@@ -154,7 +155,7 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
             let entry = tree.entries[index];
             scope.span = (entry.start, entry.end);
             scope.variant = match origin {
-                Origin::Token => (entry.kind & TAG == TOKEN).then_some(0),
+                Origin::Token => (entry.kind & SORT == TOKEN).then_some(0),
                 _ => scope.open(Node { tree, index }),
             };
         }
@@ -164,7 +165,7 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
     /// Finds the parts of `node`, and gives its production.
     #[inline(never)]
     fn open(&mut self, node: Node<'_, G>) -> Option<u32> {
-        let Converter { tree, shapes, matcher, parts, overflow } = &mut *self.converter;
+        let Converter { shapes, parts, overflow, .. } = &mut *self.converter;
         let production = node.production_index()?;
         self.depth += at(shapes.weights, node.rule_index());
         if self.depth > shapes.depth {
@@ -176,9 +177,9 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
             self.child = (child, 0);
         } else {
             // The parts after those of the nodes around this one have been used.
-            let (first, owners) = (self.used, tree.grammar.names().owners);
+            let first = self.used;
             parts.truncate(first as usize);
-            matcher.run((shapes.steps, start as usize), (&tree.entries, child), owners, parts)?;
+            sort_into_fields(node, shapes.steps, start as usize, parts);
             (self.parts, self.used) = ((first, parts.len() as u32), parts.len() as u32);
         }
         Some(production as u32)
@@ -261,18 +262,9 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
     }
 }
 
-/// The field of the token that a choice among literals begins with.
-pub const MARKER: u32 = NONE - 2;
-
 pub fn convert<'i, E: HasAst<'i>>(mut tree: Tree<'i, E::Grammar>) -> Ast<E::Root, E::Grammar> {
     let parts = alloc::vec![Part { field: 0, value: tree.root().index as u32, end: 1 }];
-    let mut converter = Converter {
-        tree: &tree,
-        shapes: E::SHAPES,
-        matcher: Matcher::default(),
-        parts,
-        overflow: None,
-    };
+    let mut converter = Converter { tree: &tree, shapes: E::SHAPES, parts, overflow: None };
     let root = Scope {
         converter: &mut converter,
         parts: (0, 1),

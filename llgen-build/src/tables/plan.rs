@@ -1,0 +1,68 @@
+//! Works out the plan: how the grammar is lexed and decided, and which shortcuts it has.
+
+use super::code::{Cell, Code};
+use super::places::Places;
+use super::{Backend, Inputs};
+use crate::analysis::Choice;
+use crate::grammar::END;
+use llgen_runtime::__private::{Deciding, Features, Lexing, Op, Plan, Shortcuts};
+
+fn features(inputs: &Inputs<'_>, code: &Code, places: &Places) -> Features {
+    let Inputs { grammar, bnf, choices, lexer, .. } = *inputs;
+    let leaves_nodes_open =
+        |pair: &[Cell]| matches!(pair, [Cell::Call { tail: true, .. }, Cell::Op(_)]);
+    Features {
+        sync: !grammar.sync.is_empty(),
+        helpers: bnf.nonterminals.iter().any(|own| own.whole.is_none() || own.is_list),
+        pending_exits: code.cells.windows(2).any(leaves_nodes_open),
+        greedy: inputs.is_unbounded() && choices.iter().any(|choice| !choice.losses.is_empty()),
+        predicates: choices.iter().any(|choice| choice.is_guarded),
+        matches_end: code.cells[2 * bnf.starts..].contains(&Cell::Token(END)),
+        soft_keywords: !lexer.soft.is_empty(),
+        hoists: code.cells.contains(&Cell::Op(Op::Hoist)),
+        shared_places: places.has_shared(grammar),
+        hints: grammar.rules.iter().any(|rule| rule.hint.is_some()),
+        brackets: grammar.brackets().next().is_some(),
+        ..lexer.features
+    }
+}
+
+fn shortcuts(inputs: &Inputs<'_>, backend: Backend) -> Shortcuts {
+    // With filtered lexing, no one can know a token before the parser has got to it.
+    if inputs.grammar.settings.is_contextual {
+        return Shortcuts::NONE;
+    }
+    let is_fast = backend != Backend::SmallTables;
+    let is_unbounded = inputs.is_unbounded();
+    let automata = !inputs.automata.states.is_empty();
+    // The backtracker knows nothing of windows or predicates.
+    let goes_by_order =
+        |choice: &Choice| choice.contested.is_empty() || choice.is_unbounded && !choice.is_guarded;
+    Shortcuts {
+        dense_lexer: is_fast,
+        keyword_hash: is_fast,
+        moves: is_fast,
+        automata,
+        guesses: is_unbounded || automata,
+        memo: is_unbounded,
+        token_list: is_unbounded,
+        backtracking: is_unbounded && inputs.choices.iter().all(goes_by_order),
+    }
+}
+
+pub fn plan(inputs: &Inputs<'_>, code: &Code, places: &Places, backend: Backend) -> Plan {
+    Plan {
+        lexing: if inputs.grammar.settings.is_contextual {
+            Lexing::Filtered
+        } else {
+            Lexing::Longest
+        },
+        deciding: match inputs.looks_ahead() {
+            true if inputs.is_unbounded() => Deciding::Unbounded,
+            true => Deciding::Bounded,
+            false => Deciding::OneToken,
+        },
+        features: features(inputs, code, places),
+        shortcuts: shortcuts(inputs, backend),
+    }
+}
