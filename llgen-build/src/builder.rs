@@ -9,7 +9,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 /// Generates the parser for the spec at `path` into `OUT_DIR`, and has cargo run the build script
-/// again when the spec changes. Call it once for each spec.
+/// again when the spec, or one that it includes, changes. Call it once for each spec.
 ///
 /// # Errors
 /// All the spec's errors at once, or a file that cannot be read or written.
@@ -154,6 +154,9 @@ impl Builder {
             return Err(Error(format!("`stack_depth` must be from 1 to {}", limits::STACK_DEPTH)));
         }
         let source = Source::read(path).map_err(|error| Error(format!("cannot read {shown}: {error}; in build.rs, paths start at the directory of Cargo.toml")))?;
+        for included in source.paths().skip(1) {
+            tell_cargo(format!("rerun-if-changed={}", plain(&included.to_string_lossy())));
+        }
         let mut diagnostics = Diagnostics::default();
         let generated = pipeline::with_large_stack(|| self.generate(&source, &mut diagnostics))
             .map_err(|error| Error(format!("cannot start a thread: {error}")))?;

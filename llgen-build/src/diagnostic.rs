@@ -1,6 +1,6 @@
 //! Errors and warnings about a spec, and how they are shown.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::ops::Range;
 
 pub type Span = Range<usize>;
@@ -79,23 +79,60 @@ impl Diagnostic {
         self
     }
 
-    pub fn render(&self, path: &str, source: &str, colour: bool) -> String {
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
-        let clamp = |span: &Span| {
-            let end =
-                (span.end.max(span.start)..source.len()).find(|&end| source.is_char_boundary(end));
-            floor_boundary(source, span.start)..end.unwrap_or(source.len())
-        };
-        let marks = self.labels.iter().enumerate().map(|(index, (span, text))| {
-            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            kind.span(clamp(span)).label((!text.is_empty()).then(|| plain(text)))
+    /// Its labels that are in the file with this `index`.
+    fn snippet<'a>(&self, files: &'a [Excerpt<'a>], index: usize) -> Snippet<'a, Annotation<'a>> {
+        let file = &files[index];
+        let labels = self.labels.iter().enumerate();
+        let own = labels.filter(|(_, (span, _))| file_of(files, span) == index);
+        let marks = own.map(|(number, (span, text))| {
+            let kind = if number == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(file.clamp(span)).label((!text.is_empty()).then(|| plain(text)))
         });
+        Snippet::source(file.text).path(plain(&file.path)).annotations(marks)
+    }
+
+    fn render(&self, files: &[Excerpt<'_>], colour: bool) -> String {
+        let mut shown = Vec::new();
+        for (span, _) in &self.labels {
+            let file = file_of(files, span);
+            if !shown.contains(&file) {
+                shown.push(file);
+            }
+        }
+        let mut notes = self.notes.clone();
+        let sets_a_key = self.fixes.iter().any(|(_, edit)| matches!(edit, Some(Edit::Set(..))));
+        if sets_a_key && shown[0] > 0 {
+            notes.push(format!("only the `[grammar]` of {} counts", files[0].path));
+        }
+        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let group = Group::with_title(level.primary_title(plain(&self.message)).id(self.code))
-            .element(Snippet::source(source).path(plain(path)).annotations(marks))
-            .elements(self.notes.iter().map(|note| Level::NOTE.message(plain(note))))
+            .elements(shown.into_iter().map(|file| self.snippet(files, file)))
+            .elements(notes.iter().map(|note| Level::NOTE.message(plain(note))))
             .elements(self.fixes.iter().map(|(fix, _)| Level::HELP.message(plain(fix))));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
+}
+
+/// One of the files that spans point into.
+pub struct Excerpt<'a> {
+    pub path: String,
+    pub text: &'a str,
+    /// The offset that its first byte has in spans.
+    pub start: usize,
+}
+
+impl Excerpt<'_> {
+    /// `span` as whole characters of `text`.
+    fn clamp(&self, span: &Span) -> Span {
+        let start = span.start - self.start;
+        let end = span.end.max(span.start) - self.start;
+        let end = (end..self.text.len()).find(|&end| self.text.is_char_boundary(end));
+        floor_boundary(self.text, start)..end.unwrap_or(self.text.len())
+    }
+}
+
+fn file_of(files: &[Excerpt<'_>], span: &Span) -> usize {
+    files.partition_point(|file| file.start <= span.start).saturating_sub(1)
 }
 
 /// The start of the character at `offset`.
@@ -188,15 +225,24 @@ impl Diagnostics {
         self.all.len() > 2 * MOST_SHOWN
     }
 
+    pub fn extend(&mut self, others: &Self) {
+        self.all.extend_from_slice(&others.all);
+    }
+
+    /// For diagnostics about a single file.
+    pub fn render(&self, path: &str, text: &str, colour: bool) -> String {
+        self.render_in(&[Excerpt { path: path.into(), text, start: 0 }], colour)
+    }
+
     /// Errors, then warnings, each in file order.
-    pub fn render(&self, path: &str, source: &str, colour: bool) -> String {
+    pub fn render_in(&self, files: &[Excerpt<'_>], colour: bool) -> String {
         let mut parts = Vec::new();
         for (is_error, what) in [(true, "errors"), (false, "warnings")] {
             let mut some: Vec<_> =
                 self.shown().filter(|diagnostic| diagnostic.is_error == is_error).collect();
             let hidden = some.split_off(some.len().min(MOST_SHOWN)).len();
             some.sort_by_key(|diagnostic| diagnostic.labels[0].0.start);
-            parts.extend(some.iter().map(|diagnostic| diagnostic.render(path, source, colour)));
+            parts.extend(some.iter().map(|diagnostic| diagnostic.render(files, colour)));
             parts.extend((hidden > 0).then(|| format!("... and {hidden} more {what}")));
         }
         parts.join("\n\n")

@@ -1,6 +1,8 @@
 //! How large a spec may be. `docs/spec.md` lists these.
 
+/// A spec with all that it includes.
 pub const SPEC_BYTES: usize = 2 << 20;
+pub const INCLUDED_FILES: usize = 200;
 pub const GROUP_NESTING: usize = 64;
 pub const SYMBOLS_IN_ALTERNATIVE: usize = 2_000;
 pub const RULES: usize = 20_000;

@@ -7,47 +7,10 @@ use crate::grammar::{self, Facts, Grammar};
 use crate::lexer::{self, Lexer};
 use crate::rewrite::values::Layouts;
 use crate::rewrite::{Bnf, rewrite};
+use crate::spec;
 use crate::tables::{Backend, Inputs, Tables};
-use crate::{encoding, limits, spec};
-use std::io::Read;
-use std::path::Path;
 
-/// A spec file, as far as it is text.
-pub struct Source {
-    pub path: String,
-    pub text: String,
-    /// Why it cannot be a spec, and where.
-    fault: Option<(usize, String)>,
-}
-
-impl Source {
-    pub fn read(path: &Path) -> std::io::Result<Self> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)?.take(limits::SPEC_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(Self::new(&path.to_string_lossy(), &bytes))
-    }
-
-    pub fn new(path: &str, bytes: &[u8]) -> Self {
-        let bytes = bytes.strip_prefix(encoding::BYTE_ORDER_MARK.as_bytes()).unwrap_or(bytes);
-        let (text, fault) = match encoding::decode(bytes) {
-            _ if bytes.len() + 3 > limits::SPEC_BYTES => (
-                String::new(),
-                Some((
-                    0,
-                    format!("the spec is too large: the limit is {} MiB", limits::SPEC_BYTES >> 20),
-                )),
-            ),
-            // A line break inside a string must mean the same however the file was saved.
-            Ok(text) => (text.replace("\r\n", "\n"), None),
-            Err(fault) => (String::from_utf8_lossy(bytes).into(), Some(fault)),
-        };
-        Self { path: path.into(), text, fault }
-    }
-
-    pub fn render(&self, diagnostics: &Diagnostics, colour: bool) -> String {
-        diagnostics.render(&self.path, &self.text, colour)
-    }
-}
+pub use crate::spec::source::Source;
 
 /// A grammar in which every name is defined and every rule derives something.
 pub struct Checked {
@@ -73,12 +36,8 @@ pub struct Compiled {
 
 /// Goes as far as it can, so that one run shows all the errors.
 pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> {
-    if let Some((offset, message)) = &source.fault {
-        diagnostics.error("file", &(*offset..offset + 1), message);
-        return None;
-    }
     let (mut grammar, broken) =
-        grammar::resolve(spec::read(&source.text, diagnostics)?, diagnostics)?;
+        grammar::resolve(spec::read_source(source, diagnostics)?, diagnostics)?;
     let (facts, is_complete) = (Facts::new(&grammar, &broken), !broken.contains(&true));
     grammar.find_operands(&facts);
     grammar.check(&facts, is_complete, diagnostics);

@@ -222,11 +222,20 @@ pub fn analyze(spec: &[u8]) -> Option<serde_json::Value> {
 
 /// For fuzzing: all that `check` does, and the text that it would print.
 pub fn check(spec: &[u8]) -> String {
-    let (source, mut diagnostics) = (Source::new("spec.toml", spec), Diagnostics::default());
+    check_source(&Source::new("spec.toml", spec))
+}
+
+/// For tests: the same for a spec that may include others.
+pub fn check_file(spec: &Path) -> io::Result<String> {
+    Ok(check_source(&Source::read(spec)?))
+}
+
+fn check_source(source: &Source) -> String {
+    let mut diagnostics = Diagnostics::default();
     crate::Builder::new()
         .backend(Backend::RecursiveDescent)
         .specialise(true)
-        .generate(&source, &mut diagnostics);
+        .generate(source, &mut diagnostics);
     source.render(&diagnostics, false)
 }
 

@@ -8,7 +8,7 @@ use crate::run::{Built, Loaded};
 use anyhow::Result;
 use llgen_runtime::__private::Decision;
 use llgen_runtime::recovery::Stop;
-use llgen_runtime::{Parser, Position, Text};
+use llgen_runtime::{Parser, Text};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -76,7 +76,6 @@ impl Profile {
             .enumerate()
             .filter(|(rank, (_, cost))| *rank < MOST_LISTED || Some(cost.furthest) == furthest);
         let rows = listed.take(MOST_LISTED + 1).map(|(_, ((offset, rule, is_soft), cost))| {
-            let Position { line, column } = Position::of(&source.text, *offset);
             vec![
                 format!("{}%", 100 * cost.work / total.max(1)),
                 format!(
@@ -88,7 +87,7 @@ impl Profile {
                 cost.probed.to_string(),
                 format!("{:.1}", cost.tokens as f64 / cost.decisions as f64),
                 cost.furthest.to_string(),
-                format!("{}:{line}:{column}", source.path),
+                source.locate(*offset).to_string(),
             ]
         });
         let header =

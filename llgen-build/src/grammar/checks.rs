@@ -10,6 +10,8 @@ use std::collections::HashMap;
 impl Grammar {
     /// Rules that derive nothing, precedence that makes no sense, and what is never used.
     pub fn check(&self, facts: &Facts, is_complete: bool, diagnostics: &mut Diagnostics) {
+        // An included spec may offer more than this one needs.
+        let is_own = |span| !self.settings.is_included(span);
         for (index, rule) in self.rules.iter().enumerate() {
             if !facts.productive[index] {
                 let error = diagnostics.error(
@@ -20,7 +22,7 @@ impl Grammar {
                 error
                     .note("each alternative needs this rule again, or another that never ends")
                     .fix("add an alternative that ends the recursion");
-            } else if !facts.reachable[index] && is_complete {
+            } else if !facts.reachable[index] && is_complete && is_own(&rule.span) {
                 let warning = diagnostics.warning(
                     "unused-rule",
                     &rule.span,
@@ -43,6 +45,7 @@ impl Grammar {
         }
         if is_complete {
             self.check_modes(facts, diagnostics);
+            self.check_default_start(facts, diagnostics);
         }
         let mut used = vec![false; self.tokens.len()];
         for part in &self.parts {
@@ -51,7 +54,7 @@ impl Grammar {
             }
         }
         for (index, token) in self.tokens[..self.terminals].iter().enumerate().skip(1) {
-            if !used[index] && !token.reject && is_complete {
+            if !used[index] && !token.reject && is_complete && is_own(&token.name.span) {
                 let warning = diagnostics.warning(
                     "unused-token",
                     &token.name.span,
@@ -65,6 +68,35 @@ impl Grammar {
                     _ => "remove it, use it in a rule, or move it to `[skip]`",
                 });
             }
+        }
+    }
+
+    /// A dialect whose first rule replaces an inner one of its base has that for its start rule.
+    fn check_default_start(&self, facts: &Facts, diagnostics: &mut Diagnostics) {
+        let start = &self.rules[0];
+        if self.settings.names_start || self.settings.is_included(&start.span) {
+            return;
+        }
+        let mut callers = vec![Vec::new(); self.rules.len()];
+        for (caller, callees) in facts.calls.iter().enumerate() {
+            callees.iter().for_each(|&callee| callers[callee].push(caller));
+        }
+        let leads_to_start = graph::reachable(&callers, [0]);
+        let outer = self.rules.iter().enumerate().find(|&(index, rule)| {
+            leads_to_start[index]
+                && !facts.reachable[index]
+                && self.settings.is_included(&rule.span)
+        });
+        if let Some((_, outer)) = outer {
+            let message = format!(
+                "`{}` is the start rule, so the included `{}` is never used",
+                start.name, outer.name
+            );
+            diagnostics
+                .warning("unused-rule", &start.span, message)
+                .label(&outer.span, "this rule is built on it")
+                .note("the start rule is the first that the spec itself defines")
+                .setting("", "start", format!("\"{}\"", outer.name));
         }
     }
 

@@ -219,6 +219,7 @@ impl Resolver<'_> {
                 match (name.to_lowercase().as_str(), nearest(name, names)) {
                     ("epsilon" | "eps" | "empty" | "lambda", _) => error.fix("write ε or \"\" for the empty alternative"),
                     ("eof" | "eoi", _) => error.fix("write `$`, or leave it out: the end of input follows each start rule by itself"),
+                    ("newline" | "indent" | "dedent", _) if self.grammar.layout.is_none() && self.grammar.settings.is_included(span) => error.fix("if `[layout]` is to declare it, copy that table into the spec that includes this one"),
                     (_, Some(near)) => error.suggest(near),
                     _ => error.fix(format!("define it in `[rules]` or `[tokens]`, or write `'{name}'` for a literal")),
                 };

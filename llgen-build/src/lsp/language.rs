@@ -125,7 +125,8 @@ impl Service for Language {
         if let Some(error) = diagnostics.shown().find(|said| said.is_error) {
             let message = format!(
                 "{} has errors, so it is not used until they are mended: {}",
-                source.path, error.message
+                source.locate(error.labels[0].0.start).path,
+                error.message
             );
             transport::notify("window/showMessage", json!({ "type": 1, "message": message }));
         }

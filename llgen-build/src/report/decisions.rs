@@ -3,13 +3,15 @@
 use crate::analysis::{Reach, Ways, two_parses};
 use crate::diagnostic::{Span, plain};
 use crate::grammar::Grammar;
-use crate::pipeline::Compiled;
-use llgen_runtime::Position;
+use crate::pipeline::{Compiled, Source};
 use serde::Serialize;
 
 #[derive(Serialize)]
 pub struct FarDecision {
     pub rule: String,
+    /// The included spec that it is in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
     pub line: usize,
     pub column: usize,
     /// `"tables"` or `"probe"`.
@@ -34,7 +36,7 @@ pub fn place<'a>(grammar: &'a Grammar, compiled: &Compiled, index: usize) -> (us
 }
 
 /// The decisions that go by order and may read more than `lookahead` tokens, one for each place.
-pub fn far_decisions(grammar: &Grammar, compiled: &Compiled, source: &str) -> Vec<FarDecision> {
+pub fn far_decisions(grammar: &Grammar, compiled: &Compiled, source: &Source) -> Vec<FarDecision> {
     let is_far = |&&(index, _, reach): &&(usize, _, Reach)| {
         compiled.choices[index].is_unbounded
             && !matches!(reach, Reach::Tokens(tokens) if tokens <= grammar.settings.lookahead)
@@ -55,11 +57,12 @@ pub fn far_decisions(grammar: &Grammar, compiled: &Compiled, source: &str) -> Ve
     let mut found: Vec<_> = listed
         .map(|(&(index, _, reach), example)| {
             let (rule, span) = place(grammar, compiled, index);
-            let Position { line, column } = Position::of(source, span.start);
+            let location = source.locate(span.start);
             FarDecision {
                 rule: grammar.rules[rule].name.clone(),
-                line,
-                column,
+                file: location.is_included.then_some(location.path),
+                line: location.position.line,
+                column: location.position.column,
                 decided_by: if reach == Reach::Probe { "probe" } else { "tables" },
                 tokens: if let Reach::Tokens(tokens) = reach { Some(tokens) } else { None },
                 two_parses: example
@@ -68,13 +71,17 @@ pub fn far_decisions(grammar: &Grammar, compiled: &Compiled, source: &str) -> Ve
         })
         .collect();
     found.sort_by_key(|decision| {
-        (decision.line, decision.column, decision.two_parses.is_none(), decision.decided_by)
+        (decision.place(), decision.two_parses.is_none(), decision.decided_by)
     });
-    found.dedup_by_key(|decision| (decision.line, decision.column));
+    found.dedup_by_key(|decision| decision.place());
     found
 }
 
 impl FarDecision {
+    fn place(&self) -> (Option<String>, usize, usize) {
+        (self.file.clone(), self.line, self.column)
+    }
+
     pub fn line(&self) -> String {
         let reach = match self.tokens {
             Some(tokens) => format!("reads up to {tokens} tokens"),
@@ -88,8 +95,9 @@ impl FarDecision {
             )
         });
         format!(
-            "{} (line {}, column {}): {reach}{}",
+            "{} ({}line {}, column {}): {reach}{}",
             self.rule,
+            self.file.as_ref().map(|file| plain(file) + ", ").unwrap_or_default(),
             self.line,
             self.column,
             example.unwrap_or_default()

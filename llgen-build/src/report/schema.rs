@@ -56,6 +56,9 @@ pub fn schema() -> Value {
         }
     }
     schema["title"] = "llgen grammar spec".into();
-    schema["required"] = json!(["rules"]);
+    // The rules may all be included.
+    let includes = json!({ "required": ["grammar"], "properties": { "grammar": { "required": ["include"] } } });
+    schema["if"] = json!({ "not": includes });
+    schema["then"] = json!({ "required": ["rules"] });
     schema
 }

@@ -88,7 +88,7 @@ impl Study {
         Some(Self {
             far_decisions: compiled
                 .as_ref()
-                .map(|compiled| far_decisions(grammar, compiled, &source.text))
+                .map(|compiled| far_decisions(grammar, compiled, source))
                 .unwrap_or_default(),
             objections: source.render(&objections, false),
             checked,

@@ -52,6 +52,8 @@ tables! {
         pub format: Key<Integer<1, FORMAT>>,
         /// Names the generated file; by default the spec's own stem.
         pub name: Key<String>,
+        /// Specs beside this one, whose patterns, tokens, skips, rules and hints are added to it.
+        pub include: Key<Strings>,
         /// The start rule, or several.
         pub start: Key<Strings>,
         /// What the parser does after an error.

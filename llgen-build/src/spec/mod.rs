@@ -2,16 +2,18 @@
 
 pub mod format;
 mod macros;
+mod merge;
 pub mod notation;
 mod read;
 mod slips;
+pub mod source;
 mod table;
 mod text;
 mod tokens;
 pub mod values;
 
 pub use format::{Assoc, Highlight, Length, Recovery};
-pub use read::read;
+pub use read::{read, read_source};
 pub use text::Text;
 
 use crate::diagnostic::Span;
@@ -31,6 +33,17 @@ pub struct Settings {
     pub is_bytes: bool,
     pub is_contextual: bool,
     pub has_ast: bool,
+    /// `start` is set.
+    pub names_start: bool,
+    /// Where the spec's own text ends, and that of the included ones begins.
+    pub own_length: usize,
+}
+
+impl Settings {
+    /// Whether `span` is in an included spec.
+    pub fn is_included(&self, span: &Span) -> bool {
+        span.start > self.own_length
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -4,6 +4,8 @@ use super::format::{
     AlternativeTable, Conflicts, Document, GrammarTable, HintTable, Input, Lexing,
 };
 use super::macros::Macros;
+use super::merge::Merged;
+use super::source::Source;
 use super::table::{self, Value, entries};
 use super::text::Text;
 use super::values::{Key, Strings};
@@ -11,22 +13,45 @@ use super::{Alternative, Hint, Rule, Settings, Spec, notation};
 use crate::diagnostic::{Diagnostics, Span, WARNINGS, floor_boundary, nearest};
 use toml::de::{DeTable, DeValue};
 
-pub fn read(source: &str, diagnostics: &mut Diagnostics) -> Option<Spec> {
-    let (document, errors) = DeTable::parse_recoverable(source);
+/// More errors in one file's TOML are most likely echoes of the first ones.
+const MOST_TOML_ERRORS: usize = 50;
+const DEFAULT_LOOKAHEAD: usize = 4;
+
+/// Reads a spec that includes nothing.
+pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Spec> {
+    read_source(&Source::new("", text.as_bytes()), diagnostics)
+}
+
+pub fn read_source(source: &Source, diagnostics: &mut Diagnostics) -> Option<Spec> {
+    if source.faults.error_count() > 0 {
+        diagnostics.extend(&source.faults);
+        return None;
+    }
+    let documents: Vec<_> =
+        source.files.iter().map(|file| parse_toml(&source.text, &file.span, diagnostics)).collect();
+    let documents: Vec<_> = documents.into_iter().collect::<Option<_>>()?;
+    Reader { source: &source.text, diagnostics }.spec(source, &documents)
+}
+
+/// The document at `file` in `source`. Only the first error of each line is reported.
+fn parse_toml<'a>(
+    source: &'a str,
+    file: &Span,
+    diagnostics: &mut Diagnostics,
+) -> Option<DeTable<'a>> {
+    let (document, errors) = table::parse(source, file);
     let mut last_line = None;
-    for error in errors.iter().take(50) {
-        let span = error.span().unwrap_or(0..0);
-        let start = source[..floor_boundary(source, span.start)]
-            .rfind('\n')
-            .map_or(0, |newline| newline + 1);
+    for (span, message) in errors.iter().take(MOST_TOML_ERRORS) {
+        let before = &source[..floor_boundary(source, span.start)];
+        let start = before.rfind('\n').map_or(0, |newline| newline + 1);
         if last_line.replace(start) != Some(start) {
             let line = source[start..].lines().next().unwrap_or_default();
             diagnostics
-                .error("toml", &span, format!("bad TOML: {}", error.message()))
-                .fix(toml_fix(line, error.message()));
+                .error("toml", span, format!("bad TOML: {message}"))
+                .fix(toml_fix(line, message));
         }
     }
-    if errors.is_empty() { Reader { source, diagnostics }.spec(document.get_ref()) } else { None }
+    errors.is_empty().then_some(document)
 }
 
 fn toml_fix(line: &str, message: &str) -> &'static str {
@@ -70,8 +95,8 @@ impl Reader<'_> {
         }
     }
 
-    pub fn named<'t, 'd>(&mut self, table: Option<&'t DeTable<'d>>) -> Vec<(Text, &'t Value<'d>)> {
-        let entries = table.map(|table| entries(table, self.source)).unwrap_or_default();
+    /// Checks that the key of each of `entries` is a name.
+    pub fn named<V>(&mut self, entries: Vec<(Text, V)>) -> Vec<(Text, V)> {
         entries.iter().for_each(|(name, _)| self.check_name(name));
         entries
     }
@@ -107,35 +132,35 @@ impl Reader<'_> {
         self.diagnostics.error("bad-value", span, message).fix(fix);
     }
 
-    fn spec(&mut self, document: &DeTable<'_>) -> Option<Spec> {
-        let top: Document = table::read(document, self.diagnostics);
-        let section = |name: &str| document.get(name)?.get_ref().as_table();
-        let grammar: GrammarTable = section("grammar")
-            .map(|table| table::read(table, self.diagnostics))
-            .unwrap_or_default();
+    /// Checks the keys of a file, and gives those at its top and those of its `[grammar]`.
+    fn keys(&mut self, document: &DeTable<'_>) -> (Document, GrammarTable) {
+        let top = table::read(document, self.diagnostics);
+        let grammar = table::section(document, "grammar");
+        (top, grammar.map(|table| table::read(table, self.diagnostics)).unwrap_or_default())
+    }
+
+    fn spec(&mut self, source: &Source, documents: &[DeTable<'_>]) -> Option<Spec> {
+        let (own, included) = documents.split_first()?;
+        let (top, grammar) = self.keys(own);
+        for document in included {
+            self.keys(document);
+        }
         self.allow(&grammar.allow);
-        let (mut tokens, patterns) = (Vec::new(), self.patterns(section("patterns")));
-        let layout = section("layout")
+
+        let mut tokens = Vec::new();
+        let layout = table::section(own, "layout")
             .map(|table| self.layout(table, top.layout.span().unwrap_or_default(), &mut tokens));
+        let declared = tokens.iter().filter(|token| !token.is_line_break);
+        let declared: Vec<_> = declared.map(|token| token.name.value.as_str()).collect();
+        let merged = Merged::new(source, documents, &declared, self.diagnostics);
+
+        let patterns = self.patterns(merged.table("patterns"));
         for (table, is_skipped) in [("tokens", false), ("skip", true)] {
-            for (name, value) in self.named(section(table)) {
+            for (name, value) in self.named(merged.table(table)) {
                 tokens.push(self.token(name, value, is_skipped));
             }
         }
-        let written = section("rules").map(|table| entries(table, self.source)).unwrap_or_default();
-        let (macros, rules): (Vec<_>, Vec<_>) =
-            written.into_iter().partition(|(name, _)| Macros::is_head(&name.value));
-        let macros: Vec<_> =
-            macros.into_iter().map(|(head, value)| self.rule(head, value)).collect();
-        let macros = Macros::new(macros, self.diagnostics);
-        let mut rules: Vec<_> = rules
-            .into_iter()
-            .map(|(name, value)| {
-                self.check_name(&name);
-                self.rule(name, value)
-            })
-            .collect();
-        rules.iter_mut().for_each(|rule| macros.expand(rule, self.diagnostics));
+        let rules = self.rules(merged.table("rules"));
         if rules.is_empty() {
             let span = top.rules.span().unwrap_or_default();
             self.diagnostics
@@ -143,52 +168,72 @@ impl Reader<'_> {
                 .fix("add a `[rules]` table with a line such as `greeting = \"'hello'\"`");
             return None;
         }
-        let hints = self
-            .named(section("hints"))
-            .into_iter()
-            .map(|(rule, value)| self.hint(rule, value))
-            .collect();
-        let settings = Settings {
-            name: self.text(&grammar.name),
-            recovery: grammar.recovery.or_default(),
-            recovery_span: grammar.recovery.span().unwrap_or_default(),
-            lookahead: grammar.lookahead.get().map_or(4, |tokens| tokens.0 as usize),
-            takes_first: grammar.conflicts.or_default() == Conflicts::First,
-            rewrite: grammar.rewrite.get() != Some(&false),
-            ignore_case: grammar.ignore_case.or_default(),
-            is_bytes: grammar.input.or_default() == Input::Bytes,
-            is_contextual: grammar.lexing.or_default() == Lexing::Contextual,
-            has_ast: grammar.ast.or_default(),
-        };
-        if let Some(name) = settings.name.as_ref().filter(|name| !is_file_name(&name.value)) {
+        let hints = self.named(merged.table("hints")).into_iter();
+        let hints = hints.map(|(rule, value)| self.hint(rule, value)).collect();
+        let settings = self.settings(&grammar, source.files[0].span.end);
+        Some(Spec {
+            word: self.word(&grammar, &settings),
+            starts: self.texts(&grammar.start),
+            backtrack: self.texts(&grammar.backtrack),
+            soft_keywords: self.texts(&grammar.soft_keywords),
+            sync: self.texts(&grammar.sync),
+            settings,
+            patterns,
+            layout,
+            tokens,
+            rules,
+            hints,
+        })
+    }
+
+    fn settings(&mut self, grammar: &GrammarTable, own_length: usize) -> Settings {
+        let name = self.text(&grammar.name);
+        if let Some(name) = name.as_ref().filter(|name| !is_file_name(&name.value)) {
             self.bad(
                 &name.span,
                 "this cannot name a file",
                 "use up to 100 letters, digits, `_`, `-` and `.`",
             );
         }
-        let [starts, backtrack, soft_keywords, sync] =
-            [&grammar.start, &grammar.backtrack, &grammar.soft_keywords, &grammar.sync]
-                .map(|key| self.texts(key));
-        let word = self.text(&grammar.word);
-        if let Some(word) = word.as_ref().filter(|_| !settings.is_contextual) {
+        Settings {
+            name,
+            recovery: grammar.recovery.or_default(),
+            recovery_span: grammar.recovery.span().unwrap_or_default(),
+            lookahead: grammar
+                .lookahead
+                .get()
+                .map_or(DEFAULT_LOOKAHEAD, |tokens| tokens.0 as usize),
+            takes_first: grammar.conflicts.or_default() == Conflicts::First,
+            rewrite: grammar.rewrite.get() != Some(&false),
+            ignore_case: grammar.ignore_case.or_default(),
+            is_bytes: grammar.input.or_default() == Input::Bytes,
+            is_contextual: grammar.lexing.or_default() == Lexing::Contextual,
+            has_ast: grammar.ast.or_default(),
+            names_start: grammar.start.get().is_some(),
+            own_length,
+        }
+    }
+
+    fn word(&mut self, grammar: &GrammarTable, settings: &Settings) -> Option<Text> {
+        let word = self.text(&grammar.word)?;
+        if !settings.is_contextual {
             let error =
                 self.diagnostics.error("bad-value", &word.span, "`word` is for contextual lexing");
             error.setting("", "lexing", "\"contextual\"".into());
         }
-        Some(Spec {
-            patterns,
-            layout,
-            word,
-            settings,
-            starts,
-            backtrack,
-            soft_keywords,
-            sync,
-            tokens,
-            rules,
-            hints,
-        })
+        Some(word)
+    }
+
+    /// The rules among `entries`, with the macros among them written out.
+    fn rules(&mut self, entries: Vec<(Text, &Value<'_>)>) -> Vec<Rule> {
+        let (macros, rules): (Vec<_>, Vec<_>) =
+            entries.into_iter().partition(|(name, _)| Macros::is_head(&name.value));
+        let macros = macros.into_iter().map(|(head, value)| self.rule(head, value)).collect();
+        let macros = Macros::new(macros, self.diagnostics);
+        let rules = self.named(rules).into_iter();
+        let mut rules: Vec<_> = rules.map(|(name, value)| self.rule(name, value)).collect();
+        rules.iter_mut().for_each(|rule| macros.expand(rule, self.diagnostics));
+        rules
     }
 
     fn hint(&mut self, rule: Text, value: &Value<'_>) -> Hint {
@@ -211,7 +256,7 @@ impl Reader<'_> {
                 vec![(None, value)]
             }
             DeValue::Table(table) => self
-                .named(Some(table))
+                .named(entries(table, self.source))
                 .into_iter()
                 .map(|(name, item)| (Some(name.value), item))
                 .collect(),

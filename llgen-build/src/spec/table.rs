@@ -2,12 +2,56 @@
 
 use super::format::FORMAT;
 use super::text::Text;
-use crate::diagnostic::{Diagnostics, nearest};
+use crate::diagnostic::{Diagnostics, Span, nearest};
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Error, ValueDeserializer};
 
 pub type Value<'a> = Spanned<DeValue<'a>>;
+
+/// The TOML document at `span` of `source`, as far as it can be read, and the place and message of
+/// each error. All places are offsets into `source`.
+pub fn parse<'a>(source: &'a str, span: &Span) -> (DeTable<'a>, Vec<(Span, String)>) {
+    let (document, errors) = DeTable::parse_recoverable(&source[span.clone()]);
+    let fault = |error: &Error| {
+        (shift_span(error.span().unwrap_or_default(), span.start), error.message().to_owned())
+    };
+    let document = match span.start {
+        0 => document.into_inner(),
+        distance => shift_table(document.into_inner(), distance),
+    };
+    (document, errors.iter().map(fault).collect())
+}
+
+fn shift_span(span: Span, distance: usize) -> Span {
+    span.start + distance..span.end + distance
+}
+
+fn shift_table(table: DeTable<'_>, distance: usize) -> DeTable<'_> {
+    let mut shifted = DeTable::new();
+    for (key, value) in table {
+        let key = Spanned::new(shift_span(key.span(), distance), key.into_inner());
+        shifted.insert(key, shift_value(value, distance));
+    }
+    shifted
+}
+
+fn shift_value(value: Value<'_>, distance: usize) -> Value<'_> {
+    let span = shift_span(value.span(), distance);
+    let shifted = match value.into_inner() {
+        DeValue::Table(table) => DeValue::Table(shift_table(table, distance)),
+        DeValue::Array(items) => {
+            DeValue::Array(items.into_iter().map(|item| shift_value(item, distance)).collect())
+        }
+        simple => simple,
+    };
+    Spanned::new(span, shifted)
+}
+
+/// The table that has this `name` in `table`.
+pub fn section<'t, 'a>(table: &'t DeTable<'a>, name: &str) -> Option<&'t DeTable<'a>> {
+    table.get(name)?.get_ref().as_table()
+}
 
 /// Where an entry is first mentioned. `[a.x]` mentions `a`, though its own header may come later.
 fn first_mention(key: usize, value: &Value<'_>) -> usize {

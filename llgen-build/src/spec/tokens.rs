@@ -17,8 +17,8 @@ impl Reader<'_> {
         text
     }
 
-    pub fn patterns(&mut self, table: Option<&DeTable<'_>>) -> Vec<(Text, Text)> {
-        let named = self.named(table).into_iter();
+    pub fn patterns(&mut self, entries: Vec<(Text, &Value<'_>)>) -> Vec<(Text, Text)> {
+        let named = self.named(entries).into_iter();
         named
             .filter_map(|(name, value)| {
                 Some((name, self.string(value, "write `digit = '[0-9]'`")?))
@@ -45,7 +45,7 @@ impl Reader<'_> {
             is_line_break: true,
             ..Token::new(text("line-space"), Pattern::Regex(text(r"\r\n|\r|\n")), true)
         });
-        let pairs = table.get("brackets").and_then(|value| value.get_ref().as_table());
+        let pairs = table::section(table, "brackets");
         let pairs = pairs.map(|pairs| entries(pairs, self.source)).unwrap_or_default().into_iter();
         let brackets = pairs.filter_map(|(open, close)| {
             Some([open, self.string(close, "write `{ \"(\" = \")\" }`")?])

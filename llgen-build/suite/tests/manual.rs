@@ -2,21 +2,28 @@
 
 use llgen_suite::user_crate::{UserCrate, blocks, root};
 use std::fs;
+use std::path::Path;
 
+/// Each spec is saved under the name in its first line, so that a later one can include it.
 #[test]
 fn specs_have_neither_errors_nor_warnings() {
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual");
+    fs::create_dir_all(&directory).unwrap();
     let pages = fs::read_dir(root().join("docs"))
         .unwrap()
         .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
     let specs: Vec<_> = pages
         .filter(|page| page.ends_with(".md"))
         .flat_map(|page| blocks(&page))
-        .filter(|block| block.0 == "toml")
+        .filter(|(language, code)| language == "toml" && !code.starts_with("# Cargo.toml"))
         .collect();
     assert!(specs.len() >= 5);
-    specs
-        .iter()
-        .for_each(|(_, spec)| assert_eq!(llgen_build::cli::check(spec.as_bytes()), "", "{spec}"));
+    for (_, spec) in specs {
+        let name = spec.lines().next().and_then(|line| line.strip_prefix("# "));
+        let path = directory.join(name.filter(|name| name.ends_with(".toml")).unwrap_or("spec"));
+        fs::write(&path, &spec).unwrap();
+        assert_eq!(llgen_build::cli::check_file(&path).unwrap(), "", "{spec}");
+    }
 }
 
 #[test]
@@ -74,6 +81,11 @@ fn programs_build_without_warnings_and_print_what_is_shown() {
     assert!(!run().1.contains("Compiling"), "a second build must do nothing");
     user.edit("calc.toml", "prec = 1", "prec = 9");
     assert!(run().0.starts_with("Ok(15.0)"));
+    user.write("spaces.toml", "skip.space = ' '");
+    user.edit("calc.toml", "[skip]\nspace = '\\s+'", "[grammar]\ninclude = 'spaces.toml'");
+    assert!(run().0.starts_with("Ok(15.0)"));
+    user.edit("spaces.toml", "' '", "'_'");
+    assert!(run().0.starts_with("Err("), "an included spec must be watched");
     user.edit("calc.toml", "digits:int", "digits:itn");
     assert!(run().1.contains("did you mean `int`?"));
     user.edit("calc.toml", "number = \"digits:itn", "integer = \"digits:int");

@@ -1,6 +1,9 @@
 //! The `llgen` command, from outside.
 #![cfg(feature = "cli")]
 
+mod folder;
+mod include;
+
 use serde_json::{Value, json};
 use std::io::Write;
 use std::process::{Command, Stdio};
