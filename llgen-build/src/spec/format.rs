@@ -1,32 +1,11 @@
 //! Every key of the spec format. The reader and the JSON Schema both work from these types, so
 //! their documentation is what an editor shows.
 
+use super::declare::{tables, words};
 use super::values::{Count, Integer, Key, Named, Strings, Table};
 use crate::limits;
-use serde::Deserialize;
 
 pub const FORMAT: i64 = 1;
-
-/// Declares tables of the format. All keys are optional to serde, and no other is allowed.
-macro_rules! tables {
-    ($($table:item)*) => {$(
-        #[derive(Default, Deserialize)]
-        #[cfg_attr(feature = "tools", derive(schemars::JsonSchema))]
-        #[serde(default, deny_unknown_fields)]
-        $table
-    )*};
-}
-
-/// Declares values that are one of some words.
-macro_rules! words {
-    ($($choice:item)*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-        #[cfg_attr(feature = "tools", derive(schemars::JsonSchema))]
-        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-        #[serde(rename_all = "kebab-case")]
-        $choice
-    )*};
-}
 
 tables! {
     /// A grammar for llgen.

@@ -1,5 +1,6 @@
 //! Stage 1: reads the TOML. Names are not looked up yet.
 
+mod declare;
 pub mod format;
 mod macros;
 mod merge;
