@@ -1,6 +1,7 @@
 //! Errors and warnings about a spec, and how they are shown.
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub type Span = Range<usize>;
@@ -26,10 +27,33 @@ pub enum Edit {
     Replace(String),
     /// Give this key of `[grammar]` this TOML value.
     Set(&'static str, String),
+    /// Add this word to the list that this key of `[grammar]` has.
+    Add(&'static str, String),
+}
+
+/// A change to the grammar that may settle a conflict. `Greedy` is for a production, and
+/// `Precedence` and `Backtrack` are for a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Remedy {
+    Lookahead(usize),
+    Precedence(usize),
+    Rewrite,
+    First,
+    Backtrack(usize),
+    Greedy(usize),
+}
+
+/// Remedies for a conflict, which are tried before they are recommended.
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    pub remedies: Vec<Remedy>,
+    /// The productions that have a part in the conflict.
+    pub productions: Vec<usize>,
 }
 
 /// The codes of warnings, which `allow` can name.
-pub const WARNINGS: [&str; 13] = [
+pub const WARNINGS: [&str; 14] = [
+    "dangling-else",
     "greedy-loses",
     "hidden-branch",
     "idle-precedence",
@@ -100,7 +124,8 @@ impl Diagnostic {
             }
         }
         let mut notes = self.notes.clone();
-        let sets_a_key = self.fixes.iter().any(|(_, edit)| matches!(edit, Some(Edit::Set(..))));
+        let sets_a_key =
+            self.fixes.iter().any(|(_, edit)| matches!(edit, Some(Edit::Set(..) | Edit::Add(..))));
         if sets_a_key && shown[0] > 0 {
             notes.push(format!("only the `[grammar]` of {} counts", files[0].path));
         }
@@ -158,6 +183,8 @@ pub struct Diagnostics {
     all: Vec<Diagnostic>,
     /// The codes of the warnings that are not shown.
     pub allowed: Vec<String>,
+    /// By the index of their error.
+    proposals: BTreeMap<usize, Proposal>,
 }
 
 impl Diagnostics {
@@ -223,6 +250,18 @@ impl Diagnostics {
     /// Whether further errors would not be shown, so that they need no costly advice.
     pub fn is_full(&self) -> bool {
         self.all.len() > 2 * MOST_SHOWN
+    }
+
+    /// Attaches `proposal` to the last error.
+    pub fn propose(&mut self, proposal: Proposal) {
+        self.proposals.insert(self.all.len() - 1, proposal);
+    }
+
+    /// Each proposal that has not been taken up yet, with its error.
+    pub fn take_proposals(&mut self) -> impl Iterator<Item = (Proposal, &mut Diagnostic)> {
+        let mut proposals = std::mem::take(&mut self.proposals);
+        let errors = self.all.iter_mut().enumerate();
+        errors.filter_map(move |(index, error)| Some((proposals.remove(&index)?, error)))
     }
 
     pub fn extend(&mut self, others: &Self) {

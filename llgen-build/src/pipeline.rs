@@ -45,11 +45,15 @@ pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> 
     if !is_complete || facts.productive.contains(&false) {
         return None;
     }
-    let fields = Fields::new(&grammar, &facts);
-    Some(Checked { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, lexer })
+    Some(Checked::new(grammar, facts, lexer))
 }
 
 impl Checked {
+    fn new(grammar: Grammar, facts: Facts, lexer: Option<Lexer>) -> Self {
+        let fields = Fields::new(&grammar, &facts);
+        Self { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, lexer }
+    }
+
     pub fn bnf(&self, rewrites: bool, diagnostics: &mut Diagnostics) -> Option<Bnf> {
         rewrite(&self.grammar, &self.facts, &self.fields, &self.layouts, rewrites, diagnostics)
     }
@@ -62,6 +66,9 @@ impl Checked {
         let mut bnf = self.bnf(grammar.settings.rewrite, diagnostics)?;
         let contexts = Contexts::new(&bnf);
         let choices = analysis::decide(grammar, &mut bnf, &contexts, diagnostics);
+        if diagnostics.error_count() > errors {
+            analysis::recommend(grammar, &self.facts, &conflicts_of, diagnostics);
+        }
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
         let backend = match backend {
             Backend::RecursiveDescent if lexer.is_extended() => Backend::FastTables,
@@ -95,6 +102,18 @@ impl Checked {
         }
         Some(Compiled { backend, bnf, contexts, choices, automata, tables })
     }
+}
+
+/// What rewriting and deciding say of a grammar that has passed all the stages before them.
+fn conflicts_of(grammar: Grammar) -> Diagnostics {
+    let mut diagnostics = Diagnostics::default();
+    let facts = Facts::new(&grammar, &[]);
+    let checked = Checked::new(grammar, facts, None);
+    if let Some(mut bnf) = checked.bnf(checked.grammar.settings.rewrite, &mut diagnostics) {
+        let contexts = Contexts::new(&bnf);
+        analysis::decide(&checked.grammar, &mut bnf, &contexts, &mut diagnostics);
+    }
+    diagnostics
 }
 
 /// Some stages recurse once for each rule in a chain. The limit on rules keeps that within this

@@ -3,13 +3,13 @@
 use super::example::{LONGEST_EXAMPLE, Shortest};
 use super::lookahead::{Explorer, Outcome, Strength, Witness};
 use super::{Clash, ClashKind};
-use crate::diagnostic::{Diagnostic, Diagnostics, Span};
+use crate::diagnostic::{Diagnostics, Proposal, Remedy, Span};
 use crate::grammar::Grammar;
 use crate::limits;
 use crate::rewrite::{Alternative, Bnf, Item};
 use std::collections::{HashMap, HashSet};
 
-const MOST_FOR_A_RULE: usize = 8;
+pub const MOST_FOR_A_RULE: usize = 8;
 const MOST_IN_ALL: usize = 50;
 
 #[derive(Default)]
@@ -159,62 +159,69 @@ impl Reporter {
                 rule.name
             ));
         }
-        add_remedies(grammar, explorer, clash, pair, witness, error);
+        if clash.kind == ClashKind::BothEmpty {
+            error.fix("let only one of them be empty; no lookahead can tell them apart");
+        }
+        diagnostics.propose(propose(grammar, explorer, clash, pair, witness));
     }
 }
 
-/// Those that lose no sentence come first.
-fn add_remedies(
+/// The lookahead that settles `clash`, if a little more than the spec has will do.
+fn lookahead_needed(
+    grammar: &Grammar,
+    explorer: &mut Explorer<'_>,
+    clash: &Clash,
+) -> Option<usize> {
+    let limit = (grammar.settings.lookahead + 4).clamp(8, limits::LOOKAHEAD);
+    let mut most = None;
+    for token in clash.tokens.iter() {
+        match explorer.tokens_needed(clash, token, limit, Strength::Full) {
+            Outcome::Needs(tokens) => most = most.max(Some(tokens)),
+            _ => return None,
+        }
+    }
+    most
+}
+
+/// The remedies that may work. Those that lose no sentence come first.
+fn propose(
     grammar: &Grammar,
     explorer: &mut Explorer<'_>,
     clash: &Clash,
     pair: Option<(usize, usize)>,
     witness: &Witness,
-    error: &mut Diagnostic,
-) {
+) -> Proposal {
     let bnf = explorer.bnf;
-    let name = &grammar.rules[bnf.nonterminals[clash.nonterminal].rule].name;
-    if clash.kind == ClashKind::BothEmpty {
-        error.fix("let only one of them be empty; no lookahead can tell them apart");
-        error.setting("or, to take the first, ", "conflicts", "\"first\"".into());
-        return;
-    }
-    let limit = (grammar.settings.lookahead + 4).clamp(8, limits::LOOKAHEAD);
-    let needs = clash.tokens.iter().map(|token| {
-        match explorer.tokens_needed(clash, token, limit, Strength::Full) {
-            Outcome::Needs(tokens) => Some(tokens),
-            _ => None,
-        }
-    });
-    if let Some(tokens) =
-        needs.collect::<Option<Vec<_>>>().and_then(|needs| needs.into_iter().max())
-    {
-        error.setting("", "lookahead", tokens.to_string());
-        return;
-    }
+    let nonterminal = &bnf.nonterminals[clash.nonterminal];
+    let own: Vec<_> = pair.into_iter().flat_map(|(a, b)| [a, b]).collect();
     let callers = witness.sites.iter().filter_map(|site| {
-        bnf.nonterminals[site.caller].alternatives[site.alternative].productions.first().copied()
+        bnf.nonterminals[site.caller].alternatives[site.alternative].productions.first()
     });
-    let involved: Vec<_> = pair.into_iter().flat_map(|(a, b)| [a, b]).chain(callers).collect();
-    let is_operator = |&production: &usize| grammar.operands(production) != (false, false);
-    let lacks_precedence = involved.iter().any(|&production| {
-        is_operator(&production) && grammar.productions[production].precedence.is_none()
+    let productions: Vec<_> = own.iter().chain(callers).copied().collect();
+    if clash.kind == ClashKind::BothEmpty {
+        return Proposal { remedies: vec![Remedy::First], productions };
+    }
+
+    let mut remedies =
+        Vec::from_iter(lookahead_needed(grammar, explorer, clash).map(Remedy::Lookahead));
+    let lacks_precedence = productions.iter().any(|&production| {
+        grammar.operands(production) != (false, false)
+            && grammar.productions[production].precedence.is_none()
     });
-    if clash.kind == ClashKind::FirstFollow
+    if let Some(&operator) = own.first()
+        && grammar.operands(operator).0
         && lacks_precedence
-        && pair.is_some_and(|pair| grammar.operands(pair.0).0)
     {
-        error.fix(format!("if these are operators, give each of `{name}`'s a precedence: `{{ syntax = \"…\", prec = 1 }}`"));
+        remedies.push(Remedy::Precedence(grammar.productions[operator].rule));
     }
-    error.setting(
-        "to take the first way that leads to a parse, which loses no sentence, ",
-        "conflicts",
-        "\"first\"".into(),
-    );
-    error.fix(format!("or do so in this rule alone, with `backtrack = [\"{name}\"]`"));
+    if !grammar.settings.rewrite {
+        remedies.push(Remedy::Rewrite);
+    }
+    remedies.extend([Remedy::First, Remedy::Backtrack(nonterminal.rule)]);
     if clash.kind == ClashKind::FirstFollow {
-        error.fix("or always go on, which needs no lookahead but can lose sentences: `{ syntax = \"…\", greedy = true }`");
-    } else if !grammar.settings.rewrite {
-        error.fix("or remove `rewrite = false`, so that a common beginning can be factored out");
+        let going = &nonterminal.alternatives[clash.going].productions;
+        remedies
+            .extend(own.first().into_iter().chain(going.first()).map(|&one| Remedy::Greedy(one)));
     }
+    Proposal { remedies, productions }
 }

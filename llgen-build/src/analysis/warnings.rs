@@ -1,11 +1,12 @@
 //! Warns where a way to settle a clash does something that the grammar does not say.
 
+use super::dangling::{self, Dangling, Misplaced};
 use super::example::Shortest;
 use super::sentences::{Sentence, Writer};
 use super::shadowed::Comparer;
 use super::ways::Ways;
 use crate::diagnostic::Diagnostics;
-use crate::grammar::{Facts, Grammar, Symbol};
+use crate::grammar::{Facts, Grammar, PartId, Shape, Symbol};
 use crate::rewrite::{Bnf, Item, Whole};
 use std::collections::BTreeSet;
 
@@ -21,6 +22,9 @@ pub fn warn(grammar: &Grammar, facts: &Facts, ways: &mut Ways<'_>, diagnostics: 
     }
     if !diagnostics.allows("never-wins") {
         shadowed(grammar, facts, ways.bnf, diagnostics);
+    }
+    if !diagnostics.allows("dangling-else") {
+        dangling_else(grammar, facts, ways.bnf, diagnostics);
     }
 }
 
@@ -128,47 +132,69 @@ pub fn never_winning(grammar: &Grammar, facts: &Facts) -> Vec<(usize, Vec<Symbol
     found
 }
 
+/// The tokens of a shortest sentence of `symbols`.
+fn tokens_of(bnf: &Bnf, shortest: &Shortest, symbols: &[Symbol]) -> Vec<usize> {
+    let stands_for = |whole: Option<Whole>, rule| {
+        whole.is_some_and(|whole| whole.rule() == rule && !matches!(whole, Whole::Guard(..)))
+    };
+    let item = |symbol: &Symbol| match *symbol {
+        Symbol::Token(token) => Some(Item::Token(token)),
+        Symbol::Rule(rule) => {
+            bnf.nonterminals.iter().position(|one| stands_for(one.whole, rule)).map(Item::Call)
+        }
+    };
+    let items: Vec<_> = symbols.iter().filter_map(item).collect();
+    let mut tokens = Vec::new();
+    shortest.spell(bnf, &items, &mut tokens);
+    tokens
+}
+
 fn shadowed(grammar: &Grammar, facts: &Facts, bnf: &Bnf, diagnostics: &mut Diagnostics) {
     let mut shortest = None;
     for (production, symbols) in never_winning(grammar, facts) {
-        let (written, shortest) =
-            (&grammar.productions[production], shortest.get_or_insert_with(|| Shortest::new(bnf)));
-        let item = |symbol| match symbol {
-            Symbol::Token(token) => Some(Item::Token(token)),
-            Symbol::Rule(rule) => bnf
-                .nonterminals
-                .iter()
-                .position(|nonterminal| {
-                    nonterminal.whole.is_some_and(|whole| {
-                        whole.rule() == rule && !matches!(whole, Whole::Guard(..))
-                    })
-                })
-                .map(Item::Call),
-        };
-        let (items, mut tokens): (Vec<_>, _) =
-            (symbols.into_iter().filter_map(item).collect(), Vec::new());
-        shortest.spell(bnf, &items, &mut tokens);
-        let rule = &grammar.rules[written.rule];
-        let name = written.name.as_ref().map_or_else(
-            || {
-                format!(
-                    "alternative {} of `{}`",
-                    production - rule.productions.start + 1,
-                    rule.name
-                )
-            },
-            |name| format!("`{}.{name}`", rule.name),
-        );
-        let warning = diagnostics.warning(
-            "never-wins",
-            &grammar[written.body].span,
-            format!("{name} can never win"),
-        );
-        warning
-            .note(format!(
-                "earlier alternatives match all that it does, such as {}",
-                spell(grammar, &tokens)
-            ))
+        let shortest = shortest.get_or_insert_with(|| Shortest::new(bnf));
+        let example = spell(grammar, &tokens_of(bnf, shortest, &symbols));
+        let span = &grammar[grammar.productions[production].body].span;
+        let message = format!("{} can never win", grammar.name_production(production));
+        diagnostics
+            .warning("never-wins", span, message)
+            .note(format!("earlier alternatives match all that it does, such as {example}"))
             .fix("move it above them, or remove it");
+    }
+}
+
+/// `parts` in the spec's notation.
+fn spell_parts(grammar: &Grammar, parts: &[PartId]) -> String {
+    let spell = |&part: &PartId| match grammar[part].shape {
+        Shape::Choice(_) => format!("({})", grammar.spell_part(part)),
+        _ => grammar.spell_part(part),
+    };
+    parts.iter().map(spell).collect::<Vec<_>>().join(" ")
+}
+
+fn dangling_else(grammar: &Grammar, facts: &Facts, bnf: &Bnf, diagnostics: &mut Diagnostics) {
+    let mut shortest = None;
+    for Dangling { misplaced, longer, shorter, head, tail, lead_in } in
+        dangling::find(grammar, facts)
+    {
+        let shortest = shortest.get_or_insert_with(|| Shortest::new(bnf));
+        let [outer, inner, rest] = [&lead_in, &head, &tail]
+            .map(|parts| tokens_of(bnf, shortest, &dangling::symbols(grammar, facts, parts)));
+        let Some((&opening, &word)) = inner.first().zip(rest.first()) else { continue };
+        let [opening, word] = [opening, word].map(|token| spell(grammar, &[token]));
+        let example = spell(grammar, &[outer, inner, rest].concat());
+        let (first, second, step) = match misplaced {
+            Misplaced::Longer => (longer, shorter, "put the shorter alternative first"),
+            Misplaced::Empty => (shorter, longer, "put the empty alternative last"),
+        };
+        let merged = format!("{} ({})?", spell_parts(grammar, &head), spell_parts(grammar, &tail));
+        let message = format!("{word} goes to the outer {opening}, and not to the nearest one");
+        diagnostics
+            .warning("dangling-else", &grammar[first].span, message)
+            .label(&grammar[first].span, "this is tried first")
+            .label(&grammar[second].span, "and then this")
+            .note(format!("in {example}, the {word} belongs to the first {opening}"))
+            .fix(format!("to give it to the nearest one, write `{merged}`, or {step}"))
+            .fix("if this is meant, add `allow = [\"dangling-else\"]`");
     }
 }

@@ -74,6 +74,10 @@ fn problem(source: &str, items: &Items, said: &Diagnostic) -> Problem {
             let (span, text) = setting(source, items, key, value);
             Fix { title: format!("Set `{key} = {value}`"), span, text }
         }
+        Edit::Add(key, word) => {
+            let (span, text) = adding(source, items, key, word);
+            Fix { title: format!("Add `{word}` to `{key}`"), span, text }
+        }
     };
     let edits = said.fixes.iter().filter_map(|(_, edit)| edit.as_ref()).map(fix);
     let lines = [&said.message, label].into_iter().filter(|line| !line.is_empty()).cloned();
@@ -146,4 +150,15 @@ pub fn skim(text: &str) -> Vec<Problem> {
     let mut diagnostics = Diagnostics::default();
     spec::read(text, &mut diagnostics).and_then(|spec| grammar::resolve(spec, &mut diagnostics));
     problems(text, &diagnostics)
+}
+
+/// The edit that adds `word` to the list that `key` has in `[grammar]`.
+fn adding(source: &str, items: &Items, key: &str, word: &str) -> (Span, String) {
+    match items.find(&[Kind::String, Kind::Other], &["grammar", key]) {
+        Some(old) if old.kind == Kind::String => {
+            (old.span.clone(), format!("[{}, \"{word}\"]", &source[old.span.clone()]))
+        }
+        Some(open) => (open.span.end..open.span.end, format!("\"{word}\", ")),
+        None => setting(source, items, key, &format!("[\"{word}\"]")),
+    }
 }

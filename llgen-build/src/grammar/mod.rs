@@ -28,7 +28,7 @@ pub enum Symbol {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PartId(pub usize);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Shape {
     Symbol(Symbol, Option<String>),
     Sequence(Vec<PartId>),
@@ -37,7 +37,7 @@ pub enum Shape {
 }
 
 /// A piece of a production.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Part {
     pub shape: Shape,
     pub span: Span,
@@ -60,7 +60,7 @@ pub enum Detail {
     Wildcard(String),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Production {
     pub rule: usize,
     pub name: Option<String>,
@@ -74,7 +74,7 @@ pub struct Production {
     pub operands: (bool, bool),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     pub name: String,
     pub span: Span,
@@ -85,7 +85,7 @@ pub struct Rule {
 }
 
 /// Tokens are numbered: the end of input, patterns, literals, then what is skipped.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grammar {
     pub settings: Settings,
     /// A literal that only the rules mention has an empty name.
@@ -183,6 +183,18 @@ impl Grammar {
     pub fn spell_production(&self, production: usize) -> String {
         let Production { rule, body, .. } = self.productions[production];
         format!("{} = {}", self.rules[rule].name, self.spell_part(body))
+    }
+
+    /// A production as messages speak of it.
+    pub fn name_production(&self, production: usize) -> String {
+        let rule = &self.rules[self.productions[production].rule];
+        match &self.productions[production].name {
+            Some(name) => format!("`{}.{name}`", rule.name),
+            None => {
+                let number = production - rule.productions.start + 1;
+                format!("alternative {number} of `{}`", rule.name)
+            }
+        }
     }
 
     pub fn children(&self, id: PartId) -> &[PartId] {

@@ -1,5 +1,6 @@
 //! Tests that load their tables at run time. They share one program, so that the engine is compiled once.
 
+mod conflicts;
 mod deciding;
 mod import;
 mod keywords;
