@@ -1,12 +1,15 @@
-//! The entry points for build scripts.
+//! The entry points that generate a parser: for a build script, or to check in.
 
+use crate::checked_in::{Module, Recipe};
 use crate::diagnostic::{Diagnostics, plain};
+use crate::error::Error;
 use crate::out_dir::{self, Claim};
 use crate::pipeline::{self, Source};
 use crate::tables::Backend;
 use crate::{emit, limits};
-use std::fmt;
 use std::path::{Path, PathBuf};
+
+const DEFAULT_STACK_DEPTH: usize = 256;
 
 /// Generates the parser for the spec at `path` into `OUT_DIR`, and has cargo run the build script
 /// again when the spec, or one that it includes, changes. Call it once for each spec.
@@ -17,7 +20,21 @@ pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
     Builder::new().compile(path)
 }
 
-/// [`compile`], with options.
+/// Checks that `file` is the module that `llgen build` would write for `spec` today.
+///
+/// ```no_run
+/// // In a `#[test]`, paths start at the directory of Cargo.toml.
+/// llgen_build::check_module("calc.toml", "src/parser.rs")?;
+/// # Ok::<(), llgen_build::Error>(())
+/// ```
+///
+/// # Errors
+/// The command to run, if the file is stale; or else as for [`compile`].
+pub fn check_module(spec: impl AsRef<Path>, file: impl AsRef<Path>) -> Result<(), Error> {
+    Builder::new().check_module(spec, file)
+}
+
+/// [`compile`] and [`check_module`], with options.
 ///
 /// ```no_run
 /// use llgen_build::{Backend, Builder};
@@ -35,23 +52,6 @@ pub struct Builder {
     is_quiet: bool,
     ast: emit::AstOptions,
 }
-
-/// Why no parser was generated. `Display` and `Debug` both show the diagnostics in full.
-pub struct Error(String);
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}
 
 pub(crate) struct Generated {
     /// What the spec calls itself.
@@ -120,7 +120,18 @@ impl Builder {
         self
     }
 
-    /// Writes to `directory` in place of `OUT_DIR`.
+    /// Writes `<name>.rs` to `directory`, which is created if need be, in place of `OUT_DIR`. So
+    /// [`compile`](Self::compile) also works outside a build script, as in a test.
+    ///
+    /// `include_parser!` looks only in `OUT_DIR`, so bring such a file in with `include!`, inside
+    /// a module of its own. A file there that the same spec gave under an earlier name is removed.
+    /// For a file to check in, use [`write_module`](Self::write_module).
+    ///
+    /// ```no_run
+    /// llgen_build::Builder::new().out_dir("target/parsers").compile("calc.toml")?;
+    /// assert!(std::path::Path::new("target/parsers/calc.rs").exists());
+    /// # Ok::<(), llgen_build::Error>(())
+    /// ```
     pub fn out_dir(mut self, directory: impl Into<PathBuf>) -> Self {
         self.out_dir = Some(directory.into());
         self
@@ -150,19 +161,12 @@ impl Builder {
         let directory = directory.ok_or_else(|| {
             Error("OUT_DIR is not set: call this from build.rs, or use `Builder::out_dir`".into())
         })?;
-        if self.stack_depth.is_some_and(|slots| !(1..=limits::STACK_DEPTH).contains(&slots)) {
-            return Err(Error(format!("`stack_depth` must be from 1 to {}", limits::STACK_DEPTH)));
-        }
-        let source = Source::read(path).map_err(|error| Error(format!("cannot read {shown}: {error}; in build.rs, paths start at the directory of Cargo.toml")))?;
+        let source = self.read(path)?;
         for included in source.paths().skip(1) {
             tell_cargo(format!("rerun-if-changed={}", plain(&included.to_string_lossy())));
         }
-        let mut diagnostics = Diagnostics::default();
-        let generated = pipeline::with_large_stack(|| self.generate(&source, &mut diagnostics))
-            .map_err(|error| Error(format!("cannot start a thread: {error}")))?;
-        let report = source.render(&diagnostics, false);
-        let Generated { name, code } =
-            generated.ok_or_else(|| Error(format!("{shown} has errors\n\n{report}\n")))?;
+        let (Generated { name, code }, report) =
+            run_stages(&source, |diagnostics| self.generate(&source, diagnostics))?;
         report.lines().for_each(|line| tell_cargo(format!("warning={}", plain(line))));
         let name = self
             .name
@@ -182,6 +186,83 @@ impl Builder {
         out_dir::write(&directory, is_private, &name, claim, &code).map_err(Error)
     }
 
+    /// Writes the parser for `spec` as a module to check in, as `llgen build` does. The module is
+    /// the same at every `opt-level`: unless told otherwise, it is what level 3 gets.
+    ///
+    /// # Errors
+    /// As for [`compile`](Self::compile).
+    pub fn write_module(
+        &self,
+        spec: impl AsRef<Path>,
+        file: impl AsRef<Path>,
+    ) -> Result<(), Error> {
+        let source = self.read(spec.as_ref())?;
+        let (module, _) = run_stages(&source, |diagnostics| self.module(&source, diagnostics))?;
+        module.write(file.as_ref()).map_err(Error)
+    }
+
+    /// Checks that `file` is what [`write_module`](Self::write_module) would write, but for its
+    /// line ends.
+    ///
+    /// # Errors
+    /// What to do, if the file is stale; or else as for [`compile`](Self::compile).
+    pub fn check_module(
+        &self,
+        spec: impl AsRef<Path>,
+        file: impl AsRef<Path>,
+    ) -> Result<(), Error> {
+        let source = self.read(spec.as_ref())?;
+        let (module, _) = run_stages(&source, |diagnostics| self.module(&source, diagnostics))?;
+        match module.staleness(file.as_ref()).map_err(Error)? {
+            Some(advice) => Err(Error(advice)),
+            None => Ok(()),
+        }
+    }
+
+    /// Checks the options, and reads the spec at `path`.
+    fn read(&self, path: &Path) -> Result<Source, Error> {
+        if self.stack_depth.is_some_and(|slots| !(1..=limits::STACK_DEPTH).contains(&slots)) {
+            return Err(Error(format!("`stack_depth` must be from 1 to {}", limits::STACK_DEPTH)));
+        }
+        Source::read(path).map_err(|error| {
+            let advice = "in build.rs and in tests, paths start at the directory of Cargo.toml";
+            Error(plain(&format!("cannot read {}: {error}; {advice}", path.display())))
+        })
+    }
+
+    pub(crate) fn module<'a>(
+        &self,
+        source: &'a Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Module<'a>> {
+        // Nothing is left to the environment.
+        let settled = self
+            .clone()
+            .backend(self.backend.unwrap_or(Backend::FastTables))
+            .specialise(self.specialises.unwrap_or(true));
+        let generated = settled.generate(source, diagnostics)?;
+        Some(Module::new(source, self.recipe(), &generated.code))
+    }
+
+    fn recipe(&self) -> Recipe {
+        let ast = &self.ast;
+        if !ast.on_types.is_empty() || !ast.on_fields.is_empty() || ast.depth.is_some() {
+            return Recipe::Builder;
+        }
+        let mut flags = String::from(match self.backend {
+            None | Some(Backend::FastTables) => "",
+            Some(Backend::SmallTables) => " --backend small-tables",
+            Some(Backend::RecursiveDescent) => " --backend recursive-descent",
+        });
+        if let Some(slots) = self.stack_depth.filter(|&slots| slots != DEFAULT_STACK_DEPTH) {
+            flags += &format!(" --stack-depth {slots}");
+        }
+        if self.specialises == Some(false) {
+            flags += " --no-specialise";
+        }
+        Recipe::Command(flags)
+    }
+
     pub(crate) fn generate(
         &self,
         source: &Source,
@@ -192,7 +273,7 @@ impl Builder {
             if level == "s" || level == "z" { Backend::SmallTables } else { Backend::FastTables };
         let checked = pipeline::check(source, diagnostics)?;
         let options = emit::Options {
-            stack_depth: self.stack_depth.unwrap_or(256),
+            stack_depth: self.stack_depth.unwrap_or(DEFAULT_STACK_DEPTH),
             specialises: self.specialises.unwrap_or(level == "2" || level == "3"),
             ast: self.ast.clone(),
         };
@@ -209,4 +290,17 @@ impl Builder {
             .ok()?;
         Some(Generated { name: checked.grammar.settings.name.map(|name| name.value), code })
     }
+}
+
+/// What `stages` give, and the text of their warnings.
+fn run_stages<T: Send>(
+    source: &Source,
+    stages: impl FnOnce(&mut Diagnostics) -> Option<T> + Send,
+) -> Result<(T, String), Error> {
+    let mut diagnostics = Diagnostics::default();
+    let outcome = pipeline::run_stages(&mut diagnostics, stages);
+    let report = source.render(&diagnostics, false);
+    let shown = plain(&source.files[0].path.to_string_lossy());
+    let made = outcome.ok_or_else(|| Error(format!("{shown} has errors\n\n{report}\n")))?;
+    Ok((made, report))
 }

@@ -8,7 +8,8 @@
 //! ```
 //!
 //! Then `llgen_runtime::include_parser!(calc);` declares the module `calc`. [`Builder`] has the
-//! options.
+//! options. To do without a build script, check in the module that `llgen build` writes, and call
+//! [`check_module`] from a test. With the feature `testing`, `Workbench` runs a grammar's examples.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 #![allow(clippy::needless_doctest_main)]
@@ -17,6 +18,7 @@
 
 mod analysis;
 mod builder;
+mod checked_in;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -25,6 +27,9 @@ mod diagnostic;
 mod editor;
 mod emit;
 mod encoding;
+mod error;
+#[cfg(feature = "testing")]
+mod examples;
 mod grammar;
 mod graph;
 #[cfg(feature = "tools")]
@@ -42,11 +47,16 @@ mod random;
 #[cfg(feature = "tools")]
 mod report;
 mod rewrite;
-#[cfg(feature = "tools")]
+#[cfg(any(feature = "testing", feature = "tools"))]
 mod run;
 mod set;
 mod spec;
 mod tables;
+#[cfg(feature = "testing")]
+mod workbench;
 
-pub use builder::{Builder, Error, compile};
+pub use builder::{Builder, check_module, compile};
+pub use error::Error;
 pub use tables::Backend;
+#[cfg(feature = "testing")]
+pub use workbench::Workbench;

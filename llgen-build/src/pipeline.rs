@@ -54,6 +54,21 @@ impl Checked {
         Self { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, lexer }
     }
 
+    /// The same grammar, in which `rules` are start rules too.
+    pub fn with_starts(mut self, rules: &[usize]) -> Self {
+        let listed = self.grammar.starts.len();
+        for &rule in rules {
+            if !self.grammar.starts.contains(&rule) {
+                self.grammar.starts.push(rule);
+            }
+        }
+        if self.grammar.starts.len() == listed {
+            return self;
+        }
+        let facts = Facts::new(&self.grammar, &[]);
+        Self::new(self.grammar, facts, self.lexer)
+    }
+
     pub fn bnf(&self, rewrites: bool, diagnostics: &mut Diagnostics) -> Option<Bnf> {
         rewrite(&self.grammar, &self.facts, &self.fields, &self.layouts, rewrites, diagnostics)
     }
@@ -126,4 +141,16 @@ pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Re
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
+}
+
+/// What `stages` give, on a stack that is large enough for them. `None` after any error.
+pub fn run_stages<T: Send>(
+    diagnostics: &mut Diagnostics,
+    stages: impl FnOnce(&mut Diagnostics) -> Option<T> + Send,
+) -> Option<T> {
+    let outcome = with_large_stack(|| stages(diagnostics)).unwrap_or_else(|error| {
+        diagnostics.error("limit", &(0..0), format!("cannot start a thread: {error}"));
+        None
+    });
+    outcome.filter(|_| diagnostics.error_count() == 0)
 }

@@ -41,6 +41,16 @@ pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
 /// Generated code asserts that it was written for this table format.
 pub const FORMAT: u32 = 2;
 
+/// Keeps the items of a checked-in parser only if it was written for [`FORMAT`], whose number the
+/// first rule repeats. Any other gets one error, and none about the items that it no longer fits.
+/// Files of every age call this, so its name and its syntax must never change.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __checked_in {
+    (format 2 else $message:expr; $($items:tt)*) => { $($items)* };
+    (format $other:tt else $message:expr; $($items:tt)*) => { ::core::compile_error!($message); };
+}
+
 /// The names that generated code uses, for modules with `no_implicit_prelude`.
 pub mod prelude {
     pub use core::default::Default;

@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::spec::Recovery;
-use clap::{Parser, ValueEnum, value_parser};
+use clap::{Args, Parser, ValueEnum, value_parser};
 use std::path::PathBuf;
 
 /// A workbench for llgen grammars.
@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[command(
     name = "llgen",
     version,
-    after_help = "Exit status: 0 all is well; 1 the grammar or the input has errors; 2 wrong usage, or a file that cannot be read."
+    after_help = "Exit status: 0 all is well; 1 the grammar or the input has errors, an example fails, or a module is stale; 2 wrong usage, or a file that cannot be read."
 )]
 pub enum Command {
     /// Report all that `compile` would
@@ -27,30 +27,32 @@ pub enum Command {
         #[arg(long, conflicts_with = "json")]
         items: bool,
     },
+    /// Write the parser as a module to check in
+    Build(BuildArguments),
     /// Parse files; `-` is stdin
     Parse {
         spec: PathBuf,
-        #[arg(required = true)]
-        files: Vec<PathBuf>,
-        /// What to print
-        #[arg(long, value_enum, default_value = "tree")]
-        output: Output,
+        #[command(flatten)]
+        arguments: ParseArguments,
         /// In place of the spec's recovery mode
         #[arg(long, value_enum)]
         recovery: Option<Recovery>,
-        /// One of the spec's start rules
-        #[arg(long, value_name = "RULE")]
-        start: Option<String>,
         /// Give the stack this many slots; by default it grows
         #[arg(long, value_name = "SLOTS", value_parser = value_parser!(u32).range(1..=crate::limits::STACK_DEPTH as i64))]
         stack: Option<u32>,
+    },
+    /// Run examples, and compare their trees and errors with those that are kept
+    Test {
+        spec: PathBuf,
+        #[command(flatten)]
+        arguments: TestArguments,
     },
     /// Parse files, and print the speed and the decisions that cost the most
     Profile {
         spec: PathBuf,
         #[arg(required = true)]
         files: Vec<PathBuf>,
-        /// One of the spec's start rules
+        /// Start at this rule
         #[arg(long, value_name = "RULE")]
         start: Option<String>,
     },
@@ -66,7 +68,7 @@ pub enum Command {
         /// After this many tokens a sentence ends by the shortest way
         #[arg(long, default_value_t = 40, value_parser = value_parser!(u32).range(0..=10_000))]
         size: u32,
-        /// One of the spec's start rules
+        /// Start at this rule
         #[arg(long, value_name = "RULE")]
         start: Option<String>,
         /// Print each as a JSON string
@@ -106,6 +108,76 @@ pub enum Command {
     },
     /// Print the JSON Schema of the spec format
     Schema,
+}
+
+/// The tools for this language.
+#[derive(Parser)]
+pub enum LanguageCommand {
+    /// Parse files; `-` is stdin
+    Parse(ParseArguments),
+    /// Run examples, and compare their trees and errors with those that are kept
+    Test(TestArguments),
+    /// Run the language server on stdio
+    Lsp {
+        /// Some editors pass this; it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct BuildArguments {
+    pub spec: PathBuf,
+    /// The module's file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Write nothing, and exit with 1 if the file is stale
+    #[arg(long)]
+    pub check: bool,
+    /// The parser's form
+    #[arg(long, value_enum, default_value = "fast-tables")]
+    pub backend: BackendName,
+    /// The slots of the default stacks, where rules nest without bound
+    #[arg(long, value_name = "SLOTS", value_parser = value_parser!(u32).range(1..=crate::limits::STACK_DEPTH as i64))]
+    pub stack_depth: Option<u32>,
+    /// Do not write small tables out as code, which is faster and larger
+    #[arg(long)]
+    pub no_specialise: bool,
+}
+
+#[derive(Args)]
+pub struct ParseArguments {
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// What to print
+    #[arg(long, value_enum, default_value = "tree")]
+    pub output: Output,
+    /// Start at this rule
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+}
+
+#[derive(Args)]
+pub struct TestArguments {
+    /// Files of examples, or directories of them
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Rewrite what is kept
+    #[arg(long)]
+    pub update: bool,
+    /// List the alternatives that no example reaches
+    #[arg(long)]
+    pub coverage: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum BackendName {
+    #[value(alias = "fast")]
+    FastTables,
+    #[value(alias = "small")]
+    SmallTables,
+    #[value(alias = "descent")]
+    RecursiveDescent,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -75,16 +75,32 @@ pub fn show(render: impl FnOnce(bool) -> String) {
     }
 }
 
-/// Runs `stages` on a spec, and prints what they report.
+pub fn exit_code(outcome: Result<()>) -> ExitCode {
+    outcome.map_or_else(|error| complain(&error), |()| ExitCode::SUCCESS)
+}
+
+pub fn read_spec(spec: &Path) -> Result<Source> {
+    Source::read(spec).with_context(|| format!("cannot read {}", spec.display()))
+}
+
+/// Runs `stages`, and prints what they report about `source`.
+pub fn run_stages<T>(
+    source: &Source,
+    stages: impl FnOnce(&mut Diagnostics) -> Option<T>,
+) -> Result<T> {
+    let mut diagnostics = Diagnostics::default();
+    let result = stages(&mut diagnostics);
+    show(|colour| source.render(&diagnostics, colour));
+    result.filter(|_| diagnostics.error_count() == 0).ok_or_else(|| Rejected::already_told(1))
+}
+
+/// Reads a spec, runs `stages` on it, and prints what they report.
 pub fn open<T>(
     spec: &Path,
     stages: impl FnOnce(&Source, &mut Diagnostics) -> Option<T>,
 ) -> Result<T> {
-    let source = Source::read(spec).with_context(|| format!("cannot read {}", spec.display()))?;
-    let mut diagnostics = Diagnostics::default();
-    let result = stages(&source, &mut diagnostics);
-    show(|colour| source.render(&diagnostics, colour));
-    result.filter(|_| diagnostics.error_count() == 0).ok_or_else(|| Rejected::already_told(1))
+    let source = read_spec(spec)?;
+    run_stages(&source, |diagnostics| stages(&source, diagnostics))
 }
 
 /// Writes all of `text` or none of it to `path`, or else to stdout.

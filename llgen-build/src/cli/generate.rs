@@ -7,7 +7,6 @@ use super::spell::Speller;
 use crate::grammar::{END, PartId, Repeat, Shape, Symbol};
 use crate::graph;
 use crate::random::Random;
-use crate::report::parsed::Piece;
 use crate::run::{Built, Options, parse};
 use crate::spec::Recovery;
 use std::collections::VecDeque;
@@ -187,11 +186,7 @@ impl<'a> Generator<'a> {
                 self.speller.as_ref()?.text(std::mem::take(&mut self.tokens), &mut self.random)?;
             let parsed = parse(self.built, text, &options);
             parsed.faults.is_empty().then_some(())?;
-            let used = |piece: &Piece| {
-                if let Piece::Enter { production, .. } = piece { *production } else { None }
-            };
-            let used: std::collections::HashSet<_> =
-                parsed.pieces.iter().filter_map(used).collect();
+            let used: std::collections::HashSet<_> = parsed.productions().collect();
             self.unused.retain(|production| !used.contains(production));
             Some(Some(parsed.input))
         })?

@@ -2,104 +2,44 @@
 #![allow(missing_docs)]
 
 mod arguments;
+mod build;
 mod console;
 mod generate;
 mod import;
+pub(crate) mod language;
+mod parse;
 mod profile;
 mod spell;
+mod test;
 
 pub use crate::report::schema::schema;
 pub use crate::run::{Built, Loaded, Slot};
 
 use crate::diagnostic::Diagnostics;
-use crate::grammar::Grammar;
+use crate::lsp;
 use crate::pipeline::{self, Source};
+use crate::report;
 use crate::report::study::Study;
-use crate::report::{self, parsed};
-use crate::run;
-use crate::spec::Pattern;
+use crate::run::{self, Runner};
 use crate::tables::Backend;
-use anyhow::{Context, Result};
-use arguments::{Command, Output};
+use anyhow::{Context, Error, Result};
+use arguments::Command;
 use clap::Parser;
-use console::{Rejected, open, print, read, tell};
+use console::{Rejected, open, print, read, read_spec, tell};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-/// Says where the spec needs Rust code, which this command cannot run.
-fn warn_of_missing_code(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    for (index, token) in grammar.tokens.iter().enumerate().skip(1) {
-        if token.has_scanner() {
-            diagnostics.warning("no-scanner", &token.name.span, "this command has no scanner function, so the token is just what its pattern matches");
-        } else if matches!(token.pattern, Pattern::External)
-            && grammar.spellings(index).next().is_none()
-        {
-            diagnostics.warning(
-                "no-lexer",
-                &token.name.span,
-                "this command has no other lexer, so it never finds this token",
-            );
-        }
-    }
-    for name in &grammar.predicates {
-        diagnostics.warning(
-            "no-predicate",
-            &name.span,
-            format!(
-                "this command cannot run the Rust function `{}`, and takes it to be true",
-                name.value
-            ),
-        );
-    }
+/// The spec's tables, which can also start at the rules that `starts` names.
+fn load(source: &Source, starts: &[&str]) -> Result<Built> {
+    console::run_stages(source, |diagnostics| run::build(source, starts, diagnostics))
 }
 
-fn build(spec: &Path, start: Option<String>) -> Result<(Built, usize)> {
-    let built = open(spec, |source, diagnostics| {
-        let checked = pipeline::check(source, diagnostics)?;
-        warn_of_missing_code(&checked.grammar, diagnostics);
-        Some(Built { compiled: checked.compile(Backend::FastTables, diagnostics)?, checked })
-    })?;
-    let grammar = &built.checked.grammar;
-    let names: Vec<_> =
-        grammar.starts.iter().map(|&rule| grammar.rules[rule].name.as_str()).collect();
-    let index = start.map_or(Ok(0), |start| {
-        names.iter().position(|name| *name == start).with_context(|| {
-            format!(
-                "`{start}` is not a start rule; use {}, or list it in `start` under `[grammar]`",
-                names.join(" or ")
-            )
-        })
-    })?;
+/// The spec's tables, and the index of `start` among their start rules.
+fn load_from(source: &Source, start: Option<&str>) -> Result<(Built, usize)> {
+    let built = load(source, start.as_slice())?;
+    let index = built.start_named(start).map_err(Error::msg)?;
     Ok((built, index))
-}
-
-fn parse_files(
-    built: &Built,
-    files: &[PathBuf],
-    output: Output,
-    options: &run::Options,
-) -> Result<()> {
-    let (grammar, mut status) = (&built.checked.grammar, 0);
-    for file in files {
-        let Ok(bytes) = read(file).map_err(|error| console::complain(&error)) else {
-            status = 2;
-            continue;
-        };
-        let (parsed, name) = (run::parse(built, bytes, options), file.to_string_lossy());
-        status = status.max(u8::from(!parsed.faults.is_empty()));
-        if output != Output::Json {
-            let _ = parsed::errors(&mut io::BufWriter::new(io::stderr().lock()), &name, &parsed);
-        }
-        print(|out| match output {
-            Output::Tree => parsed::outline(out, grammar, &parsed),
-            Output::LeftParse => parsed::left_parse(out, &parsed),
-            Output::Trace => report::trace::print(out, grammar, &parsed),
-            Output::Json => report::json::parse(out, grammar, &name, &parsed),
-            Output::None => Ok(()),
-        })?;
-    }
-    if status == 0 { Ok(()) } else { Err(Rejected::already_told(status)) }
 }
 
 fn generate(mut generator: generate::Generator<'_>, count: usize, json: bool) -> Result<()> {
@@ -171,36 +111,32 @@ fn run(command: Command) -> Result<()> {
             })
             .map(drop)
         }
-        Command::Parse { spec, files, output, recovery, start, stack } => {
-            let (built, start) = build(&spec, start)?;
-            let recovery = recovery.unwrap_or(built.checked.grammar.settings.recovery);
-            parse_files(
-                &built,
-                &files,
-                output,
-                &run::Options {
-                    start,
-                    recovery,
-                    stack: stack.map(|slots| slots as usize),
-                    wants_tree: output != Output::None,
-                },
-            )
+        Command::Build(arguments) => build::run(&arguments),
+        Command::Parse { spec, arguments, recovery, stack } => {
+            let built = load(&read_spec(&spec)?, arguments.start.as_deref().as_slice())?;
+            parse::run(&built, &arguments, recovery, stack.map(|slots| slots as usize))
+        }
+        Command::Test { spec, arguments } => {
+            let source = read_spec(&spec)?;
+            test::run(&source, &arguments, |starts| Ok(Box::new(load(&source, starts)?)))
         }
         Command::Profile { spec, files, start } => {
-            let (built, start) = build(&spec, start)?;
-            profile::run(&built, start, &Source::read(&spec)?, &files)
+            let source = read_spec(&spec)?;
+            let (built, start) = load_from(&source, start.as_deref())?;
+            profile::run(&built, start, &source, &files)
         }
         Command::Generate { spec, count, seed, size, start, json } => {
-            let (built, start) = build(&spec, start)?;
+            let (built, start) = load_from(&read_spec(&spec)?, start.as_deref())?;
             generate(generate::Generator::new(&built, start, seed, size as usize), count, json)
         }
         Command::Report { spec, output, input } => write_report(&spec, output, input),
         Command::Import { files, start, output } => {
             import::run(&files, start.as_deref(), output.as_deref())
         }
-        Command::Lsp { grammar, .. } => {
-            grammar.as_deref().map(read).transpose()?;
-            if crate::lsp::serve(grammar)? { Ok(()) } else { Err(Rejected::already_told(1)) }
+        Command::Lsp { grammar: None, .. } => language::serve(lsp::Subject::Specs),
+        Command::Lsp { grammar: Some(spec), .. } => {
+            read_spec(&spec)?;
+            language::serve(lsp::Subject::LanguageOf(spec))
         }
         Command::Schema => print(|out| writeln!(out, "{:#}", schema())).map(drop),
     }
@@ -209,9 +145,7 @@ fn run(command: Command) -> Result<()> {
 pub fn main() -> ExitCode {
     let command = Command::parse();
     let outcome = pipeline::with_large_stack(|| run(command)).context("cannot start a thread");
-    outcome
-        .and_then(|outcome| outcome)
-        .map_or_else(|error| console::complain(&error), |()| ExitCode::SUCCESS)
+    console::exit_code(outcome.and_then(|outcome| outcome))
 }
 
 /// For tests: what `analyze --json` prints.

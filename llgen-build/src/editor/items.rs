@@ -43,6 +43,9 @@ pub struct Items {
     pub open: Vec<(usize, bool)>,
 }
 
+/// The tables of a spec. The first four are seldom found in other files.
+const TABLES: [&str; 7] = ["grammar", "tokens", "skip", "rules", "patterns", "layout", "hints"];
+
 /// The value of a string or a key, though its closing quote may be missing.
 pub fn unquoted(raw: &str) -> String {
     let quotes = raw
@@ -135,10 +138,20 @@ impl Items {
         self.all.iter().find(|item| kinds.contains(&item.kind) && item.path == path)
     }
 
+    pub fn has_a_table_of_specs(&self) -> bool {
+        self.all.iter().filter_map(|item| item.path.first()).any(|top| TABLES.contains(&&**top))
+    }
+
+    /// Whether `[grammar]` has a key that would not count if the file were included.
+    pub fn has_settings(&self) -> bool {
+        self.all.iter().any(|item| match &item.path[..] {
+            [table, key] => table == "grammar" && key != "include" && key != "format",
+            _ => false,
+        })
+    }
+
     /// Whether it is meant for llgen. Other tools have a table `rules` too.
     pub fn is_spec(&self, text: &str) -> bool {
-        const TABLES: [&str; 7] =
-            ["grammar", "tokens", "skip", "rules", "patterns", "layout", "hints"];
         const LEVELS: [&str; 9] =
             ["warn", "warning", "error", "ignore", "off", "on", "allow", "deny", "info"];
         let tops: std::collections::BTreeSet<_> =

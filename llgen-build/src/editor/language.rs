@@ -3,9 +3,10 @@
 use super::problem::{Fix, Problem};
 use crate::diagnostic::Span;
 use crate::grammar::Grammar;
-use crate::report::parsed::{Fault, Parsed, Piece};
-use crate::run::Built;
+use crate::pipeline::Checked;
+use crate::run::parsed::{Fault, Parsed, Piece};
 use crate::spec::{Highlight, Pattern};
+use std::borrow::Borrow;
 
 const MOST_PROBLEMS: usize = 200;
 
@@ -16,8 +17,8 @@ pub const HIGHLIGHTS: [&str; 11] = [
 ];
 
 /// Some text that is the token: its own, its name, or a likely value.
-fn example(built: &Built, token: usize) -> Option<String> {
-    let (grammar, lexer) = (&built.checked.grammar, built.checked.lexer.as_ref()?);
+fn example(checked: &Checked, token: usize) -> Option<String> {
+    let (grammar, lexer) = (&checked.grammar, checked.lexer.as_ref()?);
     let (name, mode) =
         (grammar.tokens[token].name.value.as_str(), grammar.modes_of(token).first().copied()?);
     let is_token = |text: &&str| {
@@ -35,10 +36,10 @@ fn example(built: &Built, token: usize) -> Option<String> {
     }
 }
 
-fn fix(built: &Built, text: &str, fault: &Fault) -> Option<Fix> {
+fn fix(checked: &Checked, text: &str, fault: &Fault) -> Option<Fix> {
     let (mut span, tokens) = fault.fix.clone()?;
     let words =
-        tokens.iter().map(|&token| example(built, token)).collect::<Option<Vec<_>>>()?.join(" ");
+        tokens.iter().map(|&token| example(checked, token)).collect::<Option<Vec<_>>>()?.join(" ");
     let (before, old, after) =
         (text.get(..span.start)?, text.get(span.clone())?, text.get(span.end..)?);
     let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
@@ -52,7 +53,7 @@ fn fix(built: &Built, text: &str, fault: &Fault) -> Option<Fix> {
     {
         span = span.start - gap.len()..span.start - gap.len();
     }
-    let (grammar, dfa) = (&built.checked.grammar, &built.checked.lexer.as_ref()?.dfa);
+    let (grammar, dfa) = (&checked.grammar, &checked.lexer.as_ref()?.dfa);
     let pad = |is_needed: bool| {
         if is_needed && grammar.tokens[dfa.accepts[dfa.after(0, b" ")]].is_skip() {
             " "
@@ -79,7 +80,7 @@ fn fix(built: &Built, text: &str, fault: &Fault) -> Option<Fix> {
     Some(Fix { title, span, text: padded })
 }
 
-pub fn problems(built: &Built, text: &str, parsed: &Parsed) -> Vec<Problem> {
+pub fn problems(spec: &impl Borrow<Checked>, text: &str, parsed: &Parsed) -> Vec<Problem> {
     let end = text.trim_end().len();
     let problem = |fault: &Fault| Problem {
         // An editor shows no line after the last line break.
@@ -88,7 +89,7 @@ pub fn problems(built: &Built, text: &str, parsed: &Parsed) -> Vec<Problem> {
         code: "syntax",
         message: fault.message.clone(),
         related: Vec::new(),
-        fixes: fix(built, text, fault).into_iter().collect(),
+        fixes: fix(spec.borrow(), text, fault).into_iter().collect(),
     };
     parsed.faults.iter().take(MOST_PROBLEMS).map(problem).collect()
 }

@@ -4,5 +4,7 @@ pub mod completion;
 pub mod index;
 pub mod items;
 pub mod language;
+pub mod outline;
 pub mod problem;
+pub mod rename;
 pub mod spec;

@@ -46,22 +46,30 @@ fn setting(source: &str, items: &Items, key: &str, value: &str) -> (Span, String
     }
 }
 
-fn allowing(source: &str, items: &Items, code: &str) -> Fix {
-    let (span, text) = match items.find(&[Kind::String, Kind::Other], &["grammar", "allow"]) {
+/// The edit that adds `word` to the list that `key` has in `[grammar]`.
+fn adding(source: &str, items: &Items, key: &str, word: &str) -> (Span, String) {
+    match items.find(&[Kind::String, Kind::Other], &["grammar", key]) {
         Some(old) if old.kind == Kind::String => {
-            (old.span.clone(), format!("[{}, \"{code}\"]", &source[old.span.clone()]))
+            (old.span.clone(), format!("[{}, \"{word}\"]", &source[old.span.clone()]))
         }
-        Some(open) => (open.span.end..open.span.end, format!("\"{code}\", ")),
-        None => setting(source, items, "allow", &format!("[\"{code}\"]")),
-    };
+        Some(open) => (open.span.end..open.span.end, format!("\"{word}\", ")),
+        None => setting(source, items, key, &format!("[\"{word}\"]")),
+    }
+}
+
+fn allowing(source: &str, items: &Items, code: &str) -> Fix {
+    let (span, text) = adding(source, items, "allow", code);
     Fix { title: format!("Allow `{code}`"), span, text }
 }
 
-fn problem(source: &str, items: &Items, said: &Diagnostic) -> Problem {
+/// Settings go into the spec's own file, which has these `items` and begins at offset 0.
+fn problem(spec: &Source, items: &Items, said: &Diagnostic) -> Problem {
+    let source = spec.text_of(&spec.files[0]);
     let (span, label) = &said.labels[0];
     let fix = |edit: &Edit| match edit {
         Edit::Replace(near) => {
-            let is_quoted = source
+            let is_quoted = spec
+                .text
                 .get(span.clone())
                 .is_some_and(|text| text.len() > 1 && text.starts_with(['"', '\'']));
             Fix {
@@ -94,10 +102,11 @@ fn problem(source: &str, items: &Items, said: &Diagnostic) -> Problem {
     }
 }
 
-pub fn problems(source: &str, diagnostics: &Diagnostics) -> Vec<Problem> {
+fn problems(source: &Source, diagnostics: &Diagnostics) -> Vec<Problem> {
     let mut said: Vec<_> = diagnostics.shown().collect();
     said.sort_by_key(|said| !said.is_error);
-    let items = if said.is_empty() { Items::default() } else { Items::new(source) };
+    let own = if said.is_empty() { "" } else { source.text_of(&source.files[0]) };
+    let items = Items::new(own);
     said.into_iter().take(MOST_PROBLEMS).map(|said| problem(source, &items, said)).collect()
 }
 
@@ -134,31 +143,26 @@ fn sets(checked: &Checked) -> Option<HashMap<String, String>> {
     )
 }
 
-/// All of `check`. `text` has no CRLF and no byte-order mark.
+/// All of `check`, for a spec that includes nothing. `text` has no CRLF and no byte-order mark.
 pub fn check(text: &str) -> Findings {
+    check_source(&Source::new("", text.as_bytes()))
+}
+
+pub fn check_source(source: &Source) -> Findings {
     let mut diagnostics = Diagnostics::default();
-    let checked = pipeline::check(&Source::new("", text.as_bytes()), &mut diagnostics);
+    let checked = pipeline::check(source, &mut diagnostics);
     checked.as_ref().and_then(|checked| checked.compile(Backend::SmallTables, &mut diagnostics));
     Findings {
-        problems: problems(text, &diagnostics),
+        problems: problems(source, &diagnostics),
         sets: checked.as_ref().and_then(sets).unwrap_or_default(),
     }
 }
 
 /// The errors in the TOML, the notation and the names, which are quick to find.
-pub fn skim(text: &str) -> Vec<Problem> {
+pub fn skim(source: &Source) -> Vec<Problem> {
     let mut diagnostics = Diagnostics::default();
-    spec::read(text, &mut diagnostics).and_then(|spec| grammar::resolve(spec, &mut diagnostics));
-    problems(text, &diagnostics)
-}
-
-/// The edit that adds `word` to the list that `key` has in `[grammar]`.
-fn adding(source: &str, items: &Items, key: &str, word: &str) -> (Span, String) {
-    match items.find(&[Kind::String, Kind::Other], &["grammar", key]) {
-        Some(old) if old.kind == Kind::String => {
-            (old.span.clone(), format!("[{}, \"{word}\"]", &source[old.span.clone()]))
-        }
-        Some(open) => (open.span.end..open.span.end, format!("\"{word}\", ")),
-        None => setting(source, items, key, &format!("[\"{word}\"]")),
+    if let Some(spec) = spec::read_source(source, &mut diagnostics) {
+        grammar::resolve(spec, &mut diagnostics);
     }
+    problems(source, &diagnostics)
 }

@@ -159,7 +159,7 @@ impl Emitter<'_> {
             mod engine {
                 use super::*;
 
-                const _: () = ::core::assert!(rt::FORMAT == #format, "llgen-build and llgen-runtime must be the same version");
+                const _: () = ::core::assert!(rt::FORMAT == #format, "llgen-build and llgen-runtime must be the same version; if this parser is checked in, run `llgen build` again");
                 const TOKENS: &[Token] = &[#(Token::#tokens),*];
                 const RULES: &[Rule] = &[#(Rule::#rules),*];
                 const PRODUCTIONS: &[Production] = &[#(Production::#productions),*];

@@ -70,6 +70,7 @@ pub struct Production {
     pub greedy: bool,
     /// An index into [`Grammar::predicates`].
     pub predicate: Option<usize>,
+    pub outline: Option<spec::Outline>,
     /// Whether it can begin, and whether it can end, with its own rule.
     pub operands: (bool, bool),
 }
@@ -122,6 +123,10 @@ impl std::ops::Index<PartId> for Grammar {
 }
 
 impl Grammar {
+    pub fn rule_named(&self, name: &str) -> Option<usize> {
+        self.rules.iter().position(|rule| rule.name == name)
+    }
+
     pub fn literal(&self, token: usize) -> Option<&str> {
         match &self.tokens[token].pattern {
             Pattern::Literal(text) => Some(text),

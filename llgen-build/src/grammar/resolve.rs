@@ -251,6 +251,7 @@ impl Resolver<'_> {
                     precedence,
                     greedy,
                     predicate,
+                    outline: alternative.outline,
                     operands: (false, false),
                 });
             }

@@ -1,8 +1,11 @@
-//! An open file, with its places counted as the editor asks.
+//! A file's text, with its places counted as the editor asks.
 
 use crate::diagnostic::{Span, floor_boundary};
-use crate::editor::problem::Problem;
-use serde_json::{Value, json};
+use gen_lsp_types::{
+    CompletionItem, CompletionItemKind, DocumentSymbol, Location, Position, PositionEncodingKind,
+    Range, SymbolKind, TextDocumentContentChangeEvent as Change, TextEdit, Uri,
+};
+use line_index::{LineCol, LineIndex, TextSize, WideEncoding, WideLineCol};
 
 /// What a column counts.
 #[derive(Clone, Copy, Default)]
@@ -14,135 +17,123 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    pub fn named(name: &str) -> Option<Self> {
-        [("utf-8", Self::Utf8), ("utf-16", Self::Utf16), ("utf-32", Self::Utf32)]
-            .into_iter()
-            .find(|known| known.0 == name)
-            .map(|known| known.1)
+    pub fn of(kind: &PositionEncodingKind) -> Option<Self> {
+        [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|own| own.kind() == *kind)
+    }
+
+    pub fn kind(self) -> PositionEncodingKind {
+        match self {
+            Self::Utf8 => PositionEncodingKind::UTF8,
+            Self::Utf16 => PositionEncodingKind::UTF16,
+            Self::Utf32 => PositionEncodingKind::UTF32,
+        }
+    }
+
+    fn wide(self) -> Option<WideEncoding> {
+        match self {
+            Self::Utf8 => None,
+            Self::Utf16 => Some(WideEncoding::Utf16),
+            Self::Utf32 => Some(WideEncoding::Utf32),
+        }
     }
 
     pub fn width(self, text: &str) -> usize {
-        match self {
-            Self::Utf8 => text.len(),
-            _ if text.is_ascii() => text.len(),
-            Self::Utf16 => text.encode_utf16().count(),
-            Self::Utf32 => text.chars().count(),
-        }
+        self.wide().filter(|_| !text.is_ascii()).map_or(text.len(), |wide| wide.measure(text))
     }
 }
 
 pub struct Document {
-    pub uri: String,
+    pub uri: Uri,
     pub text: String,
     pub encoding: Encoding,
-    /// Where each line begins.
-    lines: Vec<usize>,
+    lines: LineIndex,
+}
+
+/// To the protocol a lone CR ends a line too, and to `LineIndex` only LF does.
+fn index_lines(text: &str) -> LineIndex {
+    if !text.contains('\r') {
+        return LineIndex::new(text);
+    }
+    LineIndex::new(&text.replace("\r\n", " \n").replace('\r', "\n"))
 }
 
 impl Document {
-    pub fn new(uri: &str, text: String, encoding: Encoding) -> Self {
-        let ends = text
-            .match_indices(['\n', '\r'])
-            .filter(|&(index, _)| !text[index..].starts_with("\r\n"));
-        let lines = std::iter::once(0).chain(ends.map(|(index, _)| index + 1)).collect();
-        Self { uri: uri.into(), text, encoding, lines }
+    pub fn new(uri: Uri, text: String, encoding: Encoding) -> Self {
+        Self { uri, lines: index_lines(&text), text, encoding }
     }
 
-    pub fn change(&mut self, change: &Value) {
-        let Some(new) = change["text"].as_str() else { return };
-        let span = if change["range"].is_object() {
-            self.span(&change["range"])
-        } else {
-            0..self.text.len()
-        };
-        self.text.replace_range(span, new);
-        *self = Self::new(&self.uri, std::mem::take(&mut self.text), self.encoding);
+    pub fn change(&mut self, change: Change) {
+        match change {
+            Change::TextDocumentContentChangePartial(part) => {
+                let [start, end] = [part.range.start, part.range.end].map(|at| self.offset(at));
+                self.text.replace_range(start.min(end)..start.max(end), &part.text);
+            }
+            Change::TextDocumentContentChangeWholeDocument(whole) => self.text = whole.text,
+        }
+        self.lines = index_lines(&self.text);
     }
 
-    pub fn line_of(&self, offset: usize) -> usize {
-        self.lines.partition_point(|&start| start <= offset) - 1
+    fn line_and_byte(&self, offset: usize) -> LineCol {
+        self.lines.line_col(TextSize::new(floor_boundary(&self.text, offset) as u32))
+    }
+
+    pub fn line_of(&self, offset: usize) -> u32 {
+        self.line_and_byte(offset).line
     }
 
     /// A line without its line break.
-    pub fn line(&self, number: usize) -> Span {
-        let [start, next] = [number, number.saturating_add(1)]
-            .map(|number| self.lines.get(number).copied().unwrap_or(self.text.len()));
-        start..start + self.text[start..next].trim_end_matches(['\n', '\r']).len()
+    pub fn line(&self, number: u32) -> Span {
+        let end = self.text.len();
+        let whole = self.lines.line(number).map_or(end..end, Span::from);
+        whole.start..whole.start + self.text[whole.clone()].trim_end_matches(['\n', '\r']).len()
     }
 
     /// A place past the end of its line, or of the text, is at that end.
-    pub fn offset(&self, position: &Value) -> usize {
-        let [line, mut column] =
-            ["line", "character"].map(|key| position[key].as_u64().unwrap_or(0) as usize);
-        let line = self.line(line);
-        let is_reached = |&(_, letter): &(usize, char)| {
-            column
-                .checked_sub(self.encoding.width(letter.encode_utf8(&mut [0; 4])))
-                .map(|rest| column = rest)
-                .is_none()
+    pub fn offset(&self, Position { line, character }: Position) -> usize {
+        let column = match self.encoding.wide() {
+            Some(wide) => self.lines.to_utf8(wide, WideLineCol { line, col: character }),
+            None => Some(LineCol { line, col: character }),
         };
-        self.text[line.clone()]
-            .char_indices()
-            .find(is_reached)
-            .map_or(line.end, |(index, _)| line.start + index)
+        let line = self.line(line);
+        let bytes = column.map_or(line.len(), |column| line.len().min(column.col as usize));
+        floor_boundary(&self.text, line.start + bytes)
     }
 
-    pub fn span(&self, range: &Value) -> Span {
-        let [start, end] = ["start", "end"].map(|key| self.offset(&range[key]));
-        start.min(end)..start.max(end)
+    fn position(&self, offset: usize) -> Position {
+        let place = self.line_and_byte(offset);
+        let wide = self.encoding.wide().and_then(|wide| self.lines.to_wide(wide, place));
+        Position { line: place.line, character: wide.map_or(place.col, |wide| wide.col) }
     }
 
-    pub fn range(&self, span: &Span) -> Value {
-        let [start, end] = [span.start, span.end].map(|offset| {
-            let (offset, line) = (floor_boundary(&self.text, offset), self.line_of(offset));
-            json!({ "line": line, "character": self.encoding.width(&self.text[self.lines[line]..offset]) })
-        });
-        json!({ "start": start, "end": end })
+    pub fn range(&self, span: &Span) -> Range {
+        Range { start: self.position(span.start), end: self.position(span.end) }
     }
 
-    pub fn location(&self, span: &Span) -> Value {
-        json!({ "uri": self.uri, "range": self.range(span) })
+    pub fn location(&self, span: &Span) -> Location {
+        Location { uri: self.uri.clone(), range: self.range(span) }
     }
 
-    pub fn edit(&self, span: &Span, text: &str) -> Value {
-        json!({ "range": self.range(span), "newText": text })
+    /// Offers `text` in place of the `word`.
+    pub fn completion(&self, word: &Span, text: &str, kind: CompletionItemKind) -> CompletionItem {
+        let edit = TextEdit { range: self.range(word), new_text: text.into() };
+        CompletionItem {
+            label: text.into(),
+            kind: Some(kind),
+            text_edit: Some(edit.into()),
+            ..Default::default()
+        }
     }
 
-    pub fn diagnostic(&self, problem: &Problem) -> Value {
-        let related = problem
-            .related
-            .iter()
-            .map(|(span, message)| json!({ "location": self.location(span), "message": message }));
-        json!({
-            "range": self.range(&problem.span),
-            "severity": if problem.is_error { 1 } else { 2 },
-            "code": problem.code,
-            "source": "llgen",
-            "message": problem.message,
-            "relatedInformation": related.collect::<Value>(),
-        })
-    }
-
-    /// The fixes of the problems on the lines of `range`.
-    pub fn code_actions(&self, problems: &[Problem], range: &Value) -> Value {
-        let (span, lines) =
-            (self.span(range), |span: &Span| (self.line_of(span.start), self.line_of(span.end)));
-        let is_near =
-            |other: &Span| lines(other).0 <= lines(&span).1 && lines(&span).0 <= lines(other).1;
-        let near = problems.iter().filter(|problem| {
-            is_near(&problem.span)
-                || problem.fixes.iter().any(|fix| problem.code == "syntax" && is_near(&fix.span))
-        });
-        let actions = near.flat_map(|problem| {
-            problem.fixes.iter().map(move |fix| {
-                json!({
-                    "title": fix.title,
-                    "kind": "quickfix",
-                    "diagnostics": [self.diagnostic(problem)],
-                    "edit": { "changes": { &self.uri: [self.edit(&fix.span, &fix.text)] } },
-                })
-            })
-        });
-        actions.collect()
+    /// An entry of the outline, for what is at `extent` and has its name at `name_span`.
+    pub fn symbol(
+        &self,
+        name: &str,
+        kind: SymbolKind,
+        extent: &Span,
+        name_span: &Span,
+    ) -> DocumentSymbol {
+        let whole = extent.start.min(name_span.start)..extent.end.max(name_span.end);
+        let ranges = [whole, name_span.clone()].map(|span| self.range(&span));
+        DocumentSymbol::new(name.into(), None, kind, None, None, ranges[0], ranges[1], None)
     }
 }

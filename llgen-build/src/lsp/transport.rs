@@ -1,6 +1,7 @@
 //! Messages on stdio. One that is broken is answered and passed over, and does not end the server.
 
 use lsp_server::{ErrorCode, Message, Notification, RequestId, Response};
+use serde::Serialize;
 use serde_json::{Value, json};
 use std::io::{self, BufRead, Read, Write};
 
@@ -75,7 +76,12 @@ fn send(message: Message) {
     let _ = message.write(&mut io::stdout().lock());
 }
 
-pub type Answer = Result<Value, (ErrorCode, String)>;
+pub type Refusal = (ErrorCode, String);
+pub type Answer = Result<Value, Refusal>;
+
+pub fn reply(result: impl Serialize) -> Answer {
+    serde_json::to_value(result).map_err(|error| (ErrorCode::InternalError, error.to_string()))
+}
 
 pub fn respond(id: RequestId, answer: Answer) {
     send(Message::Response(match answer {
@@ -84,15 +90,11 @@ pub fn respond(id: RequestId, answer: Answer) {
     }));
 }
 
-pub fn notify(method: &str, params: Value) {
-    send(Message::Notification(Notification { method: method.into(), params }));
+pub fn notify<N: gen_lsp_types::Notification>(params: N::Params) {
+    send(Notification::new(N::METHOD.to_string(), params).into());
 }
 
-/// A request whose answer is of no interest.
-pub fn request(id: i32, method: &str) {
-    send(Message::Request(lsp_server::Request {
-        id: id.into(),
-        method: method.into(),
-        params: Value::Null,
-    }));
+/// A request that has no parameters, and whose answer is of no interest.
+pub fn request<R: gen_lsp_types::Request>(id: i32) {
+    send(lsp_server::Request::new(id.into(), R::METHOD.to_string(), Value::Null).into());
 }

@@ -159,7 +159,7 @@ fn open(out: &mut dyn Write, object: &impl Serialize, key: &str) -> Result<()> {
 /// A line for one file. The tree is written piece by piece, since it may be deeper than any call stack.
 pub fn parse(out: &mut dyn Write, grammar: &Grammar, file: &str, parsed: &Parsed) -> Result<()> {
     let errors = parsed.faults.iter().map(
-        |parsed::Fault { span, position, found, expected, message, fix }| Fault {
+        |parsed::Fault { span, position, found, expected, message, fix, .. }| Fault {
             start: span.start,
             end: span.end,
             line: position.line,

@@ -1,54 +1,15 @@
-//! A finished parse, and the forms in which it is printed.
+//! The forms in which a finished parse is printed.
 
-use crate::diagnostic::{Span, plain};
+use crate::diagnostic::plain;
 use crate::grammar::Grammar;
-use llgen_runtime::Position;
 use std::io::{Result, Write};
+
+pub use crate::run::parsed::{Fault, Parsed, Piece};
 
 /// Deeper lines give their depth as a number, so that the outline of a long list stays linear.
 const MOST_INDENTED: usize = 60;
 
-#[derive(Clone)]
-pub enum Piece {
-    /// A missing rule has no production.
-    Enter {
-        rule: usize,
-        production: Option<usize>,
-        span: Span,
-    },
-    Leaf {
-        token: Option<usize>,
-        span: Span,
-        is_missing: bool,
-        is_dropped: bool,
-    },
-    Exit,
-}
-
-pub struct Fault {
-    pub span: Span,
-    pub position: Position,
-    pub found: Option<usize>,
-    pub expected: Vec<usize>,
-    pub message: String,
-    pub fix: Option<(Span, Vec<usize>)>,
-}
-
-#[derive(Default)]
-pub struct Parsed {
-    pub input: Vec<u8>,
-    /// The tree, in pre-order.
-    pub pieces: Vec<Piece>,
-    /// Each skipped token, and where it is.
-    pub skips: Vec<(usize, Span)>,
-    pub faults: Vec<Fault>,
-}
-
 impl Parsed {
-    pub fn text(&self, span: &Span) -> std::borrow::Cow<'_, str> {
-        String::from_utf8_lossy(&self.input[span.clone()])
-    }
-
     /// A piece as a line of the outline.
     pub fn caption(&self, grammar: &Grammar, piece: &Piece) -> Option<String> {
         Some(match piece {
@@ -99,10 +60,9 @@ pub fn outline(out: &mut dyn Write, grammar: &Grammar, parsed: &Parsed) -> Resul
 
 pub fn left_parse(out: &mut dyn Write, parsed: &Parsed) -> Result<()> {
     let mut gap = "";
-    for piece in &parsed.pieces {
-        if let Piece::Enter { production: Some(production), .. } = piece {
-            write!(out, "{}{}", std::mem::replace(&mut gap, " "), production + 1)?;
-        }
+    for production in parsed.productions() {
+        write!(out, "{gap}{}", production + 1)?;
+        gap = " ";
     }
     writeln!(out)
 }

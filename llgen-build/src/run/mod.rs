@@ -1,8 +1,14 @@
-//! Runs a spec's tables without compiling them, for the command and the tools beside it.
+//! Runs a grammar for the command and the tools beside it: from tables that are loaded without
+//! compiling them, or from a generated parser.
 #![allow(missing_docs)]
 
+#[cfg(feature = "testing")]
+pub mod linked;
 mod loaded;
 mod parse;
+pub mod parsed;
+mod runner;
 
 pub use loaded::{Built, Loaded, Slot};
-pub use parse::{Options, complete, parse};
+pub use parse::{Options, parse};
+pub use runner::{Runner, build};

@@ -1,14 +1,11 @@
 //! Parses one file with loaded tables.
 
 use super::loaded::{Built, Loaded, Slot};
-use crate::diagnostic::Span;
-use crate::encoding;
-use crate::report::parsed::{Fault, Parsed, Piece};
+use super::parsed::{Candidates, Decode, Numbering, Parsed, candidates};
 use crate::spec::Recovery;
 use llgen_runtime::__private::{Cause, Room, Storage};
 use llgen_runtime::recovery::{FirstFollow, Follow, Hartmann, Repair, Resync, Stop};
-use llgen_runtime::tree::{LeafKind, Step};
-use llgen_runtime::{Error, Growing, Parser, Position, Text};
+use llgen_runtime::{Growing, Parser, Text};
 
 pub struct Options {
     pub start: usize,
@@ -46,20 +43,20 @@ impl Storage<Slot> for Stack {
     }
 }
 
-fn fault<T: Text + ?Sized>(error: &Error<Loaded<'_, T>>) -> Fault {
-    Fault {
-        span: error.span().range(),
-        position: error.position().unwrap_or(Position { line: 1, column: 1 }),
-        found: error.found().map(Into::into),
-        expected: error.expected().iter().map(Into::into).collect(),
-        message: error.message().to_string(),
-        fix: error
-            .fix()
-            .map(|fix| (fix.span().range(), fix.tokens().map(|token| token.0.into()).collect())),
+/// A loaded grammar's rules and productions are their indices already.
+struct Indices;
+
+impl<T: Text + ?Sized> Numbering<Loaded<'_, T>> for Indices {
+    fn rule(&self, rule: usize) -> usize {
+        rule
+    }
+
+    fn production(&self, production: usize) -> usize {
+        production
     }
 }
 
-fn run<T: Text + AsRef<T> + ?Sized>(
+fn run<T: Text + Decode + ?Sized>(
     grammar: Loaded<'_, T>,
     input: &T,
     options: &Options,
@@ -74,7 +71,7 @@ fn run<T: Text + AsRef<T> + ?Sized>(
         ($mode:ty) => {{
             let mut parser = parser.with_recovery::<$mode>();
             if !options.wants_tree {
-                parser.check(input, |error| parsed.faults.push(fault(error)));
+                parser.check(input, |error| parsed.add_error(error));
                 return;
             }
             parser.tree(input)
@@ -88,65 +85,27 @@ fn run<T: Text + AsRef<T> + ?Sized>(
         Recovery::Sync => with!(Resync),
         Recovery::FirstFollow => with!(FirstFollow),
     };
-    parsed.faults.extend(tree.errors().iter().map(fault));
-    let skipped = tree.leaves().filter(|leaf| leaf.kind() == LeafKind::Skipped);
-    parsed
-        .skips
-        .extend(skipped.filter_map(|leaf| Some((leaf.token()?.into(), leaf.span().range()))));
-    parsed.pieces.extend(tree.root().walk().map(|step| match step {
-        Step::Enter(node) => Piece::Enter {
-            rule: node.rule(),
-            production: node.production(),
-            span: node.span().range(),
-        },
-        Step::Exit(_) => Piece::Exit,
-        Step::Leaf(leaf) => {
-            let (is_missing, is_dropped) =
-                (leaf.kind() == LeafKind::Missing, leaf.kind() == LeafKind::Dropped);
-            Piece::Leaf {
-                token: leaf.token().map(Into::into),
-                span: leaf.span().range(),
-                is_missing,
-                is_dropped,
-            }
-        }
-    }));
+    parsed.add_tree(&tree, &Indices);
+}
+
+fn parse_as<T: Text + Decode + ?Sized>(built: &Built, bytes: Vec<u8>, options: &Options) -> Parsed {
+    Parsed::of(bytes, |text: &T, parsed| {
+        built.load(options.start, true, |grammar| run(grammar, text, options, parsed));
+    })
 }
 
 pub fn parse(built: &Built, bytes: Vec<u8>, options: &Options) -> Parsed {
-    let mut parsed = Parsed::default();
     if built.checked.grammar.settings.is_bytes {
-        built.load(options.start, true, |grammar| {
-            run::<[u8]>(grammar, &bytes, options, &mut parsed)
-        });
+        parse_as::<[u8]>(built, bytes, options)
     } else {
-        match encoding::decode(&bytes) {
-            Ok(text) => {
-                built.load(options.start, true, |grammar| run(grammar, text, options, &mut parsed));
-            }
-            Err((offset, message)) => {
-                let position = Position::of(&String::from_utf8_lossy(&bytes[..offset]), offset);
-                parsed.faults.push(Fault {
-                    span: offset..offset + 1,
-                    position,
-                    found: None,
-                    expected: Vec::new(),
-                    message,
-                    fix: None,
-                });
-            }
-        }
+        parse_as::<str>(built, bytes, options)
     }
-    Parsed { input: bytes, ..parsed }
 }
 
-/// The unfinished word at the end of `before`, and the tokens that can stand there.
-pub fn complete(built: &Built, before: &str) -> (Span, Vec<usize>) {
+pub fn complete(built: &Built, before: &str) -> Candidates {
     // Completion counts no columns, so bytes serve for either kind of text.
     built.load::<[u8], _>(0, true, |grammar| {
-        let completion =
-            Parser::<_, Stop, _>::from_parts(grammar, Stack::Growing(Growing::new(true)))
-                .complete(before.as_bytes());
-        (completion.span.range(), completion.tokens.iter().map(Into::into).collect())
+        let stack = Stack::Growing(Growing::new(true));
+        candidates(&Parser::<_, Stop, _>::from_parts(grammar, stack).complete(before.as_bytes()))
     })
 }

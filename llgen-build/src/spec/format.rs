@@ -124,6 +124,8 @@ tables! {
         /// Your function that says where the alternative counts.
         #[serde(rename = "if")]
         pub predicate: Key<String>,
+        /// Lists the alternative in an editor's outline, as this kind of thing.
+        pub outline: Key<Outline>,
     }
 
     pub struct HintTable {
@@ -179,6 +181,16 @@ words! {
         Property,
         Macro,
         Regexp,
+    }
+
+    pub enum Outline {
+        #[default]
+        Function,
+        Type,
+        Variable,
+        Constant,
+        Module,
+        Property,
     }
 
     pub enum Input {

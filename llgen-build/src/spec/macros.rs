@@ -69,6 +69,7 @@ impl Macros {
                     || one.precedence.is_some()
                     || one.greedy
                     || one.predicate.is_some()
+                    || one.outline.is_some()
             }) {
                 let message =
                     "a macro stands for a group, so its alternatives have no names and no options";

@@ -13,7 +13,7 @@ mod text;
 mod tokens;
 pub mod values;
 
-pub use format::{Assoc, Highlight, Length, Recovery};
+pub use format::{Assoc, Highlight, Length, Outline, Recovery};
 pub use read::{read, read_source};
 pub use text::Text;
 
@@ -122,6 +122,7 @@ pub struct Alternative {
     pub precedence: Option<(i64, Assoc)>,
     pub greedy: bool,
     pub predicate: Option<Text>,
+    pub outline: Option<Outline>,
 }
 
 pub struct Rule {

@@ -281,6 +281,7 @@ impl Reader<'_> {
         value: &Value<'_>,
     ) -> Option<Vec<Alternative>> {
         let (mut precedence, mut greedy, mut predicate) = (None, false, None);
+        let mut outline = None;
         let text = match value.get_ref() {
             DeValue::String(text) => Some(Text::new(text, value.span(), self.source)),
             DeValue::Table(table) => {
@@ -299,6 +300,7 @@ impl Reader<'_> {
                         "write the condition in Rust, and name it here",
                     );
                 }
+                outline = keys.outline.get().copied();
                 self.text(&keys.syntax)
             }
             _ => None,
@@ -320,6 +322,7 @@ impl Reader<'_> {
                     precedence,
                     greedy,
                     predicate: predicate.clone(),
+                    outline,
                 })
                 .collect(),
         )

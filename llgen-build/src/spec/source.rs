@@ -10,7 +10,7 @@ use crate::{encoding, limits};
 use llgen_runtime::Position;
 use std::fmt;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// Where included specs are found.
 pub trait Store {
@@ -32,8 +32,23 @@ impl Store for Disk {
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        path.canonicalize().unwrap_or_else(|_| path.into())
+        // A file that has not been saved yet is known by its directory.
+        let unsaved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| normalise(path))
     }
+}
+
+/// `path` without the `.` and `..` that its text alone can settle.
+pub fn normalise(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
 }
 
 /// For a spec that is only text, as in the playground.

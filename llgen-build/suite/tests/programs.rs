@@ -1,5 +1,6 @@
 //! Whole programs, built with cargo as their users would build them.
 
+use llgen_build::{Backend, Builder};
 use llgen_suite::user_crate::{UserCrate, root};
 
 const DEPENDENCIES: &str = r#"
@@ -28,6 +29,28 @@ fn generated_code_does_not_depend_on_its_surroundings() {
         DEPENDENCIES.replace("llgen-runtime = {", "pushdown = { package = \"llgen-runtime\",");
     program("surroundings", &renamed)
         .assert_prints("true false false\nfalse true false\nfalse false true\n");
+}
+
+#[test]
+fn a_checked_in_parser_needs_only_a_runtime_of_its_format() {
+    let user = program("checked-in", &DEPENDENCIES[DEPENDENCIES.find("[dependencies]").unwrap()..]);
+    for (file, backend) in [
+        ("src/fast.rs", Backend::FastTables),
+        ("src/small.rs", Backend::SmallTables),
+        ("src/descent.rs", Backend::RecursiveDescent),
+    ] {
+        let [spec, file] = ["words.toml", file].map(|name| user.directory.join(name));
+        Builder::new().backend(backend).write_module(spec, file).unwrap();
+    }
+    user.assert_prints(&"[1, 2, 5, 1, 3, 4]\n".repeat(3));
+
+    // Such a runtime would have other items too.
+    user.edit("src/small.rs", "\nformat ", "\nformat 100");
+    user.edit("src/small.rs", "rt::", "rt::gone::");
+    let (_, log) = user.cargo(&["check", "--message-format=short"]);
+    let errors: Vec<_> = log.lines().filter(|line| line.starts_with("src")).collect();
+    let advice = "run `llgen build words.toml --backend small-tables -o src/small.rs`";
+    assert!(matches!(errors[..], [error] if error.replace('\\', "/").ends_with(advice)), "{log}");
 }
 
 /// Generic code is compiled at the level of the crate that calls it, whatever the runtime's is.

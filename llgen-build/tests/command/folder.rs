@@ -29,10 +29,19 @@ impl Folder {
         fs::write(path, content).unwrap();
     }
 
-    /// Runs the command with the words of `line`.
-    pub fn llgen(&self, line: &str) -> Outcome {
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.join(name)).unwrap()
+    }
+
+    /// The command with the words of `line`.
+    pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_llgen"));
-        let output = command.args(line.split(' ')).current_dir(&self.0).output().unwrap();
+        command.args(line.split(' ')).current_dir(&self.0);
+        command
+    }
+
+    pub fn llgen(&self, line: &str) -> Outcome {
+        let output = self.command(line).output().unwrap();
         Outcome {
             status: output.status.code().unwrap(),
             stdout: String::from_utf8_lossy(&output.stdout).into(),

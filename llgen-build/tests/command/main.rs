@@ -1,6 +1,8 @@
 //! The `llgen` command, from outside.
 #![cfg(feature = "cli")]
 
+mod build;
+mod examples;
 mod folder;
 mod include;
 
@@ -8,8 +10,7 @@ use serde_json::{Value, json};
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-const SPL: &str = "../benches/grammars/spl.toml";
-const LUA: &str = "../benches/grammars/lua.toml";
+const SPL: &str = "tests/specs/spl.toml";
 
 /// The exit status, stdout and stderr.
 fn run(program: &str, arguments: &[&str], input: &[u8]) -> std::io::Result<(i32, String, String)> {
@@ -48,7 +49,7 @@ fn exit_statuses() {
         (&["parse", SPL, "-"], 1),
         (&["check", "absent.toml"], 2),
         (&["parse", SPL, "absent"], 2),
-        (&["parse", SPL, "-", "--start", "item"], 2),
+        (&["parse", SPL, "-", "--start", "nothing"], 2),
     ];
     cases.iter().for_each(|(arguments, status)| {
         assert_eq!(llgen(arguments, b"").0, *status, "{arguments:?}")
@@ -79,6 +80,20 @@ fn parse_gives_offsets_in_the_file_and_columns_in_characters() {
         json!({ "token": "'begin'", "start": 3, "end": 8, "text": "begin" })
     );
     assert!(llgen(&["parse", SPL, "-"], b"b\0e\0g\0").2.contains("UTF-16"));
+}
+
+#[test]
+fn any_rule_can_start() {
+    let spec = "[rules]\nfile = \"sum ';'\"\nsum = \"sum '+' 'x' | 'x'\"\nspare = \"'y' sum\"";
+    let spec = saved("starts.toml", spec);
+    let parse = |rule, text: &str| {
+        llgen(&["parse", &spec, "-", "--start", rule, "--output", "left-parse"], text.as_bytes())
+    };
+    assert_eq!(parse("sum", "x+x").1, "2 3\n");
+    assert_eq!(parse("spare", "yx").1, "4 3\n");
+    assert!(parse("sum", "x;").2.contains("expected `+` or the end of input"));
+    assert!(parse("sun", "x").2.contains("there is no rule `sun`; did you mean `sum`?"));
+    assert!(llgen(&["generate", &spec, "--start", "spare"], b"").1.starts_with("yx"));
 }
 
 #[test]
@@ -119,9 +134,9 @@ fn sentences(spec: &str, count: &str) -> Vec<Vec<u8>> {
 #[test]
 fn generated_sentences_parse_and_follow_the_seed() {
     assert_eq!(sentences(SPL, "10"), sentences(SPL, "10"));
-    sentences(LUA, "40")
-        .iter()
-        .for_each(|text| assert_eq!(llgen(&["parse", LUA, "-", "--output", "none"], text).0, 0));
+    for text in sentences(SPL, "10") {
+        assert_eq!(llgen(&["parse", SPL, "-", "--output", "none"], &text).0, 0);
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
--- Edits a spec, and a file in its language, as a user would. `lsp.rs` runs this.
+-- Edits a spec, and a file in its language, as a user would. `main.rs` runs this.
 
 ---@param what string
 ---@param holds fun(): boolean
