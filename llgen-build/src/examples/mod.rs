@@ -7,7 +7,7 @@ mod form;
 use crate::diagnostic::plain;
 use crate::pipeline::Source;
 use crate::run::parsed::Parsed;
-use crate::run::{Options, Runner};
+use crate::run::{Options, Runner, fragment};
 use collection::LONGER_MARKERS;
 use files::{Content, ExampleFile};
 use similar::TextDiff;
@@ -145,12 +145,14 @@ impl Report {
     pub fn coverage(&self, runner: &dyn Runner, spec: &Source) -> Coverage {
         let checked = runner.checked();
         let grammar = &checked.grammar;
+        let wrappers = fragment::wrappers(grammar);
         let mut coverage = Coverage { unreached: Vec::new(), total: 0 };
         for (index, production) in grammar.productions.iter().enumerate() {
             let rule = &grammar.rules[production.rule];
             // An included spec may offer more than this one needs.
-            if !checked.facts.reachable[production.rule] && grammar.settings.is_included(&rule.span)
-            {
+            let is_spare = !checked.facts.reachable[production.rule]
+                && grammar.settings.is_included(&rule.span);
+            if is_spare || wrappers.contains(&production.rule) {
                 continue;
             }
             coverage.total += 1;

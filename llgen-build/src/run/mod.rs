@@ -2,6 +2,7 @@
 //! compiling them, or from a generated parser.
 #![allow(missing_docs)]
 
+pub mod fragment;
 #[cfg(feature = "testing")]
 pub mod linked;
 mod loaded;

@@ -1,5 +1,6 @@
 //! What the tools need of a parser, be it loaded from a spec or compiled with the user's code.
 
+use super::fragment;
 use super::loaded::Built;
 use super::parse::{Options, complete, parse};
 use super::parsed::{Candidates, Parsed};
@@ -43,11 +44,14 @@ impl Runner for Built {
     }
 
     fn start_rules(&self) -> Vec<usize> {
-        self.checked.grammar.starts.clone()
+        let grammar = &self.checked.grammar;
+        grammar.starts.iter().map(|&start| fragment::written_rule(grammar, start)).collect()
     }
 
     fn parse(&self, input: Vec<u8>, options: &Options) -> Parsed {
-        parse(self, input, options)
+        let mut parsed = parse(self, input, options);
+        fragment::unwrap(&self.checked.grammar, &mut parsed);
+        parsed
     }
 
     fn complete(&self, before: &str) -> Candidates {
@@ -65,7 +69,12 @@ impl Borrow<Checked> for Built {
 pub fn build(source: &Source, starts: &[&str], diagnostics: &mut Diagnostics) -> Option<Built> {
     let mut checked = pipeline::check(source, diagnostics)?;
     warn_of_missing_code(&checked.grammar, diagnostics);
-    let rules: Vec<_> = starts.iter().filter_map(|name| checked.grammar.rule_named(name)).collect();
+    let mut rules = Vec::new();
+    for name in starts {
+        if let Some(rule) = checked.grammar.rule_named(name) {
+            rules.push(fragment::start_for(&mut checked.grammar, &checked.facts, rule));
+        }
+    }
     checked = checked.with_starts(&rules);
     Some(Built { compiled: checked.compile(Backend::FastTables, diagnostics)?, checked })
 }

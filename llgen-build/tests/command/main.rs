@@ -97,6 +97,25 @@ fn any_rule_can_start() {
 }
 
 #[test]
+fn under_a_layout_a_part_of_a_line_can_start() {
+    let spec = "[layout]\nindent = false\n[rules]\nfile = 'line*'\nline = 'sum newline'\n\
+                sum = \"sum '+' 'x' | 'x'\"";
+    let spec = saved("lines.toml", spec);
+    let parse = |rule, text: &str| {
+        llgen(&["parse", &spec, "-", "--start", rule, "--output", "left-parse"], text.as_bytes())
+    };
+    for text in ["x+x", "x+x\n", "x+x\r\n\n"] {
+        assert_eq!(parse("sum", text), (0, "3 4\n".into(), String::new()));
+        assert_eq!(parse("line", text), (0, "2 3 4\n".into(), String::new()));
+    }
+    for text in ["", "+", "x+", "x\nx"] {
+        let (status, productions, _) = parse("sum", text);
+        assert!(status == 1 && !productions.contains('5'), "{text:?} gives {productions}");
+    }
+    assert!(llgen(&["generate", &spec, "--start", "sum"], b"").1.starts_with('x'));
+}
+
+#[test]
 fn the_trace_is_the_classroom_table() {
     let trace = llgen(&["parse", SPL, "-", "--output", "trace"], b"begin read ; end").1;
     let rows: Vec<_> =
