@@ -7,13 +7,18 @@ use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::grammar::Grammar;
 use crate::spec::{Pattern, Text};
 use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::ast::{self, AssertionKind, Ast, ErrorKind, GroupKind};
+use regex_syntax::ast::{
+    self, AssertionKind, Ast, ClassSetItem, ErrorKind, GroupKind, LiteralKind,
+};
 use std::collections::HashMap;
 
 /// How deep a pattern may stand in itself: the first of these with which the lexer can be built.
 pub const DEPTHS: [usize; 4] = [32, 8, 3, 2];
 const MOST_BYTES: usize = 1 << 20;
 const MOST_NESTED: usize = 300;
+/// Ends the comment that a part may end in. Where there is none, the flag makes the line break count
+/// for nothing.
+const COMMENT_END: &str = "(?x)\n";
 const USUAL: &str =
     "the syntax is the `regex` crate's; put `\\` before a special character to match it";
 
@@ -52,6 +57,36 @@ fn survey(ast: &Ast, groups: &mut Vec<Span>) -> Option<Span> {
         Ast::Alternation(all) => all.asts.iter().find_map(|ast| survey(ast, groups)),
         Ast::Concat(all) => all.asts.iter().find_map(|ast| survey(ast, groups)),
         _ => None,
+    }
+}
+
+/// Fails with the first `(?&name)` inside a class, where it would be taken for its letters. Unless a
+/// pattern has that name, the letters are what is meant.
+struct UseInClass<'a> {
+    source: &'a str,
+    is_defined: &'a dyn Fn(&str) -> bool,
+}
+
+impl ast::Visitor for UseInClass<'_> {
+    type Output = ();
+    type Err = Span;
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Span> {
+        let ClassSetItem::Literal(ast::Literal { span, kind: LiteralKind::Verbatim, .. }) = item
+        else {
+            return Ok(());
+        };
+        let start = span.start.offset;
+        match self.source[start..].strip_prefix("(?&").and_then(|rest| rest.split_once(')')) {
+            Some((name, after)) if (self.is_defined)(name) => {
+                Err(start..self.source.len() - after.len())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn finish(self) -> Result<(), Span> {
+        Ok(())
     }
 }
 
@@ -146,6 +181,16 @@ impl<'a> Expander<'a> {
             fail(&text.locate(place), "a token cannot look at what is around it", fix, diagnostics);
             return None;
         }
+        let is_defined = &|name: &str| !name.is_empty() && self.named.contains_key(name);
+        if let Err(place) = ast::visit(&ast, UseInClass { source: &source, is_defined }) {
+            let written = &source[place.clone()];
+            let cause = format!("`{written}` cannot stand inside a class");
+            let fix = format!(
+                "write a choice, as in `(?:{written}|[a-f])`; for the letters, write `\\(`"
+            );
+            fail(&text.locate(place), &cause, &fix, diagnostics);
+            return None;
+        }
         self.outlines.insert(text.span.clone(), Some(outline));
         Some((source, ast))
     }
@@ -187,6 +232,9 @@ impl<'a> Expander<'a> {
                 out.push_str("\\A")
             }
             path.pop();
+            if inner.value.contains('#') {
+                out.push_str(COMMENT_END);
+            }
             out.push(')');
         }
         out.push_str(&text.value[done..]);

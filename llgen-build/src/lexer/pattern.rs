@@ -76,8 +76,9 @@ impl<'a> Patterns<'a> {
         ast: &mut Ast,
         ignore_case: bool,
     ) -> Result<(Hir, bool), (Span, String, &'static str)> {
-        let (is_bytes, mut is_lazy) = (self.grammar.settings.is_bytes, false);
-        prepare(ast, &mut is_lazy);
+        let is_bytes = self.grammar.settings.is_bytes;
+        let mut is_lazy = false;
+        prepare(ast, &mut false, &mut is_lazy);
         let fix = if is_bytes {
             "with `input = \"bytes\"`, put Unicode classes inside `(?u:…)`"
         } else {
@@ -152,24 +153,35 @@ fn ascii(class: &ast::ClassPerl) -> ClassSetItem {
     ClassSetItem::Ascii(ast::ClassAscii { span: class.span, kind, negated: class.negated })
 }
 
-/// Makes `\w`, `\d` and `\s` ASCII. Notes whether a repetition is marked lazy.
-fn prepare(ast: &mut Ast, is_lazy: &mut bool) {
+/// Makes `\w`, `\d` and `\s` ASCII, except where `(?u)` is written: `wants_unicode` is that flag as
+/// it stands. Notes whether a repetition is marked lazy.
+fn prepare(ast: &mut Ast, wants_unicode: &mut bool, is_lazy: &mut bool) {
+    let unicode = |flags: &ast::Flags| flags.flag_state(ast::Flag::Unicode);
     match ast {
-        Ast::ClassPerl(class) => {
+        Ast::Flags(set) => *wants_unicode = unicode(&set.flags).unwrap_or(*wants_unicode),
+        Ast::ClassPerl(class) if !*wants_unicode => {
             *ast = Ast::class_bracketed(ast::ClassBracketed {
                 span: class.span,
                 negated: false,
                 kind: ClassSet::Item(ascii(class)),
             })
         }
-        Ast::ClassBracketed(class) => prepare_set(&mut class.kind),
+        Ast::ClassBracketed(class) if !*wants_unicode => prepare_set(&mut class.kind),
         Ast::Repetition(repetition) => {
             *is_lazy |= !repetition.greedy;
-            prepare(&mut repetition.ast, is_lazy);
+            prepare(&mut repetition.ast, wants_unicode, is_lazy);
         }
-        Ast::Group(group) => prepare(&mut group.ast, is_lazy),
-        Ast::Alternation(all) => all.asts.iter_mut().for_each(|ast| prepare(ast, is_lazy)),
-        Ast::Concat(all) => all.asts.iter_mut().for_each(|ast| prepare(ast, is_lazy)),
+        Ast::Group(group) => {
+            // A flag lasts to the end of its group.
+            let mut inside = group.flags().and_then(unicode).unwrap_or(*wants_unicode);
+            prepare(&mut group.ast, &mut inside, is_lazy);
+        }
+        Ast::Alternation(all) => {
+            all.asts.iter_mut().for_each(|ast| prepare(ast, wants_unicode, is_lazy))
+        }
+        Ast::Concat(all) => {
+            all.asts.iter_mut().for_each(|ast| prepare(ast, wants_unicode, is_lazy))
+        }
         _ => {}
     }
 }

@@ -7,6 +7,7 @@ mod keywords;
 mod lexing;
 mod notation;
 mod oracles;
+mod patterns;
 mod recipes;
 mod shape;
 mod specs;
