@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod deciding;
+mod examples;
 mod import;
 mod keywords;
 mod lexing;
