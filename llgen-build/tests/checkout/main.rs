@@ -93,7 +93,9 @@ impl Reader {
         shell.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("guide-target"));
         shell.env("CARGO_PROFILE_DEV_DEBUG", "false");
         [self.printed, _] = run(&mut shell);
-        assert!(!self.printed.contains("warning"), "{}", self.printed);
+        // `cargo install` always gives its advice about PATH as a warning.
+        let is_warning = |line: &str| line.starts_with("warning") && !line.contains("your PATH");
+        assert!(!self.printed.lines().any(is_warning), "{}", self.printed);
         self.directory = self.printed.lines().last().unwrap().into();
     }
 }
