@@ -7,47 +7,10 @@ use crate::grammar::{self, Facts, Grammar};
 use crate::lexer::{self, Lexer};
 use crate::rewrite::values::Layouts;
 use crate::rewrite::{Bnf, rewrite};
+use crate::spec;
 use crate::tables::{Backend, Inputs, Tables};
-use crate::{encoding, limits, spec};
-use std::io::Read;
-use std::path::Path;
 
-/// A spec file, as far as it is text.
-pub struct Source {
-    pub path: String,
-    pub text: String,
-    /// Why it cannot be a spec, and where.
-    fault: Option<(usize, String)>,
-}
-
-impl Source {
-    pub fn read(path: &Path) -> std::io::Result<Self> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)?.take(limits::SPEC_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(Self::new(&path.to_string_lossy(), &bytes))
-    }
-
-    pub fn new(path: &str, bytes: &[u8]) -> Self {
-        let bytes = bytes.strip_prefix(encoding::BYTE_ORDER_MARK.as_bytes()).unwrap_or(bytes);
-        let (text, fault) = match encoding::decode(bytes) {
-            _ if bytes.len() + 3 > limits::SPEC_BYTES => (
-                String::new(),
-                Some((
-                    0,
-                    format!("the spec is too large: the limit is {} MiB", limits::SPEC_BYTES >> 20),
-                )),
-            ),
-            // A line break inside a string must mean the same however the file was saved.
-            Ok(text) => (text.replace("\r\n", "\n"), None),
-            Err(fault) => (String::from_utf8_lossy(bytes).into(), Some(fault)),
-        };
-        Self { path: path.into(), text, fault }
-    }
-
-    pub fn render(&self, diagnostics: &Diagnostics, colour: bool) -> String {
-        diagnostics.render(&self.path, &self.text, colour)
-    }
-}
+pub use crate::spec::source::Source;
 
 /// A grammar in which every name is defined and every rule derives something.
 pub struct Checked {
@@ -73,12 +36,8 @@ pub struct Compiled {
 
 /// Goes as far as it can, so that one run shows all the errors.
 pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> {
-    if let Some((offset, message)) = &source.fault {
-        diagnostics.error("file", &(*offset..offset + 1), message);
-        return None;
-    }
     let (mut grammar, broken) =
-        grammar::resolve(spec::read(&source.text, diagnostics)?, diagnostics)?;
+        grammar::resolve(spec::read_source(source, diagnostics)?, diagnostics)?;
     let (facts, is_complete) = (Facts::new(&grammar, &broken), !broken.contains(&true));
     grammar.find_operands(&facts);
     grammar.check(&facts, is_complete, diagnostics);
@@ -86,11 +45,30 @@ pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> 
     if !is_complete || facts.productive.contains(&false) {
         return None;
     }
-    let fields = Fields::new(&grammar, &facts);
-    Some(Checked { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, lexer })
+    Some(Checked::new(grammar, facts, lexer))
 }
 
 impl Checked {
+    fn new(grammar: Grammar, facts: Facts, lexer: Option<Lexer>) -> Self {
+        let fields = Fields::new(&grammar, &facts);
+        Self { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, lexer }
+    }
+
+    /// The same grammar, in which `rules` are start rules too.
+    pub fn with_starts(mut self, rules: &[usize]) -> Self {
+        let listed = self.grammar.starts.len();
+        for &rule in rules {
+            if !self.grammar.starts.contains(&rule) {
+                self.grammar.starts.push(rule);
+            }
+        }
+        if self.grammar.starts.len() == listed {
+            return self;
+        }
+        let facts = Facts::new(&self.grammar, &[]);
+        Self::new(self.grammar, facts, self.lexer)
+    }
+
     pub fn bnf(&self, rewrites: bool, diagnostics: &mut Diagnostics) -> Option<Bnf> {
         rewrite(&self.grammar, &self.facts, &self.fields, &self.layouts, rewrites, diagnostics)
     }
@@ -103,6 +81,9 @@ impl Checked {
         let mut bnf = self.bnf(grammar.settings.rewrite, diagnostics)?;
         let contexts = Contexts::new(&bnf);
         let choices = analysis::decide(grammar, &mut bnf, &contexts, diagnostics);
+        if diagnostics.error_count() > errors {
+            analysis::recommend(grammar, &self.facts, &conflicts_of, diagnostics);
+        }
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
         let backend = match backend {
             Backend::RecursiveDescent if lexer.features.lexer_follows_parser => Backend::FastTables,
@@ -138,6 +119,18 @@ impl Checked {
     }
 }
 
+/// What rewriting and deciding say of a grammar that has passed all the stages before them.
+fn conflicts_of(grammar: Grammar) -> Diagnostics {
+    let mut diagnostics = Diagnostics::default();
+    let facts = Facts::new(&grammar, &[]);
+    let checked = Checked::new(grammar, facts, None);
+    if let Some(mut bnf) = checked.bnf(checked.grammar.settings.rewrite, &mut diagnostics) {
+        let contexts = Contexts::new(&bnf);
+        analysis::decide(&checked.grammar, &mut bnf, &contexts, &mut diagnostics);
+    }
+    diagnostics
+}
+
 /// Some stages recurse once for each rule in a chain. The limit on rules keeps that within this
 /// stack, most of which is never touched.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -148,4 +141,16 @@ pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Re
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
+}
+
+/// What `stages` give, on a stack that is large enough for them. `None` after any error.
+pub fn run_stages<T: Send>(
+    diagnostics: &mut Diagnostics,
+    stages: impl FnOnce(&mut Diagnostics) -> Option<T> + Send,
+) -> Option<T> {
+    let outcome = with_large_stack(|| stages(diagnostics)).unwrap_or_else(|error| {
+        diagnostics.error("limit", &(0..0), format!("cannot start a thread: {error}"));
+        None
+    });
+    outcome.filter(|_| diagnostics.error_count() == 0)
 }

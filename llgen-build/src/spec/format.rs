@@ -1,32 +1,11 @@
 //! Every key of the spec format. The reader and the JSON Schema both work from these types, so
 //! their documentation is what an editor shows.
 
+use super::declare::{tables, words};
 use super::values::{Count, Integer, Key, Named, Strings, Table};
 use crate::limits;
-use serde::Deserialize;
 
 pub const FORMAT: i64 = 1;
-
-/// Declares tables of the format. All keys are optional to serde, and no other is allowed.
-macro_rules! tables {
-    ($($table:item)*) => {$(
-        #[derive(Default, Deserialize)]
-        #[cfg_attr(feature = "tools", derive(schemars::JsonSchema))]
-        #[serde(default, deny_unknown_fields)]
-        $table
-    )*};
-}
-
-/// Declares values that are one of some words.
-macro_rules! words {
-    ($($choice:item)*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-        #[cfg_attr(feature = "tools", derive(schemars::JsonSchema))]
-        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-        #[serde(rename_all = "kebab-case")]
-        $choice
-    )*};
-}
 
 tables! {
     /// A grammar for llgen.
@@ -52,6 +31,8 @@ tables! {
         pub format: Key<Integer<1, FORMAT>>,
         /// Names the generated file; by default the spec's own stem.
         pub name: Key<String>,
+        /// Specs beside this one, whose patterns, tokens, skips, rules and hints are added to it.
+        pub include: Key<Strings>,
         /// The start rule, or several.
         pub start: Key<Strings>,
         /// What the parser does after an error.
@@ -143,6 +124,8 @@ tables! {
         /// Your function that says where the alternative counts.
         #[serde(rename = "if")]
         pub predicate: Key<String>,
+        /// Lists the alternative in an editor's outline, as this kind of thing.
+        pub outline: Key<Outline>,
     }
 
     pub struct HintTable {
@@ -198,6 +181,16 @@ words! {
         Property,
         Macro,
         Regexp,
+    }
+
+    pub enum Outline {
+        #[default]
+        Function,
+        Type,
+        Variable,
+        Constant,
+        Module,
+        Property,
     }
 
     pub enum Input {

@@ -1,13 +1,16 @@
 //! Tests that load their tables at run time. They share one program, so that the engine is compiled once.
 
 mod compiled;
+mod conflicts;
 mod deciding;
 mod differential;
+mod examples;
 mod import;
 mod keywords;
 mod lexing;
 mod notation;
 mod oracles;
+mod patterns;
 mod recipes;
 mod shape;
 mod specs;
