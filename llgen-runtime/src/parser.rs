@@ -400,7 +400,8 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     where
         E: HasAst<'i>,
     {
-        convert::<E>(self.tree(input))
+        let text = input.whole();
+        convert::<E>(self.tree(input), text)
     }
 
     /// The tokens that can stand at the end of `before`, the text up to a cursor. Errors earlier

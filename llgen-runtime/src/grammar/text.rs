@@ -16,6 +16,8 @@ pub(crate) mod sealed {
         fn raw(&self) -> &[u8];
         fn part(&self, span: Span) -> &Self;
         fn from_raw(bytes: &[u8]) -> &Self;
+        #[cfg(feature = "alloc")]
+        fn boxed(&self) -> alloc::boxed::Box<Self>;
     }
 
     impl Text for str {
@@ -38,6 +40,10 @@ pub(crate) mod sealed {
         fn from_raw(bytes: &[u8]) -> &Self {
             core::str::from_utf8(bytes).unwrap_or_default()
         }
+        #[cfg(feature = "alloc")]
+        fn boxed(&self) -> alloc::boxed::Box<Self> {
+            self.into()
+        }
     }
 
     impl Text for [u8] {
@@ -53,6 +59,10 @@ pub(crate) mod sealed {
         #[inline(always)]
         fn from_raw(bytes: &[u8]) -> &Self {
             bytes
+        }
+        #[cfg(feature = "alloc")]
+        fn boxed(&self) -> alloc::boxed::Box<Self> {
+            self.into()
         }
     }
 }

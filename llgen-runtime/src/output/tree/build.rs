@@ -3,10 +3,11 @@
 //! A node's entries are all those since it was opened. Until it is closed, each of its children
 //! leads on to the next, and the last to the free place. The entry before them leads to the first.
 
+use super::large::{LARGE, LargeNodes};
 use super::placing::Unplaced;
 use super::{
-    DROPPED, Entry, HAS_CHILDREN, INDEX, MISSING_RULE, MISSING_TOKEN, NODE, SORT, Skipped, TOKEN,
-    Tree,
+    DROPPED, Entry, HAS_CHILDREN, INDEX, Input, MISSING_RULE, MISSING_TOKEN, NODE, SORT, Skipped,
+    TOKEN, Tree,
 };
 use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
@@ -69,7 +70,8 @@ impl<'i, G: Grammar> Builder<'i, G> {
         entries.push(Entry { kind: MISSING_RULE, start: 0, end: 0, next: FIRST });
         let end = text_start(grammar.program(), input.raw()) as u32;
         skipped.extend((is_lexed && end > 0).then_some(Skipped { kind: UNKNOWN, start: 0, end }));
-        let tree = Tree { grammar, input, entries, skipped, errors: Vec::new() };
+        let (large, errors) = (LargeNodes::default(), Vec::new());
+        let tree = Tree { grammar, input: Input::Borrowed(input), entries, skipped, large, errors };
         Self {
             tree,
             explainer: Explainer::new(grammar, input.raw()),
@@ -192,6 +194,9 @@ impl<'i, G: Grammar> Builder<'i, G> {
             start = align_empty_children(entries, index - 1).unwrap_or(start);
         }
         self.push(kind | HAS_CHILDREN, start);
+        if index - first as usize >= LARGE {
+            self.tree.large.add(first, index);
+        }
     }
 
     pub fn finish(mut self) -> Tree<'i, G> {
@@ -201,6 +206,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
             self.reorder();
             self.close_root();
         }
+        self.tree.large.finish();
         self.tree
     }
 
@@ -209,6 +215,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
         let (old, hoisted) = (take(&mut self.tree.entries), take(&mut self.hoisted));
         let mut work = alloc::vec![Some(old.len() - 1)];
         self.tree.entries.push(Entry { next: FIRST, ..old[0] });
+        self.tree.large = LargeNodes::default();
         self.end = 0;
         while let Some(next) = work.pop() {
             let Some((index, entry)) = next.map(|index| (index, old[index])) else {
@@ -253,7 +260,10 @@ impl<'i, G: Grammar> Builder<'i, G> {
                         .into_iter()
                         .flatten(),
                 );
-                entries.truncate(entries.len() - usize::from(root + 1 == entries.len()));
+                entries.remove(root);
+                entries[root..].iter_mut().for_each(|later| later.next -= 1);
+                all.iter_mut().filter(|index| **index > root).for_each(|later| *later -= 1);
+                self.tree.large.remove(root);
             }
             let befores = [0].iter().chain(&all);
             befores.zip(&all).for_each(|(&before, &index)| entries[before].next = index as u32);

@@ -4,18 +4,25 @@
 //! flat list, so building, walking, printing and dropping it never recurse.
 
 pub(crate) mod build;
+mod edits;
 pub(crate) mod fields;
+mod large;
+mod moves;
 mod node;
 mod placing;
 mod print;
-
+mod skipped;
 pub(crate) mod typed;
 
+pub use edits::{EditError, Edits};
 pub use node::{Element, Leaf, LeafKind, Node, Step};
 
 use crate::diagnostic::error::Error;
+use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use large::LargeNodes;
 
 /// A node or a token. Entries are in post-order, so a node's last child is right before it. The first
 /// entry is no part of the tree.
@@ -31,6 +38,11 @@ struct Entry {
 }
 
 impl Entry {
+    #[inline]
+    fn is_leaf(self) -> bool {
+        self.kind & SORT < NODE
+    }
+
     /// The next sibling of this entry, which is at `index`.
     #[inline]
     fn sibling(self, index: usize) -> Option<usize> {
@@ -69,12 +81,31 @@ struct Skipped {
     end: u32,
 }
 
+/// The text of a tree.
+enum Input<'i, T: ?Sized> {
+    Borrowed(&'i T),
+    Owned(Box<T>),
+}
+
+impl<T: ?Sized> core::ops::Deref for Input<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        match self {
+            Self::Borrowed(text) => text,
+            Self::Owned(text) => text,
+        }
+    }
+}
+
 /// The tree of one input, and its errors. `Display` prints it as an outline.
 pub struct Tree<'i, G: Grammar> {
     grammar: G,
-    input: &'i G::Text,
+    input: Input<'i, G::Text>,
     entries: Vec<Entry>,
     skipped: Vec<Skipped>,
+    large: LargeNodes,
     errors: Vec<Error<G>>,
 }
 
@@ -82,6 +113,26 @@ impl<G: Grammar> Tree<'_, G> {
     /// The start rule's node.
     pub fn root(&self) -> Node<'_, G> {
         Node { tree: self, index: self.entries.len() - 1 }
+    }
+
+    /// The whole input.
+    pub fn text(&self) -> &G::Text {
+        &self.input
+    }
+
+    /// The same with a copy of its text, so that it can outlive the input or go to another thread.
+    pub fn into_owned(self) -> Tree<'static, G> {
+        let Self { grammar, input, entries, skipped, large, errors } = self;
+        let input = Input::Owned(match input {
+            Input::Borrowed(text) => text.boxed(),
+            Input::Owned(text) => text,
+        });
+        Tree { grammar, input, entries, skipped, large, errors }
+    }
+
+    /// Begins to collect changes to its text.
+    pub fn edits(&self) -> Edits<'_, G::Text> {
+        Edits::new(self.text())
     }
 
     /// The syntax errors, in order.
@@ -99,13 +150,14 @@ impl<G: Grammar> Tree<'_, G> {
 
     /// Every leaf in order, skipped text too. Their texts add up to the input.
     pub fn leaves(&self) -> impl Iterator<Item = Leaf<'_, G>> {
-        let mut skipped = self.skipped.iter().peekable();
-        let mut tokens = self.entries.iter().filter(|entry| entry.kind & SORT < NODE).peekable();
+        let mut skipped = self.skipped.iter().enumerate().peekable();
+        let entries = self.entries.iter().enumerate();
+        let mut tokens = entries.filter(|(_, entry)| entry.is_leaf()).peekable();
         core::iter::from_fn(move || {
-            let next_token = tokens.peek().map_or(u32::MAX, |entry| entry.start);
-            match skipped.next_if(|skipped| skipped.start < next_token) {
-                Some(skipped) => Some(Leaf::skipped(self, *skipped)),
-                None => tokens.next().map(|entry| Leaf::new(self, *entry)),
+            let next_token = tokens.peek().map_or(u32::MAX, |(_, entry)| entry.start);
+            match skipped.next_if(|(_, skipped)| skipped.start < next_token) {
+                Some((index, _)) => Some(Leaf::skipped(self, index)),
+                None => tokens.next().map(|(index, _)| Leaf::new(self, index)),
             }
         })
     }

@@ -1,24 +1,28 @@
 //! Cursors into a tree.
 
-use super::{DROPPED, Entry, HAS_CHILDREN, INDEX, MISSING_TOKEN, NODE, SORT, Skipped, TOKEN, Tree};
+use super::{DROPPED, Entry, HAS_CHILDREN, INDEX, MISSING_TOKEN, NODE, SORT, TOKEN, Tree};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::at;
 use crate::tables::span::Span;
 use crate::tables::token::Lexed;
 use alloc::vec::Vec;
+use core::hash::{Hash, Hasher};
 use core::iter::{from_fn, successors};
 
-/// One use of a rule.
+/// One use of a rule. Two are equal if they are the same node of the same tree.
 pub struct Node<'t, G: Grammar> {
     pub(super) tree: &'t Tree<'t, G>,
     pub(super) index: usize,
 }
 
-/// A token, or other text that has no parts.
+/// A token, or other text that has no parts. Two are equal if they are the same leaf of the same
+/// tree.
 pub struct Leaf<'t, G: Grammar> {
     pub(super) tree: &'t Tree<'t, G>,
-    pub(super) token: Lexed,
+    /// Among the tree's entries, or among its skipped matches.
+    pub(super) index: usize,
+    token: Lexed,
     kind: LeafKind,
 }
 
@@ -66,11 +70,63 @@ macro_rules! copy {
 }
 copy!(Node, Leaf, Element, Step);
 
+macro_rules! identified {
+    ($($cursor:ident),*) => {$(
+        impl<G: Grammar> PartialEq for $cursor<'_, G> {
+            fn eq(&self, other: &Self) -> bool { self.identity() == other.identity() }
+        }
+        impl<G: Grammar> Eq for $cursor<'_, G> {}
+        impl<G: Grammar> Hash for $cursor<'_, G> {
+            fn hash<H: Hasher>(&self, state: &mut H) { self.identity().hash(state) }
+        }
+        impl<G: Grammar> From<$cursor<'_, G>> for Span {
+            fn from(cursor: $cursor<'_, G>) -> Self { cursor.span() }
+        }
+    )*};
+}
+identified!(Node, Leaf, Element);
+
+#[derive(PartialEq, Hash)]
+struct Identity {
+    tree: *const (),
+    index: usize,
+    is_skipped: bool,
+}
+
+impl<'t, G: Grammar> Element<'t, G> {
+    pub(super) fn new(tree: &'t Tree<'t, G>, index: usize) -> Self {
+        if tree.entries[index].is_leaf() {
+            Self::Leaf(Leaf::new(tree, index))
+        } else {
+            Self::Node(Node { tree, index })
+        }
+    }
+
+    fn identity(self) -> Identity {
+        match self {
+            Self::Node(node) => node.identity(),
+            Self::Leaf(leaf) => leaf.identity(),
+        }
+    }
+
+    /// Where it is in the input.
+    pub fn span(self) -> Span {
+        match self {
+            Self::Node(node) => node.span(),
+            Self::Leaf(leaf) => leaf.span(),
+        }
+    }
+}
+
 fn span(start: u32, end: u32) -> Span {
     Span { start: start as usize, end: end as usize }
 }
 
 impl<'t, G: Grammar> Node<'t, G> {
+    fn identity(self) -> Identity {
+        Identity { tree: (&raw const *self.tree).cast(), index: self.index, is_skipped: false }
+    }
+
     pub(super) fn entry(self) -> Entry {
         self.tree.entries[self.index]
     }
@@ -105,7 +161,7 @@ impl<'t, G: Grammar> Node<'t, G> {
         self.tree.input.part(self.span())
     }
 
-    fn next_sibling(self, index: usize) -> Option<usize> {
+    fn after(self, index: usize) -> Option<usize> {
         self.tree.entries[index].sibling(index)
     }
 
@@ -115,25 +171,16 @@ impl<'t, G: Grammar> Node<'t, G> {
     }
 
     fn child_indices(self) -> impl Iterator<Item = usize> + use<'t, G> {
-        successors(self.first_child(), move |&index| self.next_sibling(index))
+        successors(self.first_child(), move |&index| self.after(index))
     }
 
     pub(super) fn element(self, index: usize) -> Element<'t, G> {
-        match self.tree.entries[index] {
-            entry if entry.kind & SORT < NODE => Element::Leaf(Leaf::new(self.tree, entry)),
-            _ => Element::Node(Node { index, ..self }),
-        }
+        Element::new(self.tree, index)
     }
 
     /// Its children in order. Skipped text is left out: see [`Leaf::skipped_before`].
     pub fn children(self) -> impl Iterator<Item = Element<'t, G>> + use<'t, G> {
         self.child_indices().map(move |index| self.element(index))
-    }
-
-    /// The node that holds it. This takes time in proportion to its later siblings.
-    pub fn parent(self) -> Option<Self> {
-        let index = successors(Some(self.index), |&index| self.next_sibling(index)).last()? + 1;
-        (index < self.tree.entries.len()).then_some(Node { index, ..self })
     }
 
     /// Visits it and all below it, depth first.
@@ -142,12 +189,12 @@ impl<'t, G: Grammar> Node<'t, G> {
         from_fn(move || {
             let Some(index) = next else {
                 let node: Self = open.pop()?;
-                next = self.next_sibling(node.index).filter(|_| !open.is_empty());
+                next = self.after(node.index).filter(|_| !open.is_empty());
                 return Some(Step::Exit(node));
             };
             Some(match self.element(index) {
                 Element::Leaf(leaf) => {
-                    next = self.next_sibling(index);
+                    next = self.after(index);
                     Step::Leaf(leaf)
                 }
                 Element::Node(node) => {
@@ -161,7 +208,8 @@ impl<'t, G: Grammar> Node<'t, G> {
 }
 
 impl<'t, G: Grammar> Leaf<'t, G> {
-    pub(super) fn new(tree: &'t Tree<'t, G>, entry: Entry) -> Self {
+    pub(super) fn new(tree: &'t Tree<'t, G>, index: usize) -> Self {
+        let entry = tree.entries[index];
         let kind = match entry.kind & SORT {
             TOKEN => LeafKind::Matched,
             DROPPED => LeafKind::Dropped,
@@ -172,12 +220,19 @@ impl<'t, G: Grammar> Leaf<'t, G> {
         };
         let token =
             Lexed { kind: entry.kind as u16, start: entry.start as usize, end: entry.end as usize };
-        Self { tree, token, kind }
+        Self { tree, index, token, kind }
     }
 
-    pub(super) fn skipped(tree: &'t Tree<'t, G>, skipped: Skipped) -> Self {
+    pub(super) fn skipped(tree: &'t Tree<'t, G>, index: usize) -> Self {
+        let skipped = tree.skipped[index];
         let Span { start, end } = span(skipped.start, skipped.end);
-        Self { tree, token: Lexed { kind: skipped.kind, start, end }, kind: LeafKind::Skipped }
+        let token = Lexed { kind: skipped.kind, start, end };
+        Self { tree, index, token, kind: LeafKind::Skipped }
+    }
+
+    fn identity(self) -> Identity {
+        let is_skipped = self.kind == LeafKind::Skipped;
+        Identity { tree: (&raw const *self.tree).cast(), index: self.index, is_skipped }
     }
 
     /// How it came to be in the tree.
@@ -198,20 +253,5 @@ impl<'t, G: Grammar> Leaf<'t, G> {
     /// The input at [`span`](Self::span).
     pub fn text(self) -> &'t G::Text {
         self.tree.input.part(self.span())
-    }
-
-    /// The white space and comments between the token before and this one.
-    pub fn skipped_before(self) -> impl Iterator<Item = Self> + use<'t, G> {
-        let all = self.tree.skipped.as_slice();
-        let before =
-            &all[..all.partition_point(|skipped| (skipped.start as usize) < self.token.start)];
-        let mut start = self.token.start as u32;
-        let touching = before
-            .iter()
-            .rev()
-            .take_while(|skipped| core::mem::replace(&mut start, skipped.start) == skipped.end);
-        before[before.len() - touching.count()..]
-            .iter()
-            .map(move |skipped| Self::skipped(self.tree, *skipped))
     }
 }

@@ -7,7 +7,7 @@ use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
 use crate::grammar::predicates::{Asks, WithState};
 use crate::grammar::text::sealed::Text as _;
-use crate::grammar::traits::{Grammar, Start};
+use crate::grammar::traits::{Grammar, Start, TextOf};
 use crate::tables::cell::at;
 use crate::tables::places::{MARKER, NONE, Step};
 use crate::tables::span::Span;
@@ -90,6 +90,7 @@ impl<'i, G: Grammar, T: Build<'i, G>> Build<'i, G> for Box<T> {
 
 struct Converter<'t, 'i, G: Grammar> {
     tree: &'t Tree<'i, G>,
+    input: &'i G::Text,
     shapes: &'static Shapes,
 
     /// Those of each open node, from the outside in.
@@ -255,16 +256,16 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
 
     #[inline]
     pub fn text(&self) -> &'i G::Text {
-        self.converter
-            .tree
-            .input
-            .part(Span { start: self.span.0 as usize, end: self.span.1 as usize })
+        self.converter.input.part(Span { start: self.span.0 as usize, end: self.span.1 as usize })
     }
 }
 
-pub fn convert<'i, E: HasAst<'i>>(mut tree: Tree<'i, E::Grammar>) -> Ast<E::Root, E::Grammar> {
+pub fn convert<'i, E: HasAst<'i>>(
+    mut tree: Tree<'i, E::Grammar>,
+    input: &'i TextOf<E>,
+) -> Ast<E::Root, E::Grammar> {
     let parts = alloc::vec![Part { field: 0, value: tree.root().index as u32, end: 1 }];
-    let mut converter = Converter { tree: &tree, shapes: E::SHAPES, parts, overflow: None };
+    let mut converter = Converter { tree: &tree, input, shapes: E::SHAPES, parts, overflow: None };
     let root = Scope {
         converter: &mut converter,
         parts: (0, 1),

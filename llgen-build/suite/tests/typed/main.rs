@@ -1,5 +1,9 @@
-//! Typed trees. The lints hold for the generated code too.
+//! Typed trees, views, moves and edits. The lints hold for the generated code too.
 #![deny(warnings, missing_docs)]
+
+mod edits;
+mod inputs;
+mod moves;
 
 #[deny(clippy::pedantic)]
 mod parsers {
