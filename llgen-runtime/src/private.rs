@@ -1,6 +1,8 @@
 //! What generated code and `llgen-build` need. Not part of the public API: it changes whenever
 //! the table format does.
 
+#[cfg(feature = "alloc")]
+pub use crate::__view_of as view_of;
 pub use crate::engine::descent::{Descends, Descent};
 pub use crate::engine::machine::Room;
 pub use crate::engine::probe::graph::ENTRY;
@@ -15,6 +17,8 @@ pub use crate::lexer::failed_scans::FAILED_SCANS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::parts::{Parts, Steps, above};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::typed::{Build, HasAst, Origin, Own, Scope, Shapes};
 pub use crate::output::values::{Entry, Texts, absent};

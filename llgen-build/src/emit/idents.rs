@@ -84,6 +84,13 @@ impl Scope {
         )
     }
 
+    /// A name from another scope, as it is if it is free here.
+    pub fn exact(&mut self, name: &Ident) -> Ident {
+        let name = name.to_string();
+        let joint = if name.starts_with(char::is_uppercase) { "" } else { "_" };
+        self.claim(name.trim_end_matches('_').into(), joint)
+    }
+
     pub fn upper(&mut self, name: &str) -> Ident {
         self.claim(words(name).join("_").to_ascii_uppercase(), "_")
     }

@@ -58,10 +58,14 @@ pub fn emit(checked: &Checked, compiled: &Compiled, options: Options) -> syn::Re
     printer.items(emitter.kinds())?;
     printer.items(emitter.aliases())?;
     printer.items(members.as_ref().map(|members| emitter.actions(members)).unwrap_or_default())?;
-    printer.inside("rt::if_alloc!", |printer| printer.items(emitter.views()))?;
-    if grammar.settings.has_ast {
-        printer.inside("rt::if_alloc!", |printer| printer.items(emitter.ast()))?;
-    }
+    let mut model = ast::model::Model::new(grammar, &checked.facts);
+    printer.inside("rt::if_alloc!", |printer| {
+        printer.items(emitter.views(&model, emitter.steps(&model)))?;
+        if grammar.settings.has_ast {
+            printer.items(emitter.ast(&mut model))?;
+        }
+        Ok(())
+    })?;
     printer.items(emitter.scanners())?;
     printer.items(emitter.engine())?;
     printer.items(members.as_ref().map(|members| emitter.glue(members)).unwrap_or_default())?;

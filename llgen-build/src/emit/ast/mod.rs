@@ -1,6 +1,6 @@
 //! The module `ast`: a typed tree, its visitors, and what builds it from a lossless one.
 
-mod model;
+pub mod model;
 mod options;
 mod sizes;
 mod steps;
@@ -52,6 +52,18 @@ fn basics(types: &Types<'_>) -> TokenStream {
             pub const fn range(self) -> ::core::ops::Range<usize> { self.start as usize..self.end as usize }
         }
 
+        impl ::core::convert::From<Span> for rt::runtime::Span {
+            fn from(span: Span) -> Self { Self { start: span.start as usize, end: span.end as usize } }
+        }
+
+        /// An offset that is too large for any tree becomes `u32::MAX`.
+        impl ::core::convert::From<rt::runtime::Span> for Span {
+            fn from(span: rt::runtime::Span) -> Self {
+                let narrow = |offset| ::core::convert::TryFrom::try_from(offset).unwrap_or(u32::MAX);
+                Self { start: narrow(span.start), end: narrow(span.end) }
+            }
+        }
+
         /// A token. It dereferences to its text.
         #[derive(Clone, Debug, PartialEq, Eq)]
         #on_leaf
@@ -74,7 +86,8 @@ fn basics(types: &Types<'_>) -> TokenStream {
 }
 
 impl Emitter<'_> {
-    fn shapes(&self, model: &Model, weights: &[usize]) -> TokenStream {
+    /// The static that views and typed trees find their fields with.
+    pub fn steps(&self, model: &Model) -> TokenStream {
         let (grammar, reachable) = (self.grammar, &self.checked.facts.reachable);
         let (mut program, mut starts) = (
             Program { grammar, model, places: &self.tables.places, steps: Vec::new() },
@@ -90,32 +103,40 @@ impl Emitter<'_> {
             program.add(production.body);
             program.steps.push(Step::Done);
         }
-        let weights = (0..grammar.rules.len()).map(|rule| {
-            number(if reachable[rule] { weights[model.of_rule[rule]].min(100) } else { 0 })
-        });
-        let (steps, depth) = (
-            program.steps.into_iter().map(steps::spell),
-            number(self.options.ast.depth.unwrap_or(DEPTH)),
-        );
+        let steps = program.steps.into_iter().map(steps::spell);
         quote! {
-            mod shapes {
-                use super::super::rt::{MARKER, NONE, Shapes, Step::*};
-                pub static SHAPES: Shapes = Shapes { steps: &[#(#steps),*], starts: &[#(#starts),*], weights: &[#(#weights),*], depth: #depth };
+            pub(super) use steps::ALL_STEPS;
+            mod steps {
+                use super::rt::{MARKER, NONE, Step::*, Steps};
+                pub(crate) static ALL_STEPS: Steps = Steps { steps: &[#(#steps),*], starts: &[#(#starts),*] };
             }
         }
     }
 
-    pub fn ast(&self) -> TokenStream {
-        let mut model = Model::new(self.grammar, &self.checked.facts);
+    fn shapes(&self, model: &Model, weights: &[usize]) -> TokenStream {
+        let reachable = &self.checked.facts.reachable;
+        let weights = (0..self.grammar.rules.len()).map(|rule| {
+            number(if reachable[rule] { weights[model.of_rule[rule]].min(100) } else { 0 })
+        });
+        let depth = number(self.options.ast.depth.unwrap_or(DEPTH));
+        quote! {
+            static ALL_SHAPES: rt::Shapes =
+                rt::Shapes { fields: &super::super::view::ALL_STEPS, weights: &[#(#weights),*], depth: #depth };
+        }
+    }
+
+    pub fn ast(&self, model: &mut Model) -> TokenStream {
         let weights = model.add_boxes();
+        let model = &*model;
         let types = Types {
             grammar: self.grammar,
-            model: &model,
+            model,
+            rules: &self.idents.rules,
             options: &self.options.ast,
             borrows: model.borrowers(),
         };
         let (basics, definitions, shapes) =
-            (basics(&types), types.definitions(), self.shapes(&model, &weights));
+            (basics(&types), types.definitions(), self.shapes(model, &weights));
         let imports = [
             ("Option", quote!(rt::prelude::Option)),
             ("Box", quote!(rt::Box)),
@@ -134,7 +155,7 @@ impl Emitter<'_> {
             quote! {
                 impl<'i> rt::HasAst<'i> for super::super::#start {
                     type Root = #root;
-                    const SHAPES: &'static rt::Shapes = &shapes::SHAPES;
+                    const SHAPES: &'static rt::Shapes = &ALL_SHAPES;
                 }
             }
         });

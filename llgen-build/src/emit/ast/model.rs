@@ -1,6 +1,7 @@
 //! Which types a typed tree has, and which field each part of a production goes to.
 
 use crate::emit::idents::{Scope, describe};
+use crate::emit::tokens::code_span;
 use crate::grammar::fields::Count;
 use crate::grammar::{Detail, END, Facts, Grammar, PartId, Repeat, Shape, Symbol};
 use crate::spec::Pattern;
@@ -16,18 +17,20 @@ pub enum Kind {
     Flag,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Field {
     pub name: Ident,
     pub kind: Kind,
     pub count: Count,
     pub is_boxed: bool,
+    pub is_labelled: bool,
+    /// The pieces of the production that it stands for.
+    pub pieces: Vec<PartId>,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub name: Ident,
     pub about: String,
+    pub body: PartId,
     pub fields: Vec<Field>,
     /// It is just one symbol, which needs no name and has the span.
     pub is_tuple: bool,
@@ -68,6 +71,17 @@ struct Slot {
     /// It is never empty.
     is_filled: bool,
     parts: Vec<PartId>,
+    /// The same parts, with the repetitions around them.
+    pieces: Vec<PartId>,
+}
+
+/// A variant without its place in the spec.
+#[derive(PartialEq, Eq, Hash)]
+struct Likeness {
+    name: Ident,
+    about: String,
+    fields: Vec<(Ident, Kind, Count)>,
+    is_tuple: bool,
 }
 
 struct Builder<'a> {
@@ -75,11 +89,11 @@ struct Builder<'a> {
     model: Model,
     names: Scope,
     /// Groups that are alike share a type.
-    groups: HashMap<(String, Vec<Variant>), usize>,
+    groups: HashMap<(String, Vec<Likeness>), usize>,
 }
 
 /// The symbols of `id`, with a wildcard as one.
-fn symbols(grammar: &Grammar, id: PartId) -> Vec<PartId> {
+pub fn symbols(grammar: &Grammar, id: PartId) -> Vec<PartId> {
     match (&grammar[id].shape, &grammar[id].detail) {
         (Shape::Symbol(Symbol::Token(END), _), _) => Vec::new(),
         (Shape::Symbol(..), _) | (_, Detail::Wildcard(_)) => vec![id],
@@ -106,6 +120,7 @@ fn merge(slots: Vec<Slot>) -> Vec<Slot> {
             Some((_, known)) => {
                 (known.count, known.is_filled) = (Count::Many, known.is_filled || slot.is_filled);
                 known.parts.extend(slot.parts);
+                known.pieces.extend(slot.pieces);
             }
             None => merged.push(slot),
         }
@@ -173,6 +188,7 @@ impl Builder<'_> {
                 count: Count::One,
                 is_filled: true,
                 parts: vec![id],
+                pieces: vec![id],
             }]
         };
         let symbol = |kind| {
@@ -239,6 +255,7 @@ impl Builder<'_> {
             [only] if only.count == Count::One || only.is_filled && repeat == Repeat::Optional => {
                 (only.count, only.is_filled) =
                     (if only.count == Count::One { count } else { Count::Many }, is_filled);
+                only.pieces = vec![id];
                 return slots;
             }
             _ => {
@@ -249,6 +266,7 @@ impl Builder<'_> {
                     vec![Variant {
                         name: Scope::default().camel(&name),
                         about,
+                        body: inner,
                         fields,
                         is_tuple: false,
                     }],
@@ -256,7 +274,8 @@ impl Builder<'_> {
             }
         };
         self.model.roles[id.0].is_group = true;
-        vec![Slot { name, is_labelled: false, kind, count, is_filled, parts: vec![id] }]
+        let (parts, pieces) = (vec![id], vec![id]);
+        vec![Slot { name, is_labelled: false, kind, count, is_filled, parts, pieces }]
     }
 
     fn fields(&mut self, slots: Vec<Slot>) -> Vec<Field> {
@@ -270,7 +289,8 @@ impl Builder<'_> {
         }
         let field = |(index, (slot, name)): (usize, (Slot, Ident))| {
             slot.parts.iter().for_each(|part| self.model.roles[part.0].field = Some(index));
-            Field { name, kind: slot.kind, count: slot.count, is_boxed: false }
+            let Slot { kind, count, is_labelled, pieces, .. } = slot;
+            Field { name, kind, count, is_boxed: false, is_labelled, pieces }
         };
         slots.into_iter().zip(names.into_iter().flatten()).enumerate().map(field).collect()
     }
@@ -288,6 +308,7 @@ impl Builder<'_> {
             Variant {
                 name,
                 about: self.grammar.spell_part(body),
+                body,
                 fields: self.fields(slots),
                 is_tuple,
             }
@@ -298,7 +319,8 @@ impl Builder<'_> {
     fn group(&mut self, id: PartId, name: &str, variants: Vec<Variant>) -> Kind {
         let Self { grammar, model, names, groups } = self;
         model.roles[id.0].is_group = true;
-        Kind::Type(*groups.entry((name.into(), variants.clone())).or_insert_with(|| {
+        let likeness = variants.iter().map(Variant::likeness).collect();
+        Kind::Type(*groups.entry((name.into(), likeness)).or_insert_with(|| {
             let production = &grammar.productions[grammar[id].production];
             let owner = format!(
                 "{}_{}",
@@ -367,6 +389,32 @@ impl Model {
     }
 }
 
+impl Kind {
+    pub fn index(self) -> Option<usize> {
+        if let Self::Type(index) = self { Some(index) } else { None }
+    }
+}
+
+impl Field {
+    /// Its pieces of the rule, as documentation.
+    pub fn spell(&self, grammar: &Grammar) -> String {
+        let pieces: Vec<_> = self.pieces.iter().map(|&id| grammar.spell_part(id)).collect();
+        code_span(&pieces.join(" "))
+    }
+}
+
+impl Variant {
+    fn likeness(&self) -> Likeness {
+        let field = |field: &Field| (field.name.clone(), field.kind, field.count);
+        Likeness {
+            name: self.name.clone(),
+            about: self.about.clone(),
+            fields: self.fields.iter().map(field).collect(),
+            is_tuple: self.is_tuple,
+        }
+    }
+}
+
 impl Type {
     pub fn is_enum(&self) -> bool {
         self.variants.len() > 1
@@ -377,7 +425,6 @@ impl Type {
     }
 
     pub fn uses(&self) -> impl Iterator<Item = usize> {
-        self.fields()
-            .filter_map(|field| if let Kind::Type(index) = field.kind { Some(index) } else { None })
+        self.fields().filter_map(|field| field.kind.index())
     }
 }

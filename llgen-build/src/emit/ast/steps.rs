@@ -1,5 +1,5 @@
 //! Each production as steps that sort a node's children into fields, by their places.
-//! `llgen-runtime`'s `tree/fields.rs` runs them.
+//! `llgen-runtime` runs them in `tree/fields.rs` for typed trees, and in `tree/parts.rs` for views.
 
 use super::model::Model;
 use crate::emit::tokens::number;

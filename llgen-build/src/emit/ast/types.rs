@@ -11,6 +11,8 @@ use quote::quote;
 pub struct Types<'a> {
     pub grammar: &'a Grammar,
     pub model: &'a Model,
+    /// The variants of the generated `Rule`.
+    pub rules: &'a [Ident],
     pub options: &'a AstOptions,
     /// By type: it has a lifetime.
     pub borrows: Vec<bool>,
@@ -73,13 +75,13 @@ impl Types<'_> {
             self.field(&kind.name, name, about, !kind.is_enum(), own)
         };
         let own = variant.fields.iter().map(|own| {
+            let piece = own.spell(self.grammar);
             let about = match (own.kind, own.count) {
-                (Kind::Flag, Count::Many) => "How often this is there.",
-                (Kind::Flag, _) => "Whether this is there.",
-                (_, Count::Many) => "These parts, in order.",
-                _ => "This part.",
+                (Kind::Flag, Count::Many) => format!("How often {piece} has matched."),
+                (Kind::Flag, _) => format!("Whether {piece} is there."),
+                _ => piece,
             };
-            field(&own.name.to_string(), about, self.field_type(own, standard))
+            field(&own.name.to_string(), &about, self.field_type(own, standard))
         });
         let span =
             kind.rule.map(|_| field("span", "From its first token to its last.", quote!(Span)));
@@ -127,8 +129,8 @@ impl Types<'_> {
         }
     }
 
-    fn span(&self, kind: &Type) -> Option<TokenStream> {
-        kind.rule?;
+    fn span(&self, kind: &Type, option: &TokenStream) -> Option<TokenStream> {
+        let rule = &self.rules[kind.rule?];
         let arm = |variant: &Variant| {
             let pattern = Self::spell(
                 kind,
@@ -151,6 +153,10 @@ impl Types<'_> {
         Some(quote! {
             /// From its first token to its last.
             pub fn span(&self) -> Span { #body }
+            /// Its node in the lossless `tree` of the same input.
+            pub fn node<'t>(&self, tree: &'t super::Tree<'_>) -> #option<super::Node<'t>> {
+                tree.node_of(super::Rule::#rule, self.span())
+            }
         })
     }
 
@@ -184,7 +190,7 @@ impl Types<'_> {
             quote!(pub struct #name #body)
         };
         let (span, owned, lifetime) = (
-            self.span(kind),
+            self.span(kind, &standard[0]),
             self.name(index, &quote!('static)),
             self.borrows[index].then(|| quote!(<'i>)),
         );

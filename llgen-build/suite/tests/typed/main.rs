@@ -4,6 +4,7 @@
 mod edits;
 mod inputs;
 mod moves;
+mod views;
 
 #[deny(clippy::pedantic)]
 mod parsers {

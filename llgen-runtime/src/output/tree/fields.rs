@@ -18,29 +18,51 @@ pub(super) fn kept(entries: &[Entry], mut child: Option<usize>) -> Option<usize>
     child
 }
 
-/// The index and the place of each child of `node` that recovery has not dropped.
+/// A child that recovery has not dropped.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Child {
+    pub index: usize,
+    pub place: usize,
+}
+
+impl Child {
+    #[inline]
+    fn new(entries: &[Entry], child: Option<usize>, implied_place: usize) -> Option<Self> {
+        let index = kept(entries, child)?;
+        Some(Self { index, place: entries[index].place().unwrap_or(implied_place) })
+    }
+
+    #[inline]
+    pub fn is_within(self, first: u16, end: u16) -> bool {
+        (usize::from(first)..usize::from(end)).contains(&self.place)
+    }
+}
+
 #[inline]
-fn placed<G: Grammar>(node: Node<'_, G>) -> impl Iterator<Item = (usize, usize)> {
-    let entries = &node.tree.entries;
-    let at = |child: Option<usize>, implied: usize| {
-        kept(entries, child).map(|index| (index, entries[index].place().unwrap_or(implied)))
-    };
-    core::iter::successors(at(node.first_child(), 0), move |&(index, place)| {
-        at(entries[index].sibling(index), place + 1)
-    })
+pub(super) fn first_placed<G: Grammar>(node: Node<'_, G>) -> Option<Child> {
+    Child::new(&node.tree.entries, node.first_child(), 0)
+}
+
+#[inline]
+pub(super) fn next_placed(entries: &[Entry], child: Child) -> Option<Child> {
+    Child::new(entries, entries[child.index].sibling(child.index), child.place + 1)
+}
+
+fn placed<G: Grammar>(node: Node<'_, G>) -> impl Iterator<Item = Child> {
+    core::iter::successors(first_placed(node), move |&child| next_placed(&node.tree.entries, child))
 }
 
 /// For tests: the place of each child that recovery has not dropped.
 pub fn child_places<G: Grammar>(node: Node<'_, G>) -> impl Iterator<Item = usize> {
-    placed(node).map(|(_, place)| place)
+    placed(node).map(|child| child.place)
 }
 
 fn children_at<'t, G: Grammar>(
     node: Node<'t, G>,
     places: &'static [u16],
 ) -> impl Iterator<Item = Element<'t, G>> + use<'t, G> {
-    let wanted = placed(node).filter(|&(_, place)| places.contains(&(place as u16)));
-    wanted.map(move |(index, _)| node.element(index))
+    let wanted = placed(node).filter(|child| places.contains(&(child.place as u16)));
+    wanted.map(move |child| node.element(child.index))
 }
 
 /// For views: the rules at `places` that are not missing.
@@ -83,8 +105,7 @@ pub(super) fn sort_into_fields<G: Grammar>(
     mut step: usize,
     parts: &mut Vec<Part>,
 ) {
-    let mut children = placed(node);
-    let mut next = children.next();
+    let mut next = first_placed(node);
     let mut group = NONE;
     loop {
         let count = parts.len() as u32;
@@ -92,13 +113,13 @@ pub(super) fn sort_into_fields<G: Grammar>(
         match steps[step - 1] {
             Step::Read(field) => {
                 debug_assert!(next.is_some(), "a node has a child for each symbol on its way");
-                if let Some((child, _)) = next.filter(|_| field != NONE) {
-                    parts.push(Part { field, value: child as u32, end: count + 1 });
+                if let Some(child) = next.filter(|_| field != NONE) {
+                    parts.push(Part { field, value: child.index as u32, end: count + 1 });
                 }
-                next = children.next();
+                next = next.and_then(|child| next_placed(&node.tree.entries, child));
             }
             Step::Unless(first, end, _)
-                if next.is_some_and(|(_, place)| (first..end).contains(&(place as u16))) => {}
+                if next.is_some_and(|child| child.is_within(first, end)) => {}
             Step::Unless(.., target) | Step::Jump(target) => step = target as usize,
             Step::Open(field, variant) => {
                 parts.push(Part { field, value: variant, end: group });

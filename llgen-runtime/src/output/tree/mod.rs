@@ -9,6 +9,7 @@ pub(crate) mod fields;
 mod large;
 mod moves;
 mod node;
+pub(crate) mod parts;
 mod placing;
 mod print;
 mod skipped;

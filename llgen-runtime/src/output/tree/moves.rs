@@ -20,8 +20,7 @@ impl<G: Grammar> Tree<'_, G> {
     }
 
     /// The innermost node that has all of `span`, or else the root. An empty span stands for the
-    /// byte after it. Given the span of a node of the typed tree, this finds that node or one
-    /// inside it that has the same text.
+    /// byte after it.
     pub fn node_covering(&self, span: impl Into<Span>) -> Node<'_, G> {
         let Span { start, end } = span.into();
         let last_byte = end.saturating_sub(1).max(start);
@@ -32,6 +31,21 @@ impl<G: Grammar> Tree<'_, G> {
         };
         let found = successors(lowest, |&index| self.parent_of(index)).find(covers);
         found.map_or(self.root(), |index| Node { tree: self, index })
+    }
+
+    /// The innermost node of `rule` at `span`. Generated typed nodes find theirs with this.
+    #[doc(hidden)]
+    pub fn node_of(&self, rule: G::Rule, span: impl Into<Span>) -> Option<Node<'_, G>> {
+        let span = span.into();
+        let first = self.entries.partition_point(|entry| (entry.end as usize) < span.end).max(1);
+        let ending_there = (first..self.entries.len())
+            .map(|index| Element::new(self, index))
+            .take_while(|element| span.start == span.end && element.span().end == span.end);
+        let empty = ending_there.filter_map(|element| match element {
+            Element::Node(node) if node.span() == span => Some(node),
+            _ => None,
+        });
+        empty.chain(self.node_covering(span).ancestors()).find(|node| node.rule() == rule)
     }
 
     fn first_ending_after(&self, offset: usize) -> usize {

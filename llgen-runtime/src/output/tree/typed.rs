@@ -2,6 +2,7 @@
 
 use super::fields::{Part, kept, sort_into_fields};
 use super::node::Node;
+use super::parts::Steps;
 use super::{MISSING_TOKEN, SORT, TOKEN, Tree};
 use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
@@ -9,7 +10,7 @@ use crate::grammar::predicates::{Asks, WithState};
 use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::{Grammar, Start, TextOf};
 use crate::tables::cell::at;
-use crate::tables::places::{MARKER, NONE, Step};
+use crate::tables::places::{MARKER, NONE};
 use crate::tables::span::Span;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use alloc::boxed::Box;
@@ -38,10 +39,7 @@ impl<T, G: Grammar> Ast<T, G> {
 /// How a grammar's productions fill its types.
 #[allow(missing_docs)]
 pub struct Shapes {
-    pub steps: &'static [Step],
-    /// By production: its first step; or `NONE` if it is a plain sequence, whose fields are found
-    /// by their places.
-    pub starts: &'static [u32],
+    pub fields: &'static Steps,
     /// By rule: how many levels a node counts for. Large types take more of the call stack.
     pub weights: &'static [u16],
     /// The most levels that a tree may have.
@@ -173,14 +171,14 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
             overflow.get_or_insert(node.span());
             return None;
         }
-        let (start, child) = (shapes.starts[production], node.first_child());
+        let (start, child) = (shapes.fields.starts[production], node.first_child());
         if start == NONE {
             self.child = (child, 0);
         } else {
             // The parts after those of the nodes around this one have been used.
             let first = self.used;
             parts.truncate(first as usize);
-            sort_into_fields(node, shapes.steps, start as usize, parts);
+            sort_into_fields(node, shapes.fields.steps, start as usize, parts);
             (self.parts, self.used) = ((first, parts.len() as u32), parts.len() as u32);
         }
         Some(production as u32)
