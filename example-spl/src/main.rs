@@ -1,4 +1,7 @@
-//! Runs an SPL program, or shows all its syntax errors.
+//! Runs, lints or formats an SPL program, or shows all its syntax errors.
+
+mod format;
+mod lint;
 
 use annotate_snippets::{AnnotationKind, Level, Patch, Renderer, Snippet};
 use example_spl::{Host, Interpreter, spl};
@@ -8,7 +11,9 @@ use std::io::{self, Read, Write};
 use std::process::ExitCode;
 
 const USAGE: &str = "usage: example-spl [FILE [NUMBER...]]
+       example-spl --lint | --fix | --format FILE
 FILE may be `-` for stdin. `read` takes the NUMBERs, then numbers from stdin.
+`--fix` and `--format` print the new program.
 With no argument, two bundled programs are run.";
 
 /// Each snippet costs a pass over the source, so further errors get a line each.
@@ -69,8 +74,7 @@ fn render_failure(path: &str, source: &str, message: &str, span: Span) -> String
     Renderer::plain().render(&[Level::ERROR.primary_title(message).element(lines)])
 }
 
-/// Runs nothing if there is a syntax error. Returns the errors.
-fn run(path: &str, source: &str, numbers: VecDeque<String>) -> Vec<String> {
+fn syntax_errors(path: &str, source: &str) -> Vec<String> {
     let mut errors = Vec::new();
     spl::Parser::new().check(source, |error| {
         errors.push(match errors.len() {
@@ -78,6 +82,36 @@ fn run(path: &str, source: &str, numbers: VecDeque<String>) -> Vec<String> {
             _ => format!("error: {path}, {error}"),
         });
     });
+    errors
+}
+
+/// Runs the tool that `option` names, unless there is a syntax error. Returns the errors.
+fn run_tool(option: &str, path: &str, source: &str) -> Vec<String> {
+    let tree = spl::Parser::new().tree(source);
+    if !tree.errors().is_empty() {
+        return syntax_errors(path, source);
+    }
+    let show = |(index, finding): (usize, lint::Finding)| match index {
+        0..MOST_SNIPPETS => render_failure(path, source, finding.message, finding.span),
+        _ => format!("error: {path}, byte {}: {}", finding.span.start, finding.message),
+    };
+    let outcome = match option {
+        "--lint" => return lint::lint(&tree).into_iter().enumerate().map(show).collect(),
+        "--fix" => lint::fix(&tree),
+        _ => format::format(&tree),
+    };
+    match outcome.map(|program| io::stdout().write_all(program.as_bytes())) {
+        Err(error) => vec![format!("error: {path}: {error}")],
+        Ok(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+            vec![format!("error: cannot print the program: {error}")]
+        }
+        Ok(_) => Vec::new(),
+    }
+}
+
+/// Runs nothing if there is a syntax error. Returns the errors.
+fn run(path: &str, source: &str, numbers: VecDeque<String>) -> Vec<String> {
+    let mut errors = syntax_errors(path, source);
     if errors.is_empty() {
         errors.extend(
             match spl::evaluate(
@@ -136,6 +170,14 @@ fn read(path: &str) -> Result<String, (u8, String)> {
     Ok(text.into())
 }
 
+/// The exit status and the errors of doing `job` to the file at `path`.
+fn with_file(path: &str, job: impl FnOnce(&str) -> Vec<String>) -> (u8, Vec<String>) {
+    match read(path).map(|source| job(&source)) {
+        Ok(errors) => (u8::from(!errors.is_empty()), errors),
+        Err((status, message)) => (status, vec![format!("error: {message}")]),
+    }
+}
+
 fn main() -> ExitCode {
     let mut arguments: VecDeque<String> =
         std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
@@ -150,10 +192,11 @@ fn main() -> ExitCode {
                 .collect(),
         ),
         Some("-h" | "--help") => (0, vec![USAGE.into()]),
-        Some(path) => match read(path).map(|source| run(path, &source, arguments)) {
-            Ok(errors) => (u8::from(!errors.is_empty()), errors),
-            Err((status, message)) => (status, vec![format!("error: {message}")]),
+        Some(option @ ("--lint" | "--fix" | "--format")) => match arguments.make_contiguous() {
+            [path] => with_file(path, |source| run_tool(option, path, source)),
+            _ => (2, vec![format!("error: `{option}` takes one FILE\n{USAGE}")]),
         },
+        Some(path) => with_file(path, |source| run(path, source, arguments)),
     };
     errors.iter().for_each(|error| _ = writeln!(io::stderr(), "{error}\n"));
     ExitCode::from(status)
