@@ -52,7 +52,7 @@ pub struct Proposal {
 }
 
 /// The codes of warnings, which `allow` can name.
-pub const WARNINGS: [&str; 14] = [
+pub const WARNINGS: [&str; 15] = [
     "dangling-else",
     "greedy-loses",
     "hidden-branch",
@@ -63,6 +63,7 @@ pub const WARNINGS: [&str; 14] = [
     "no-lexer",
     "no-predicate",
     "no-scanner",
+    "poor-name",
     "slow-lexer",
     "swallowed-token",
     "unused-rule",

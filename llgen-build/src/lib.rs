@@ -22,6 +22,7 @@ mod checked_in;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod comments;
 mod diagnostic;
 #[cfg(feature = "tools")]
 mod editor;

@@ -1,6 +1,7 @@
 //! Runs the stages in order.
 
 use crate::analysis::{self, Automata, Choice, Contexts, Ways};
+use crate::comments::Comments;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::fields::Fields;
 use crate::grammar::{self, Facts, Grammar};
@@ -18,6 +19,7 @@ pub struct Checked {
     pub facts: Facts,
     pub fields: Fields,
     pub layouts: Layouts,
+    pub comments: Comments,
     /// `None` after an error in a token.
     pub lexer: Option<Lexer>,
 }
@@ -45,13 +47,14 @@ pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> 
     if !is_complete || facts.productive.contains(&false) {
         return None;
     }
-    Some(Checked::new(grammar, facts, lexer))
+    let comments = Comments::new(&source.text, &grammar);
+    Some(Checked::new(grammar, facts, comments, lexer))
 }
 
 impl Checked {
-    fn new(grammar: Grammar, facts: Facts, lexer: Option<Lexer>) -> Self {
+    fn new(grammar: Grammar, facts: Facts, comments: Comments, lexer: Option<Lexer>) -> Self {
         let fields = Fields::new(&grammar, &facts);
-        Self { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, lexer }
+        Self { layouts: Layouts::new(&grammar, &fields), grammar, facts, fields, comments, lexer }
     }
 
     /// The same grammar, in which `rules` are start rules too.
@@ -66,7 +69,7 @@ impl Checked {
             return self;
         }
         let facts = Facts::new(&self.grammar, &[]);
-        Self::new(self.grammar, facts, self.lexer)
+        Self::new(self.grammar, facts, self.comments, self.lexer)
     }
 
     pub fn bnf(&self, rewrites: bool, diagnostics: &mut Diagnostics) -> Option<Bnf> {
@@ -123,7 +126,8 @@ impl Checked {
 fn conflicts_of(grammar: Grammar) -> Diagnostics {
     let mut diagnostics = Diagnostics::default();
     let facts = Facts::new(&grammar, &[]);
-    let checked = Checked::new(grammar, facts, None);
+    let comments = Comments::new("", &grammar);
+    let checked = Checked::new(grammar, facts, comments, None);
     if let Some(mut bnf) = checked.bnf(checked.grammar.settings.rewrite, &mut diagnostics) {
         let contexts = Contexts::new(&bnf);
         analysis::decide(&checked.grammar, &mut bnf, &contexts, &mut diagnostics);

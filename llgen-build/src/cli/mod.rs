@@ -93,7 +93,9 @@ fn write_report(spec: &Path, output: Option<PathBuf>, input: Option<PathBuf>) ->
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Check { spec } => open(&spec, |source, diagnostics| {
-            pipeline::check(source, diagnostics)?.compile(Backend::SmallTables, diagnostics)
+            let checked = pipeline::check(source, diagnostics)?;
+            crate::emit::suggest_labels(&checked, diagnostics);
+            checked.compile(Backend::SmallTables, diagnostics)
         })
         .map(drop),
         Command::Analyze { spec, json, k, items } => {

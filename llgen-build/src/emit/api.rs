@@ -10,10 +10,9 @@ fn kind(
     name: &str,
     about: &str,
     variants: &[Ident],
-    describe: impl Fn(usize) -> String,
+    describe: impl Fn(usize) -> TokenStream,
 ) -> TokenStream {
-    let (name, about, docs) =
-        (ident(name), doc(about), (0..variants.len()).map(|index| doc(&describe(index))));
+    let (name, about, docs) = (ident(name), doc(about), (0..variants.len()).map(describe));
     quote! {
         #about
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,17 +49,19 @@ impl Emitter<'_> {
     pub fn kinds(&self) -> TokenStream {
         let (grammar, idents) = (self.grammar, &self.idents);
         let tokens = kind("Token", "A kind of token.", &idents.tokens, |token| {
-            match &grammar.tokens[token].pattern {
+            let about = match &grammar.tokens[token].pattern {
                 _ if token == 0 => "The end of input.".into(),
                 Pattern::Regex(regex) => code_span(&regex.value),
                 _ => code_span(&grammar.spell(token)),
-            }
+            };
+            self.token_doc(token, &about)
         });
-        let rules =
-            kind("Rule", "A rule.", &idents.rules, |rule| code_span(&grammar.rules[rule].name));
+        let rules = kind("Rule", "A rule.", &idents.rules, |rule| {
+            self.rule_doc(rule, &code_span(&grammar.rules[rule].name))
+        });
         let productions =
             kind("Production", "An alternative of a rule.", &idents.productions, |index| {
-                code_span(&grammar.spell_production(index))
+                self.production_doc(index, &code_span(&grammar.spell_production(index)))
             });
         quote! {
             #tokens

@@ -14,6 +14,7 @@ mod glue;
 mod idents;
 mod predicates;
 mod print;
+mod prose;
 mod scan;
 mod shift;
 mod tokens;
@@ -27,6 +28,8 @@ use print::Printer;
 use quote::quote;
 
 pub use ast::AstOptions;
+#[cfg(feature = "cli")]
+pub use ast::advice::suggest_labels;
 
 pub struct Options {
     pub stack_depth: usize,

@@ -15,6 +15,9 @@ pub struct Printer {
 /// Whether a blank line belongs between two lines: one that ends an item, and one that begins one.
 fn stand_apart(before: &str, line: &str) -> bool {
     let (before, line) = (before.trim(), line.trim());
+    if before.starts_with("///") {
+        return false;
+    }
     let begins = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
     (before.ends_with('}') || before.ends_with(';'))
         && begins(&[

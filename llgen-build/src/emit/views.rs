@@ -292,14 +292,16 @@ impl Views<'_> {
     }
 
     fn about(&self, kind: &Type, variant: &Variant) -> TokenStream {
-        let grammar = self.emitter.grammar;
+        let (emitter, grammar) = (self.emitter, self.emitter.grammar);
+        let production = grammar[variant.body].production;
         match kind.rule {
-            Some(_) => doc(&code_span(&grammar.spell_production(grammar[variant.body].production))),
+            Some(_) => emitter
+                .production_doc(production, &code_span(&grammar.spell_production(production))),
             None => doc(&code_span(&variant.about)),
         }
     }
 
-    fn rule_enum(&self, view: &View, kind: &Type) -> TokenStream {
+    fn rule_enum(&self, rule: usize, view: &View, kind: &Type) -> TokenStream {
         let (name, option) = (&view.name, &self.option);
         let (mut variants, mut casts, mut nodes) = (quote!(), quote!(), quote!());
         for ((own, payload), variant) in view.variants.iter().zip(&kind.variants) {
@@ -324,7 +326,7 @@ impl Views<'_> {
             casts.extend(quote!(super::Production::#production => Self::#own(#value),));
             nodes.extend(quote!(Self::#own(own) => #node,));
         }
-        let about = doc(&format!("A node of {}.", code_span(&kind.about)));
+        let about = self.emitter.rule_doc(rule, &format!("A node of {}.", code_span(&kind.about)));
         quote! {
             #about
             #[derive(Clone, Copy, Debug)]
@@ -381,7 +383,7 @@ impl Views<'_> {
             return Some(self.struct_view(&view.name, kind, &kind.variants[0]));
         }
         let mut items = match kind.rule {
-            Some(_) => self.rule_enum(view, kind),
+            Some(rule) => self.rule_enum(rule, view, kind),
             None => self.group_enum(view, kind),
         };
         for ((_, payload), variant) in view.variants.iter().zip(&kind.variants) {

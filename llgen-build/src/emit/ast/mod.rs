@@ -1,5 +1,7 @@
 //! The module `ast`: a typed tree, its visitors, and what builds it from a lossless one.
 
+#[cfg(feature = "cli")]
+pub mod advice;
 pub mod model;
 mod options;
 mod sizes;
@@ -131,7 +133,7 @@ impl Emitter<'_> {
         let types = Types {
             grammar: self.grammar,
             model,
-            rules: &self.idents.rules,
+            emitter: self,
             options: &self.options.ast,
             borrows: model.borrowers(),
         };

@@ -2,17 +2,17 @@
 
 use super::AstOptions;
 use super::model::{Field, Kind, Model, Type, Variant};
+use crate::emit::Emitter;
 use crate::emit::tokens::{code_span, doc, ident, number};
 use crate::grammar::Grammar;
 use crate::grammar::fields::Count;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-pub struct Types<'a> {
+pub(in crate::emit) struct Types<'a> {
     pub grammar: &'a Grammar,
     pub model: &'a Model,
-    /// The variants of the generated `Rule`.
-    pub rules: &'a [Ident],
+    pub emitter: &'a Emitter<'a>,
     pub options: &'a AstOptions,
     /// By type: it has a lifetime.
     pub borrows: Vec<bool>,
@@ -130,7 +130,7 @@ impl Types<'_> {
     }
 
     fn span(&self, kind: &Type, option: &TokenStream) -> Option<TokenStream> {
-        let rule = &self.rules[kind.rule?];
+        let rule = &self.emitter.idents.rules[kind.rule?];
         let arm = |variant: &Variant| {
             let pattern = Self::spell(
                 kind,
@@ -160,13 +160,24 @@ impl Types<'_> {
         })
     }
 
+    fn variant_doc(&self, kind: &Type, variant: &Variant, syntax: &str) -> TokenStream {
+        let (production, about) = (self.grammar[variant.body].production, code_span(syntax));
+        match kind.rule {
+            Some(_) => self.emitter.production_doc(production, &about),
+            None => doc(&about),
+        }
+    }
+
     pub fn definition(&self, index: usize, standard: &[TokenStream; 3]) -> TokenStream {
         let (kind, name) = (&self.model.types[index], self.name(index, &quote!('i)));
-        let about = doc(&if kind.rule.is_some() && !kind.is_enum() {
-            code_span(&format!("{} = {}", kind.about, kind.variants[0].about))
-        } else {
-            code_span(&kind.about)
-        });
+        let about = match kind.rule {
+            None => doc(&code_span(&kind.about)),
+            Some(rule) if kind.is_enum() => self.emitter.rule_doc(rule, &code_span(&kind.about)),
+            Some(_) => {
+                let only = &kind.variants[0];
+                self.variant_doc(kind, only, &format!("{} = {}", kind.about, only.about))
+            }
+        };
         let (attributes, copy) = (
             self.options.of_type(&kind.name),
             (kind.fields().next().is_none()).then(|| quote!(Copy,)),
@@ -174,7 +185,7 @@ impl Types<'_> {
         let item = if kind.is_enum() {
             let variants = kind.variants.iter().map(|variant| {
                 let (about, name, body) = (
-                    doc(&code_span(&variant.about)),
+                    self.variant_doc(kind, variant, &variant.about),
                     &variant.name,
                     self.body(kind, variant, standard),
                 );

@@ -211,3 +211,21 @@ fn actions_hear_of_spans_and_go_on_after_a_repair() {
             .is_err()
     );
 }
+
+#[test]
+fn comments_and_pieces_of_rules_are_the_docs() {
+    let generated = include_str!(concat!(env!("OUT_DIR"), "/typed.rs"));
+    let lines = Vec::from_iter(generated.lines().map(str::trim)).join("\n");
+    for (docs, count) in [
+        ("/// No \\[digits\\].\n///\n/// `(?x)", 1),
+        ("/// This is in a string.", 0),
+        ("/// Each shape", 0),
+        ("/// A key and its value:\n///\n/// a = 1;\n///\n/// `entry", 4),
+        ("/// Not a \\<list\\>, as `[1]` is.\n///\n/// `value = sum`", 3),
+        ("/// Not a \\<list\\>, as `[1]` is.\n///\n/// `sum`\nSum(", 1),
+        ("/// Whether `'pub'?` is there.\npub pub_: bool", 1),
+        ("/// `(name ':' value)*`\ncolon: ", 1),
+    ] {
+        assert_eq!(lines.matches(docs).count(), count, "{docs}");
+    }
+}
