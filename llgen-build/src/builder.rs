@@ -106,8 +106,9 @@ impl Builder {
         self
     }
 
-    /// How many levels a typed tree may have; otherwise 1,000, which is safe on a 2 MiB stack. A node
-    /// of a large type counts for several.
+    /// How many levels a typed tree may have. Each takes up to 2 KiB of the call stack, and a node of
+    /// a large type counts for several. Without this call, a tree may be as deep as is safe on a
+    /// 2 MiB stack.
     pub fn ast_depth(mut self, levels: usize) -> Self {
         self.ast.depth = Some(levels);
         self

@@ -55,7 +55,7 @@ pub use output::failure::Failure;
 #[cfg(feature = "alloc")]
 pub use output::tree;
 #[cfg(feature = "alloc")]
-pub use output::tree::typed::Ast;
+pub use output::tree::fold::Ast;
 pub use parser::Parser;
 #[cfg(feature = "alloc")]
 pub use storage::Growing;

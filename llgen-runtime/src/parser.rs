@@ -36,8 +36,8 @@ use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
 use {
     crate::lexer::listed::{Listed, list},
-    crate::output::tree::typed::{Ast, HasAst, convert},
-    crate::output::tree::{Tree, build::Builder},
+    crate::output::tree::fold::{Ast, Folder, HasAst},
+    crate::output::tree::{Tree, build::Builder, build::Folding},
     crate::storage::{Growing, Remembering},
     crate::tables::switch::Switch,
 };
@@ -379,16 +379,26 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
     /// an empty tree and [`TooLong`](crate::ErrorKind::TooLong).
     #[cfg(feature = "alloc")]
     pub fn tree<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> Tree<'i, E::Grammar> {
+        self.build_tree(input, None)
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(never)]
+    fn build_tree<'i>(
+        &mut self,
+        input: impl Input<'i, E::Grammar>,
+        folding: Folding<'_, 'i, E::Grammar>,
+    ) -> Tree<'i, E::Grammar> {
         let (grammar, text, is_lexed) = (self.grammar(), input.whole(), input.is_text());
         if let Some(refusal) = Builder::refuse(grammar, text) {
             return refusal;
         }
-        let mut builder = Builder::new(grammar, text, is_lexed);
+        let mut builder = Builder::new(grammar, text, is_lexed, folding);
         if self.tries_first::<R>() {
             if self.trial(input.clone(), &mut builder) {
                 return builder.finish();
             }
-            builder = Builder::new(grammar, text, is_lexed);
+            builder = Builder::new(grammar, text, is_lexed, builder.abandon());
         }
         self.run::<R, _, _>(input, &mut builder);
         builder.finish()
@@ -396,12 +406,14 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
 
     /// Builds the typed tree of `input`, with or without errors. The spec must have `ast = true`.
     #[cfg(feature = "alloc")]
-    pub fn ast<'i>(&mut self, input: impl Input<'i, E::Grammar>) -> Ast<E::Root, E::Grammar>
+    // With `E::Root` in the result, rustc would not show the advice of `HasAst`.
+    pub fn ast<'i, T>(&mut self, input: impl Input<'i, E::Grammar>) -> Ast<T, E::Grammar>
     where
-        E: HasAst<'i>,
+        E: HasAst<'i, Root = T>,
     {
-        let text = input.whole();
-        convert::<E>(self.tree(input), text)
+        let mut folder = Folder::new(input.whole());
+        let rest = self.build_tree(input, Some(&mut folder));
+        folder.finish::<E>(rest)
     }
 
     /// The tokens that can stand at the end of `before`, the text up to a cursor. Errors earlier

@@ -1,8 +1,6 @@
 //! What generated code and `llgen-build` need. Not part of the public API: it changes whenever
 //! the table format does.
 
-#[cfg(feature = "alloc")]
-pub use crate::__view_of as view_of;
 pub use crate::engine::descent::{Descends, Descent};
 pub use crate::engine::machine::Room;
 pub use crate::engine::probe::graph::ENTRY;
@@ -20,7 +18,11 @@ pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::parts::{Parts, Steps, above};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::typed::{Build, HasAst, Origin, Own, Scope, Shapes};
+pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::{
+    fold::HasAst, fold::ast_of_tree, variants::Own, variants::copy_each, variants::other_variant,
+};
 pub use crate::output::values::{Entry, Texts, absent};
 pub use crate::storage::Storage;
 pub use crate::tables::automata::{Automata, AutomatonState, STATE_CELLS, Skip, Target};
@@ -44,6 +46,10 @@ pub use crate::tables::switch::{Off, On, Unused};
 pub use crate::tables::token::{BYTE_ORDER_MARK, Cause, Scan, Scanners};
 pub use crate::tables::validate::validate;
 pub use crate::tables::words::{WORD, WordHash, Words};
+#[cfg(feature = "alloc")]
+pub use crate::{
+    __by_variant as by_variant, __held_by as held_by, __own as own, __view_of as view_of,
+};
 pub use crate::{
     __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
 };

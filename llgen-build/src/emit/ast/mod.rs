@@ -1,10 +1,11 @@
-//! The module `ast`: a typed tree, its visitors, and what builds it from a lossless one.
+//! The module `ast`: a typed tree, its visitors, and what builds it.
 
 #[cfg(feature = "cli")]
 pub mod advice;
 pub mod model;
 mod options;
 mod sizes;
+mod stack;
 mod steps;
 mod types;
 mod visit;
@@ -17,11 +18,9 @@ use llgen_runtime::__private::Step;
 use model::Model;
 use proc_macro2::TokenStream;
 use quote::quote;
+use stack::Stack;
 use steps::Program;
 use types::Types;
-
-/// How many levels a tree may have, unless the build script says otherwise.
-const DEPTH: usize = 1_000;
 
 /// `Span` and `Leaf`. They are generated too, so that they can have the user's derives.
 fn basics(types: &Types<'_>) -> TokenStream {
@@ -115,20 +114,37 @@ impl Emitter<'_> {
         }
     }
 
-    fn shapes(&self, model: &Model, weights: &[usize]) -> TokenStream {
-        let reachable = &self.checked.facts.reachable;
-        let weights = (0..self.grammar.rules.len()).map(|rule| {
-            number(if reachable[rule] { weights[model.of_rule[rule]].min(100) } else { 0 })
-        });
-        let depth = number(self.options.ast.depth.unwrap_or(DEPTH));
+    /// What the runtime needs to make a value of any rule. The underscores keep these
+    /// names apart from those of rules.
+    fn any_node(&self, types: &Types<'_>) -> TokenStream {
+        let stack = types.stack;
+        let (mut variants, mut arms) = (quote!(), quote!());
+        for (index, kind) in types.model.types.iter().enumerate() {
+            let Some(rule) = kind.rule.map(number) else { break };
+            let (name, own) = (&kind.name, types.name(index, &quote!('i)));
+            variants.extend(quote!(#name(#own),));
+            arms.extend(quote!(#rule => scope.any(Any_::#name),));
+        }
+        let (weights, height) = (stack.weights.iter().copied().map(number), number(stack.limit));
         quote! {
+            pub enum Any_<'i> { #variants Unused_(&'i ()) }
+
             static ALL_SHAPES: rt::Shapes =
-                rt::Shapes { fields: &super::super::view::ALL_STEPS, weights: &[#(#weights),*], depth: #depth };
+                rt::Shapes { fields: &super::super::view::ALL_STEPS, weights: &[#(#weights),*], height: #height };
+
+            impl<'i> rt::Typed<'i> for super::super::Grammar {
+                type Node = Any_<'i>;
+                const SHAPES: &'static rt::Shapes = &ALL_SHAPES;
+                fn build(rule: usize, scope: &mut rt::Scope<'_, '_, 'i, Self>) -> rt::prelude::Option<Any_<'i>> {
+                    match rule { #arms _ => rt::prelude::None }
+                }
+            }
         }
     }
 
     pub fn ast(&self, model: &mut Model) -> TokenStream {
-        let weights = model.add_boxes();
+        let sizes = model.add_boxes();
+        let stack = Stack::new(self.grammar, model, &sizes, &self.options.ast);
         let model = &*model;
         let types = Types {
             grammar: self.grammar,
@@ -136,9 +152,10 @@ impl Emitter<'_> {
             emitter: self,
             options: &self.options.ast,
             borrows: model.borrowers(),
+            stack: &stack,
         };
-        let (basics, definitions, shapes) =
-            (basics(&types), types.definitions(), self.shapes(model, &weights));
+        let (basics, definitions, any_node) =
+            (basics(&types), types.definitions(), self.any_node(&types));
         let imports = [
             ("Option", quote!(rt::prelude::Option)),
             ("Box", quote!(rt::Box)),
@@ -153,11 +170,12 @@ impl Emitter<'_> {
         let (builds, owns) =
             (all.clone().map(|index| types.build(index)), all.filter_map(|index| types.own(index)));
         let roots = self.start_types().into_iter().map(|(start, index)| {
-            let root = types.name(model.of_rule[self.grammar.starts[index]], &quote!('i));
+            let index = model.of_rule[self.grammar.starts[index]];
+            let (root, set_span) = (types.name(index, &quote!('i)), types.set_span(index));
             quote! {
                 impl<'i> rt::HasAst<'i> for super::super::#start {
                     type Root = #root;
-                    const SHAPES: &'static rt::Shapes = &ALL_SHAPES;
+                    fn set_span(root: &mut Self::Root, whole: rt::runtime::Span) { #set_span }
                 }
             }
         });
@@ -175,8 +193,9 @@ impl Emitter<'_> {
                 #[allow(unused, unreachable_pub)]
                 mod build {
                     use super::*;
+                    use ::core::convert::Into as _;
 
-                    fn place(scope: &rt::Scope<'_, '_, '_, super::super::Grammar>) -> (Span, bool) {
+                    fn place<'i>(scope: &rt::Scope<'_, '_, 'i, super::super::Grammar>) -> (Span, bool) {
                         (Span { start: scope.span.0, end: scope.span.1 }, scope.variant.is_none())
                     }
 
@@ -190,13 +209,13 @@ impl Emitter<'_> {
 
                     impl rt::Own for Leaf<'_> {
                         type Owned = Leaf<'static>;
-                        fn own(self) -> Leaf<'static> { self.into_owned() }
+                        fn own(&self) -> Leaf<'static> { ::core::clone::Clone::clone(self).into_owned() }
                     }
 
                     #(#roots)*
                     #(#builds)*
                     #(#owns)*
-                    #shapes
+                    #any_node
                 }
             }
         }

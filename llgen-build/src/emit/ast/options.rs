@@ -26,6 +26,13 @@ impl AstOptions {
         attributes(&self.on_types, &[".".into(), name.to_string()])
     }
 
+    /// Whether the user's macros make code for the type `name`.
+    pub(super) fn derives(&self, name: &Ident) -> bool {
+        self.on_types
+            .iter()
+            .any(|(own, text)| (own == "." || name == own) && text.contains("derive"))
+    }
+
     pub(super) fn of_field(&self, owner: &Ident, name: &Ident) -> TokenStream {
         attributes(&self.on_fields, &[name.to_string(), format!("{owner}.{name}")])
     }

@@ -1,4 +1,4 @@
-//! Where a typed tree needs a `Box`, and how much of the call stack each node may take.
+//! Where a typed tree needs a `Box`, and how large its values are.
 
 use super::model::{Field, Kind, Model};
 use crate::grammar::fields::Count;
@@ -6,11 +6,12 @@ use crate::graph;
 
 /// A larger value is boxed even without recursion, since values are copied on the call stack.
 const LARGEST_INLINE: usize = 128;
-/// The bytes of fields for which a node counts as one more level.
-const BYTES_A_LEVEL: usize = 256;
+
+/// About the bytes of each type, once they are known.
+pub type Sizes = [Option<usize>];
 
 /// About the bytes of `field`, given those of each type.
-fn size(field: &Field, sizes: &[Option<usize>]) -> usize {
+pub fn size(field: &Field, sizes: &Sizes) -> usize {
     match field.kind {
         Kind::Flag => 8,
         _ if field.count == Count::Many => 24,
@@ -43,8 +44,8 @@ impl Model {
             (false, Some(16 + largest.unwrap_or(0)), variants);
     }
 
-    /// Adds the boxes, and gives how many levels a value of each type counts for, with its groups.
-    pub fn add_boxes(&mut self) -> Vec<usize> {
+    /// Adds the boxes, and gives the [`Sizes`].
+    pub fn add_boxes(&mut self) -> Vec<Option<usize>> {
         let (mut open, mut sizes) = (vec![false; self.types.len()], vec![None; self.types.len()]);
         // A type that many others hold is the one to box: `Box<Expr>`, and not `Box<Call>`.
         let mut uses = vec![0usize; self.types.len()];
@@ -58,31 +59,7 @@ impl Model {
                 self.measure(index, &mut open, &mut sizes);
             }
         }
-        // A group comes after those inside it, and rules before all groups.
-        let mut weights = vec![0; self.types.len()];
-        let (rules, groups): (Vec<_>, Vec<_>) =
-            (0..self.types.len()).partition(|&index| self.types[index].rule.is_some());
-        for index in groups.into_iter().chain(rules) {
-            let kind = &self.types[index];
-            let held = |field: &Field| {
-                size(field, &sizes)
-                    + if let Kind::Type(inner) = field.kind {
-                        sizes[inner].unwrap_or(0) / 8
-                    } else {
-                        0
-                    }
-            };
-            let inside = kind
-                .uses()
-                .filter(|&inner| self.types[inner].rule.is_none())
-                .map(|inner| weights[inner])
-                .max();
-            weights[index] = 1
-                + (kind.fields().map(held).sum::<usize>() + sizes[index].unwrap_or(0))
-                    / BYTES_A_LEVEL
-                + inside.unwrap_or(0);
-        }
-        weights
+        sizes
     }
 
     /// By type: whether it holds any text, and so has a lifetime.

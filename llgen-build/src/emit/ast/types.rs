@@ -2,6 +2,7 @@
 
 use super::AstOptions;
 use super::model::{Field, Kind, Model, Type, Variant};
+use super::stack::Stack;
 use crate::emit::Emitter;
 use crate::emit::tokens::{code_span, doc, ident, number};
 use crate::grammar::Grammar;
@@ -16,6 +17,7 @@ pub(in crate::emit) struct Types<'a> {
     pub options: &'a AstOptions,
     /// By type: it has a lifetime.
     pub borrows: Vec<bool>,
+    pub stack: &'a Stack,
 }
 
 impl Types<'_> {
@@ -208,12 +210,13 @@ impl Types<'_> {
         let into_owned = self.borrows[index].then(|| {
             quote! {
                 /// The same with copies of its text, so that it can outlive the input.
-                pub fn into_owned(self) -> #owned { rt::Own::own(self) }
+                pub fn into_owned(self) -> #owned { rt::Own::own(&self) }
             }
         });
         let methods = (span.is_some() || into_owned.is_some())
             .then(|| quote!(impl #lifetime #name { #span #into_owned }));
-        quote!(#about #[derive(Clone, #copy Debug, PartialEq, Eq)] #attributes #item #methods)
+        let derived = (!self.stack.is_split[index]).then(|| quote!(Clone, #copy Debug, PartialEq,));
+        quote!(#about #[derive(#derived Eq)] #attributes #item #methods)
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = TokenStream> {
@@ -253,48 +256,86 @@ impl Types<'_> {
             kind.rule.map_or(0, |rule| self.grammar.rules[rule].productions.start),
             Self::missing(kind, quote!(span)),
         );
-        let (numbers, origin) =
-            ((first..).map(number), ident(if kind.rule.is_some() { "Rule" } else { "Group" }));
+        let (numbers, weight) = ((first..).map(number), number(self.stack.group_weights[index]));
+        let origin = if kind.rule.is_some() { quote!(Rule) } else { quote!(Group(#weight)) };
         let common = kind.rule.map(|_| quote!(let (span, is_missing) = place(scope);));
         let body = if kind.is_enum() {
             quote!(match scope.variant { #(rt::prelude::Some(#numbers) => #values,)* _ => #missing })
         } else {
             quote!(#(#values)*)
         };
+        let own = &kind.name;
+        let held = kind.rule.map(|_| quote!(rt::held_by!(Any_<'i>::#own);));
         quote! {
             impl<'i> rt::Build<'i, super::super::Grammar> for #name {
                 const ORIGIN: rt::Origin = rt::Origin::#origin;
                 fn build(scope: &mut rt::Scope<'_, '_, 'i, super::super::Grammar>) -> Self { #common #body }
+                #held
             }
         }
     }
 
-    pub fn own(&self, index: usize) -> Option<TokenStream> {
-        let kind = self.borrows[index].then_some(&self.model.types[index])?;
-        let [name, owned] =
-            [quote!('_), quote!('static)].map(|lifetime| self.name(index, &lifetime));
-        let bound = |_, Field { name, .. }: &Field| Some(quote!(#name));
-        let value = |_, Field { name, kind, .. }: &Field| match *kind {
-            Kind::Type(inner) if !self.borrows[inner] => Some(quote!(#name)),
-            Kind::Flag => Some(quote!(#name)),
-            _ => Some(quote!(rt::Own::own(#name))),
+    /// Gives `root`, which is of type `index`, the span `whole`.
+    pub fn set_span(&self, index: usize) -> TokenStream {
+        let kind = &self.model.types[index];
+        if !kind.is_enum() {
+            return quote!(root.span = whole.into(););
+        }
+        let with_span = kind.variants.iter().filter(|variant| !variant.is_tuple);
+        let patterns =
+            with_span.map(|variant| Self::spell(kind, variant, |_, _| None, quote!(span, ..)));
+        let missing = Self::missing(kind, quote!(span));
+        quote!(match root { #(#patterns |)* #missing => *span = whole.into(), _ => {} })
+    }
+
+    fn has_text(&self, field: &Field) -> bool {
+        field.kind == Kind::Leaf || field.kind.index().is_some_and(|inner| self.borrows[inner])
+    }
+
+    /// The fields of `variant`, and those that every node has, for the runtime's macros.
+    fn listed_fields(&self, kind: &Type, variant: &Variant) -> TokenStream {
+        let field = |field @ Field { name, .. }: &Field| match (self.has_text(field), field.count) {
+            (false, _) => quote!(keep #name),
+            (true, Count::Many) => quote!(each #name),
+            (true, _) => quote!(own #name),
         };
-        let arms = kind.variants.iter().map(|variant| {
-            let (pattern, value) = (
-                Self::spell(kind, variant, bound, Self::common(kind)),
-                Self::spell(kind, variant, value, Self::common(kind)),
-            );
-            quote!(#pattern => #value,)
+        let common = kind.rule.map(|_| {
+            if kind.is_enum() { quote!(keep span) } else { quote!(keep span, keep is_missing) }
         });
-        let missing = kind
-            .is_enum()
-            .then(|| Self::missing(kind, quote!(span)))
-            .map(|missing| quote!(#missing => #missing));
-        Some(quote! {
-            impl rt::Own for #name {
-                type Owned = #owned;
-                fn own(self) -> Self::Owned { match self { #(#arms)* #missing } }
+        let fields = variant.fields.iter().map(field).chain(common);
+        quote!({ #(#fields),* })
+    }
+
+    fn listed_variants(&self, kind: &Type) -> TokenStream {
+        let (mut tuples, mut structs) = (Vec::new(), Vec::new());
+        for variant @ Variant { name, .. } in &kind.variants {
+            if !variant.is_tuple {
+                let fields = self.listed_fields(kind, variant);
+                structs.push(quote!(#name #fields));
+            } else if self.has_text(&variant.fields[0]) {
+                tuples.push(quote!(own #name));
+            } else {
+                tuples.push(quote!(keep #name));
             }
+        }
+        let span = kind.rule.map(|_| quote!(keep span));
+        quote!(#(#tuples),*; #(#structs,)* Missing { #span })
+    }
+
+    /// What is behind `into_owned`; and for a type that is split, what stands for derived code.
+    pub fn own(&self, index: usize) -> Option<TokenStream> {
+        let kind = &self.model.types[index];
+        if self.stack.is_split[index] {
+            let (name, variants) = (self.name(index, &quote!('i)), self.listed_variants(kind));
+            return Some(quote!(rt::by_variant!(#name; #variants);));
+        }
+        let name = self.borrows[index].then_some(&kind.name)?;
+        Some(if kind.is_enum() {
+            let variants = self.listed_variants(kind);
+            quote!(rt::own!(#name; #variants);)
+        } else {
+            let fields = self.listed_fields(kind, &kind.variants[0]);
+            quote!(rt::own!(#name #fields);)
         })
     }
 }

@@ -47,6 +47,7 @@ pub fn module(types: &Types<'_>, is_mutable: bool) -> TokenStream {
             types.name(index, &quote!('i)),
             doc(&format!("Visits the parts of a [`{0}`](super::{0}).", kind.name)),
         );
+        let enum_name = &kind.name;
         let arms = kind
             .variants
             .iter()
@@ -56,14 +57,26 @@ pub fn module(types: &Types<'_>, is_mutable: bool) -> TokenStream {
                     Types::spell(kind, variant, bound, quote!(..)),
                     variant.fields.iter().enumerate().filter_map(visit),
                 );
-                quote!(super::#pattern => { #(#visits)* })
+                if !types.stack.is_split[index] {
+                    return quote!(super::#pattern => { #(#visits)* });
+                }
+                let own = &variant.name;
+                quote!(super::#enum_name::#own { .. } => |visitor, node| if let super::#pattern = node { #(#visits)* },)
             });
         let rest = kind.is_enum() || kind.fields().all(|field| field.kind == Kind::Flag);
         let rest = rest.then(|| quote!(_ => {}));
+        let body = if types.stack.is_split[index] {
+            quote! {
+                let visit: fn(&mut V, #reference super::#node) = match *node { #(#arms)* _ => return };
+                visit(visitor, node)
+            }
+        } else {
+            quote!(match node { #(#arms)* #rest })
+        };
         members.extend(quote!(#about fn #method(&mut self, node: #reference super::#node) { #method(self, node) }));
         functions.extend(quote! {
             #about
-            pub fn #method<'i, V: #name<'i> + ?::core::marker::Sized>(visitor: &mut V, node: #reference super::#node) { match node { #(#arms)* #rest } }
+            pub fn #method<'i, V: #name<'i> + ?::core::marker::Sized>(visitor: &mut V, node: #reference super::#node) { #body }
         });
     }
     let about = doc(&format!(

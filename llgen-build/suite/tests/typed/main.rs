@@ -2,6 +2,7 @@
 #![deny(warnings, missing_docs)]
 
 mod edits;
+mod folding;
 mod inputs;
 mod moves;
 mod views;

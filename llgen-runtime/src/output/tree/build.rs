@@ -6,8 +6,8 @@
 use super::large::{LARGE, LargeNodes};
 use super::placing::Unplaced;
 use super::{
-    DROPPED, Entry, HAS_CHILDREN, INDEX, Input, MISSING_RULE, MISSING_TOKEN, NODE, SORT, Skipped,
-    TOKEN, Tree,
+    DROPPED, Entry, FOLDED, HAS_CHILDREN, INDEX, Input, MISSING_RULE, MISSING_TOKEN, NODE, SORT,
+    Skipped, TOKEN, Tree,
 };
 use crate::diagnostic::error::Error;
 use crate::diagnostic::explain::Explainer;
@@ -48,7 +48,21 @@ impl Open {
     const ROOT: Self = Self { kind: GROUP, first: FIRST, unplaced: 0, last_tag: 0 };
 }
 
-pub struct Builder<'i, G: Grammar> {
+/// A node with this many entries below it may be folded.
+const FOLDED_AT: usize = 64;
+
+/// What makes the values of a typed tree. It is called seldom, so one parser serves both trees.
+pub trait Fold<'i, G: Grammar> {
+    /// Forgets an earlier attempt at the input.
+    fn restart(&mut self);
+    /// May put one entry in place of the last node, whose entries begin at `first`.
+    fn fold(&mut self, tree: &mut Tree<'i, G>, first: u32);
+}
+
+/// There is none for a lossless tree.
+pub type Folding<'f, 'i, G> = Option<&'f mut dyn Fold<'i, G>>;
+
+pub struct Builder<'f, 'i, G: Grammar> {
     tree: Tree<'i, G>,
     explainer: Explainer<'i, G>,
     open: Vec<Open>,
@@ -57,13 +71,22 @@ pub struct Builder<'i, G: Grammar> {
     end: u32,
     /// The nodes that belong before their earlier siblings, in order.
     hoisted: Vec<usize>,
+    folding: Folding<'f, 'i, G>,
+    /// A node with this many entries below it is folded, or noted as large.
+    large_at: usize,
 }
 
-impl<'i, G: Grammar> Builder<'i, G> {
+impl<'f, 'i, G: Grammar> Builder<'f, 'i, G> {
     /// `is_lexed`: the grammar's own lexer finds the tokens.
-    pub fn new(grammar: G, input: &'i G::Text, is_lexed: bool) -> Self {
+    pub fn new(
+        grammar: G,
+        input: &'i G::Text,
+        is_lexed: bool,
+        folding: Folding<'f, 'i, G>,
+    ) -> Self {
         // With virtual memory, room that is not used costs nothing, and moving to more costs much.
-        let length = (input.raw().len() as u32).min(1 << 26) as usize;
+        let most = if folding.is_some() { 1 << 11 } else { 1 << 26 };
+        let length = (input.raw().len() as u32).min(most) as usize;
         let [entries, skipped, open] =
             if HAS_ROOM { [length / 5 * 2, length / 10, 64] } else { [length / 4, 0, 0] };
         let (mut entries, mut skipped) = (Vec::with_capacity(entries), Vec::with_capacity(skipped));
@@ -72,6 +95,12 @@ impl<'i, G: Grammar> Builder<'i, G> {
         skipped.extend((is_lexed && end > 0).then_some(Skipped { kind: UNKNOWN, start: 0, end }));
         let (large, errors) = (LargeNodes::default(), Vec::new());
         let tree = Tree { grammar, input: Input::Borrowed(input), entries, skipped, large, errors };
+        let large_at = match folding {
+            None => LARGE,
+            // Until the hoisted children are in their places, no node is final.
+            Some(_) if grammar.program().features().hoists => usize::MAX,
+            Some(_) => FOLDED_AT,
+        };
         Self {
             tree,
             explainer: Explainer::new(grammar, input.raw()),
@@ -79,14 +108,22 @@ impl<'i, G: Grammar> Builder<'i, G> {
             unplaced: Unplaced::default(),
             end: 0,
             hoisted: Vec::new(),
+            folding,
+            large_at,
         }
+    }
+
+    /// Gives up what has been built.
+    pub fn abandon(mut self) -> Folding<'f, 'i, G> {
+        self.folding.iter_mut().for_each(|folder| folder.restart());
+        self.folding
     }
 
     /// An empty tree with an error, if `input` has offsets that a tree cannot hold.
     pub fn refuse(grammar: G, input: &'i G::Text) -> Option<Tree<'i, G>> {
         let token = Lexed { kind: UNKNOWN, start: 0, end: input.raw().len() };
         i32::try_from(token.end).err()?;
-        let mut builder = Self::new(grammar, input, false);
+        let mut builder = Self::new(grammar, input, false, None);
         builder.close_root();
         builder.tree.errors.push(Error::new(grammar, Cause::Input, token));
         Some(builder.tree)
@@ -194,15 +231,28 @@ impl<'i, G: Grammar> Builder<'i, G> {
             start = align_empty_children(entries, index - 1).unwrap_or(start);
         }
         self.push(kind | HAS_CHILDREN, start);
-        if index - first as usize >= LARGE {
-            self.tree.large.add(first, index);
+        if index - first as usize >= self.large_at {
+            self.closed_large(first);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn closed_large(&mut self, first: u32) {
+        match &mut self.folding {
+            Some(folder) => folder.fold(&mut self.tree, first),
+            None => self.tree.large.add(first, self.tree.entries.len() - 1),
         }
     }
 
     pub fn finish(mut self) -> Tree<'i, G> {
         self.drop_rest();
         self.close_root();
-        if !self.hoisted.is_empty() {
+        let is_yet_to_fold = self.large_at == usize::MAX;
+        if is_yet_to_fold {
+            self.large_at = FOLDED_AT;
+        }
+        if is_yet_to_fold || !self.hoisted.is_empty() {
             self.reorder();
             self.close_root();
         }
@@ -251,7 +301,7 @@ impl<'i, G: Grammar> Builder<'i, G> {
         let place = all.iter().position(|&index| entries[index].kind & SORT >= NODE);
         if place.is_none() || all.len() > 1 {
             let kind = place.map_or(MISSING_RULE, |place| entries[all[place]].kind);
-            if let Some(place) = place {
+            if let Some(place) = place.filter(|_| kind & SORT != FOLDED) {
                 let root = all[place];
                 all.splice(
                     place..=place,
@@ -298,7 +348,7 @@ fn align_empty_children(entries: &mut [Entry], last: usize) -> Option<u32> {
     Some(start)
 }
 
-impl<G: Grammar> Sink for Builder<'_, G> {
+impl<G: Grammar> Sink for Builder<'_, '_, G> {
     const MARKS: bool = true;
     const PLACES: bool = true;
 

@@ -6,6 +6,7 @@
 pub(crate) mod build;
 mod edits;
 pub(crate) mod fields;
+pub(crate) mod fold;
 mod large;
 mod moves;
 mod node;
@@ -14,6 +15,7 @@ mod placing;
 mod print;
 mod skipped;
 pub(crate) mod typed;
+pub(crate) mod variants;
 
 pub use edits::{EditError, Edits};
 pub use node::{Element, Leaf, LeafKind, Node, Step};
@@ -70,6 +72,8 @@ const DROPPED: u32 = 1 << 16;
 const MISSING_TOKEN: u32 = 2 << 16;
 const NODE: u32 = 3 << 16;
 const MISSING_RULE: u32 = 4 << 16;
+/// A node that has become a typed value. A lossless tree has none.
+const FOLDED: u32 = 5 << 16;
 const SORT: u32 = 7 << 16;
 const HAS_CHILDREN: u32 = 1 << 19;
 const PLACE_SHIFT: u32 = 20;

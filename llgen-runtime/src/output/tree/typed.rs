@@ -1,119 +1,174 @@
-//! Builds a typed tree from a lossless one.
+//! Makes the typed value of a node from the entries below it. `fold.rs` says when.
+#![allow(missing_docs)]
 
 use super::fields::{Part, kept, sort_into_fields};
 use super::node::Node;
 use super::parts::Steps;
-use super::{MISSING_TOKEN, SORT, TOKEN, Tree};
-use crate::diagnostic::error::Error;
-use crate::diagnostic::explain::Explainer;
-use crate::grammar::predicates::{Asks, WithState};
+use super::{FOLDED, MISSING_TOKEN, SORT, TOKEN, Tree};
 use crate::grammar::text::sealed::Text as _;
-use crate::grammar::traits::{Grammar, Start, TextOf};
-use crate::tables::cell::at;
+use crate::grammar::traits::Grammar;
 use crate::tables::places::{MARKER, NONE};
 use crate::tables::span::Span;
-use crate::tables::token::{Cause, Lexed, UNKNOWN};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-/// A typed tree and the errors in its input, from [`Parser::ast`](crate::Parser::ast).
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Ast<T, G: Grammar> {
-    /// The start rule's node. After errors it has all that could be read.
-    pub root: T,
-    /// The syntax errors, in order.
-    pub errors: Vec<Error<G>>,
-}
-
-impl<T, G: Grammar> Ast<T, G> {
-    /// The root, if nothing in it is missing.
-    ///
-    /// # Errors
-    /// All the syntax errors, if there are any.
-    pub fn into_result(self) -> Result<T, Vec<Error<G>>> {
-        if self.errors.is_empty() { Ok(self.root) } else { Err(self.errors) }
-    }
-}
-
 /// How a grammar's productions fill its types.
-#[allow(missing_docs)]
 pub struct Shapes {
     pub fields: &'static Steps,
-    /// By rule: how many levels a node counts for. Large types take more of the call stack.
-    pub weights: &'static [u16],
-    /// The most levels that a tree may have.
-    pub depth: usize,
+    /// By production: the bytes of call stack that a walk over the tree may take for a node.
+    pub weights: &'static [u32],
+    /// The most that the nodes from the root to a leaf may weigh.
+    pub height: u32,
 }
 
-/// A start rule of a spec with `ast = true`.
-#[diagnostic::on_unimplemented(
-    message = "this grammar has no typed tree",
-    note = "set `ast = true` in the spec's `[grammar]`"
-)]
-#[allow(missing_docs)]
-pub trait HasAst<'i>: Start {
-    type Root: Build<'i, Self::Grammar>;
+/// A grammar with a typed tree.
+pub trait Typed<'i>: Grammar {
+    /// A value of any rule's type.
+    type Node;
     const SHAPES: &'static Shapes;
+    /// The value of the last entry, which is a node of `rule`.
+    fn build(rule: usize, scope: &mut Scope<'_, '_, 'i, Self>) -> Option<Self::Node>;
 }
 
-impl<'i, E: HasAst<'i, Grammar: Asks<T>>, T> HasAst<'i> for WithState<'_, E, T> {
-    type Root = E::Root;
-    const SHAPES: &'static Shapes = E::SHAPES;
+/// Takes a rule's value out of a [`Typed::Node`], in an implementation of [`Build`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __held_by {
+    ($any:ident<$lifetime:lifetime>::$variant:ident) => {
+        fn from_any(node: $any<$lifetime>) -> ::core::option::Option<Self> {
+            match node {
+                $any::$variant(own) => ::core::option::Option::Some(own),
+                _ => ::core::option::Option::None,
+            }
+        }
+    };
 }
 
 /// What a type of the tree stands for.
-#[derive(PartialEq)]
-#[allow(missing_docs)]
 pub enum Origin {
     Rule,
-    Group,
+    /// With its weight.
+    Group(u32),
     Token,
 }
 
 /// A type of the tree.
-#[allow(missing_docs)]
-pub trait Build<'i, G: Grammar> {
+pub trait Build<'i, G: Typed<'i>>: Sized {
     const ORIGIN: Origin;
     fn build(scope: &mut Scope<'_, '_, 'i, G>) -> Self;
+    fn from_any(_: G::Node) -> Option<Self> {
+        None
+    }
 }
 
-impl<'i, G: Grammar, T: Build<'i, G>> Build<'i, G> for Box<T> {
+impl<'i, G: Typed<'i>, T: Build<'i, G>> Build<'i, G> for Box<T> {
     const ORIGIN: Origin = T::ORIGIN;
 
     fn build(scope: &mut Scope<'_, '_, 'i, G>) -> Self {
         Self::new(T::build(scope))
     }
+
+    fn from_any(node: G::Node) -> Option<Self> {
+        T::from_any(node).map(Self::new)
+    }
 }
 
-struct Converter<'t, 'i, G: Grammar> {
-    tree: &'t Tree<'i, G>,
-    input: &'i G::Text,
-    shapes: &'static Shapes,
+/// A value that waits for its parent.
+pub(super) struct Folded<N> {
+    pub entry: u32,
+    /// The weight of its heaviest way down to a leaf.
+    pub height: u32,
+    pub node: Option<N>,
+}
 
+/// What lasts from one fold to the next.
+pub(super) struct Workspace<N> {
+    /// In the order of their entries.
+    pub folded: Vec<Folded<N>>,
     /// Those of each open node, from the outside in.
     parts: Vec<Part>,
     /// Where the tree first became too deep.
-    overflow: Option<Span>,
+    pub overflow: Option<Span>,
+}
+
+impl<N> Default for Workspace<N> {
+    fn default() -> Self {
+        Self { folded: Vec::new(), parts: Vec::new(), overflow: None }
+    }
+}
+
+pub(super) struct Converter<'t, 'i, G: Typed<'i>> {
+    tree: &'t Tree<'i, G>,
+    input: &'i G::Text,
+    workspace: &'t mut Workspace<G::Node>,
+    /// The greatest depth so far.
+    height: u32,
+}
+
+impl<'t, 'i, G: Typed<'i>> Converter<'t, 'i, G> {
+    pub fn new(
+        tree: &'t Tree<'i, G>,
+        input: &'i G::Text,
+        workspace: &'t mut Workspace<G::Node>,
+    ) -> Self {
+        Self { tree, input, workspace, height: 0 }
+    }
+
+    fn outermost(&mut self) -> Scope<'_, 't, 'i, G> {
+        let (parts, child, span) = ((0, 0), (None, 0), (0, 0));
+        Scope { converter: self, parts, used: 0, child, depth: 0, variant: None, span }
+    }
+
+    /// The value of the last entry.
+    pub fn root<T: Build<'i, G>>(mut self) -> T {
+        self.outermost().root()
+    }
+
+    /// The value of the last entry, whatever its rule, and its height.
+    pub fn any_root(mut self) -> (Option<G::Node>, u32) {
+        let rule = self.tree.root().rule_index();
+        (G::build(rule, &mut self.outermost()), self.height)
+    }
+
+    /// Whether the node at `index` may reach down to `depth`. If not, it will be missing.
+    #[inline]
+    fn reach(&mut self, index: usize, depth: u32) -> bool {
+        if depth > G::SHAPES.height {
+            self.workspace.overflow.get_or_insert(Node { tree: self.tree, index }.span());
+            return false;
+        }
+        self.height = self.height.max(depth);
+        true
+    }
+
+    /// The value of the folded entry at `index`, to go below `depth`.
+    #[inline(never)]
+    fn unfold<T: Build<'i, G>>(&mut self, index: usize, depth: u32) -> Option<T> {
+        // The root comes later than it was folded, if recovery has dropped text around it.
+        let all = &self.workspace.folded;
+        let found = all.partition_point(|own| own.entry as usize <= index).checked_sub(1)?;
+        self.reach(index, depth + all[found].height).then_some(())?;
+        T::from_any(self.workspace.folded[found].node.take()?)
+    }
 }
 
 /// One node, group or token, while its value is built.
-pub struct Scope<'c, 't, 'i, G: Grammar> {
+pub struct Scope<'c, 't, 'i, G: Typed<'i>> {
     converter: &'c mut Converter<'t, 'i, G>,
     parts: (u32, u32),
     /// How many parts it and the nodes around it have.
     used: u32,
     /// The next child of a plain sequence, and its place.
     child: (Option<usize>, usize),
-    depth: usize,
+    /// The weight of it and of the nodes around it.
+    depth: u32,
     /// A node's production or a group's variant; `None` if it is missing.
     pub variant: Option<u32>,
     /// Its start and its end; for a group, those of its node.
     pub span: (u32, u32),
 }
 
-#[allow(missing_docs)]
-impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
+impl<'t, 'i, G: Typed<'i>> Scope<'_, 't, 'i, G> {
     /// The scope of something that is missing.
     #[inline]
     fn inner(&mut self) -> Scope<'_, 't, 'i, G> {
@@ -129,14 +184,11 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
         }
     }
 
-    /// The scope of the part at `index`, or of one that is missing.
+    /// The scope of the group whose part is at `index`.
     #[inline]
-    fn enter(&mut self, index: Option<u32>, origin: Origin) -> Scope<'_, 't, 'i, G> {
-        let Converter { tree, parts, .. } = &*self.converter;
-        let part = index.map(|index| parts[index as usize]);
-        let Some((index, part)) = index.zip(part).filter(|_| origin == Origin::Group) else {
-            return self.enter_child(part.map(|part| part.value as usize), origin);
-        };
+    fn enter_group(&mut self, index: u32) -> Scope<'_, 't, 'i, G> {
+        let (tree, parts) = (self.converter.tree, &self.converter.workspace.parts);
+        let part = parts[index as usize];
         // A choice among tokens is missing if the token is.
         let is_missing = |part: &Part| {
             part.field == MARKER && tree.entries[part.value as usize].kind & SORT == MISSING_TOKEN
@@ -164,13 +216,10 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
     /// Finds the parts of `node`, and gives its production.
     #[inline(never)]
     fn open(&mut self, node: Node<'_, G>) -> Option<u32> {
-        let Converter { shapes, parts, overflow, .. } = &mut *self.converter;
-        let production = node.production_index()?;
-        self.depth += at(shapes.weights, node.rule_index());
-        if self.depth > shapes.depth {
-            overflow.get_or_insert(node.span());
-            return None;
-        }
+        let (shapes, production) = (G::SHAPES, node.production_index()?);
+        self.depth += shapes.weights[production];
+        self.converter.reach(node.index, self.depth).then_some(())?;
+        let parts = &mut self.converter.workspace.parts;
         let (start, child) = (shapes.fields.starts[production], node.first_child());
         if start == NONE {
             self.child = (child, 0);
@@ -184,8 +233,44 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
         Some(production as u32)
     }
 
+    /// The value of the entry at `index`, or of one that is missing.
+    fn value_of_entry<T: Build<'i, G>>(&mut self, index: Option<usize>) -> T {
+        if const { matches!(T::ORIGIN, Origin::Rule) }
+            && let Some(index) = index
+            && self.converter.tree.entries[index].kind & SORT == FOLDED
+            && let Some(value) = self.converter.unfold(index, self.depth)
+        {
+            return value;
+        }
+        T::build(&mut self.enter_child(index, T::ORIGIN))
+    }
+
+    /// The value of the part at `index`, or of one that is missing.
+    #[inline]
     fn build<T: Build<'i, G>>(&mut self, index: Option<u32>) -> T {
-        T::build(&mut self.enter(index, T::ORIGIN))
+        if let Origin::Group(weight) = T::ORIGIN {
+            let mut scope = match index {
+                Some(index) => self.enter_group(index),
+                None => self.inner(),
+            };
+            scope.depth += weight;
+            return T::build(&mut scope);
+        }
+        self.value_of_entry(index.map(|index| self.part(index).value as usize))
+    }
+
+    #[inline]
+    fn part(&self, index: u32) -> Part {
+        self.converter.workspace.parts[index as usize]
+    }
+
+    fn root<T: Build<'i, G>>(&mut self) -> T {
+        self.value_of_entry(Some(self.converter.tree.root().index))
+    }
+
+    /// The value of the last entry, as a variant of the grammar's node.
+    pub fn any<T: Build<'i, G>>(&mut self, variant: fn(T) -> G::Node) -> Option<G::Node> {
+        Some(variant(self.root()))
     }
 
     /// Goes on to the child at `place` in a plain sequence.
@@ -202,14 +287,14 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
     /// The child at `place` in a plain sequence. Places must be asked for in order.
     pub fn child<T: Build<'i, G>>(&mut self, place: usize) -> T {
         let child = self.seek(place);
-        T::build(&mut self.enter_child(child, T::ORIGIN))
+        self.value_of_entry(child)
     }
 
     /// The first part of `field` from `index` on.
     #[inline]
     fn find(&self, mut index: u32, field: u32) -> Option<u32> {
         while index < self.parts.1 {
-            let part = self.converter.parts[index as usize];
+            let part = self.part(index);
             if part.field == field {
                 return Some(index);
             }
@@ -220,7 +305,7 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
 
     #[inline]
     fn find_after(&self, index: u32, field: u32) -> Option<u32> {
-        self.find(self.converter.parts[index as usize].end, field)
+        self.find(self.part(index).end, field)
     }
 
     pub fn one<T: Build<'i, G>>(&mut self, field: u32) -> T {
@@ -255,66 +340,5 @@ impl<'t, 'i, G: Grammar> Scope<'_, 't, 'i, G> {
     #[inline]
     pub fn text(&self) -> &'i G::Text {
         self.converter.input.part(Span { start: self.span.0 as usize, end: self.span.1 as usize })
-    }
-}
-
-pub fn convert<'i, E: HasAst<'i>>(
-    mut tree: Tree<'i, E::Grammar>,
-    input: &'i TextOf<E>,
-) -> Ast<E::Root, E::Grammar> {
-    let parts = alloc::vec![Part { field: 0, value: tree.root().index as u32, end: 1 }];
-    let mut converter = Converter { tree: &tree, input, shapes: E::SHAPES, parts, overflow: None };
-    let root = Scope {
-        converter: &mut converter,
-        parts: (0, 1),
-        used: 1,
-        child: (None, 0),
-        depth: 0,
-        variant: None,
-        span: (0, 0),
-    }
-    .one(0);
-    if let Some(Span { start, end }) = converter.overflow {
-        let mut error = Error::new(tree.grammar, Cause::Tree, Lexed { kind: UNKNOWN, start, end });
-        error.place = Explainer::new(tree.grammar, tree.input.raw()).place(start);
-        tree.errors
-            .insert(tree.errors.partition_point(|earlier| earlier.span.start <= start), error);
-    }
-    Ast { root, errors: tree.errors }
-}
-
-/// A value of the tree that can own its text.
-#[allow(missing_docs)]
-pub trait Own {
-    type Owned;
-    fn own(self) -> Self::Owned;
-}
-
-impl<T: Own> Own for Box<T> {
-    type Owned = Box<T::Owned>;
-
-    fn own(self) -> Self::Owned {
-        Box::new((*self).own())
-    }
-}
-
-impl<T: Own> Own for Option<T> {
-    type Owned = Option<T::Owned>;
-
-    fn own(self) -> Self::Owned {
-        self.map(T::own)
-    }
-}
-
-impl<T: Own> Own for Vec<T> {
-    type Owned = Vec<T::Owned>;
-
-    fn own(self) -> Self::Owned {
-        // A plain loop has fewer frames than `collect`, where there is no optimiser.
-        let mut all = Vec::with_capacity(self.len());
-        for item in self {
-            all.push(item.own());
-        }
-        all
     }
 }
