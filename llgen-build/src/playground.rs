@@ -48,8 +48,9 @@ fn problems(text: &str, problems: &[Problem]) -> Value {
 fn convert(text: &str) -> Value {
     let mut sources = Sources::default();
     sources.add("pasted", text.as_bytes());
-    let spec =
-        (!Items::new(text).is_spec(text)).then(|| import(&mut sources, None, &|_| None)).flatten();
+    let spec = (!Items::new(text).is_spec(text))
+        .then(|| import(&mut sources, &Default::default(), &|_| None))
+        .flatten();
     json!({ "spec": spec, "report": sources.render(false) })
 }
 

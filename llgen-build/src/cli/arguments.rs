@@ -83,14 +83,17 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         input: Option<PathBuf>,
     },
-    /// Write a spec for an ANTLR 4 grammar (.g4) or a textbook grammar (.bnf, .ebnf, .txt)
+    /// Write a spec for a grammar in ANTLR 4 (.g4), ABNF (.abnf), EBNF or a textbook's notation
     Import {
-        /// One grammar; or a lexer and a parser, in any order
+        /// One grammar; an ANTLR lexer and its parser; or ABNF and the ABNF that it refers to
         #[arg(required = true)]
         files: Vec<PathBuf>,
-        /// The start rule; by default the first that ends in EOF, or else the first
+        /// The start rule; without it, a warning names the choice if there is one
         #[arg(long, value_name = "RULE")]
         start: Option<String>,
+        /// Make this rule of ABNF or EBNF one token; may be given several times
+        #[arg(long = "token", value_name = "RULE")]
+        tokens: Vec<String>,
         /// Where to write it; by default stdout
         #[arg(short, long, value_name = "SPEC")]
         output: Option<PathBuf>,

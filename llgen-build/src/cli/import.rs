@@ -1,7 +1,7 @@
 //! `llgen import`: its files.
 
 use super::console::{self, Rejected};
-use crate::import::{Sources, import};
+use crate::import::{Options, Sources};
 use crate::limits;
 use anyhow::{Context, Result, ensure};
 use std::io::Read;
@@ -14,7 +14,7 @@ fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn run(files: &[PathBuf], start: Option<&str>, output: Option<&Path>) -> Result<()> {
+pub fn run(files: &[PathBuf], options: &Options, output: Option<&Path>) -> Result<()> {
     let mut sources = Sources::default();
     for file in files {
         let bytes = read(file).with_context(|| format!("cannot read {}", file.display()))?;
@@ -27,7 +27,25 @@ pub fn run(files: &[PathBuf], start: Option<&str>, output: Option<&Path>) -> Res
         let mut paths = files.iter().map(|file| file.with_file_name(format!("{name}.g4")));
         paths.find_map(|path| Some((path.to_string_lossy().into(), read(&path).ok()?)))
     };
-    let spec = import(&mut sources, start, &beside);
+    let spec = crate::import::import(&mut sources, options, &beside);
     console::show(|colour| sources.render(colour));
     console::write(output, &spec.ok_or_else(|| Rejected::already_told(1))?)
+}
+
+/// For tests: the spec made of files with these names and bytes, if any; and what `import` reports.
+pub fn import(files: &[(&str, &[u8])]) -> (Option<String>, String) {
+    import_with(files, None, &[])
+}
+
+/// For tests: the same, with `--start` and each `--token`.
+pub fn import_with(
+    files: &[(&str, &[u8])],
+    start: Option<&str>,
+    tokens: &[&str],
+) -> (Option<String>, String) {
+    let mut sources = Sources::default();
+    files.iter().for_each(|(name, bytes)| sources.add(name, bytes));
+    let tokens = tokens.iter().map(|&name| name.into()).collect();
+    let options = Options { start: start.map(Into::into), tokens };
+    (crate::import::import(&mut sources, &options, &|_| None), sources.render(false))
 }

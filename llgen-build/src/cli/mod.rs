@@ -10,6 +10,7 @@ mod spell;
 
 pub use crate::report::schema::schema;
 pub use crate::run::{Built, Loaded, Slot};
+pub use import::{import, import_with};
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
@@ -195,8 +196,8 @@ fn run(command: Command) -> Result<()> {
             generate(generate::Generator::new(&built, start, seed, size as usize), count, json)
         }
         Command::Report { spec, output, input } => write_report(&spec, output, input),
-        Command::Import { files, start, output } => {
-            import::run(&files, start.as_deref(), output.as_deref())
+        Command::Import { files, start, tokens, output } => {
+            import::run(&files, &crate::import::Options { start, tokens }, output.as_deref())
         }
         Command::Lsp { grammar, .. } => {
             grammar.as_deref().map(read).transpose()?;
@@ -234,11 +235,4 @@ pub fn check(spec: &[u8]) -> String {
 pub fn sentences(built: &Built, count: usize) -> Vec<Vec<u8>> {
     let mut generator = generate::Generator::new(built, 0, 0, 40);
     std::iter::from_fn(|| generator.sentence()).take(count).collect()
-}
-
-/// For tests: the spec made of files with these names and bytes, if any; and what `import` reports.
-pub fn import(files: &[(&str, &[u8])]) -> (Option<String>, String) {
-    let mut sources = crate::import::Sources::default();
-    files.iter().for_each(|(name, bytes)| sources.add(name, bytes));
-    (crate::import::import(&mut sources, None, &|_| None), sources.render(false))
 }

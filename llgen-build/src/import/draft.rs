@@ -20,6 +20,29 @@ impl Part {
         Self::Word(format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'")))
     }
 
+    /// Without needless brackets around sequences inside it.
+    pub fn sequence(parts: Vec<Self>) -> Self {
+        let opened = |part| if let Self::Sequence(inner) = part { inner } else { vec![part] };
+        Self::Sequence(parts.into_iter().flat_map(opened).collect())
+    }
+
+    /// Without needless brackets around choices inside it.
+    pub fn choice(parts: Vec<Self>) -> Self {
+        let opened = |part| if let Self::Choice(inner) = part { inner } else { vec![part] };
+        Self::Choice(parts.into_iter().flat_map(opened).collect())
+    }
+
+    /// Whether it is one symbol.
+    pub fn is_word(&self) -> bool {
+        match self {
+            Self::Word(_) => true,
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                matches!(&parts[..], [only] if only.is_word())
+            }
+            Self::Affixed(..) => false,
+        }
+    }
+
     pub fn affixed(self, before: &str, after: &str) -> Self {
         Self::Affixed(before.into(), Box::new(self), after.into())
     }
@@ -109,6 +132,10 @@ impl Line {
             place,
             ..Self::default()
         }
+    }
+
+    pub fn pattern(name: &str, regex: &str) -> Self {
+        Self { name: name.into(), keys: vec![("regex", quoted(regex, true))], ..Self::default() }
     }
 
     fn write(&mut self, out: &mut String, indent: &str, head: &str, tail: &str) {

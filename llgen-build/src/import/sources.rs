@@ -1,5 +1,6 @@
 //! The files that are imported, and what is said about each.
 
+use super::cursor::Slip;
 use crate::diagnostic::{Diagnostic, Diagnostics, Span};
 use crate::{encoding, limits};
 
@@ -9,7 +10,7 @@ pub type Place = (usize, Span);
 pub struct File {
     pub path: String,
     pub text: String,
-    diagnostics: Diagnostics,
+    pub diagnostics: Diagnostics,
 }
 
 #[derive(Default)]
@@ -45,6 +46,11 @@ impl Sources {
         self.files[*file].diagnostics.warning("import", span, message)
     }
 
+    /// An error with its fix, as a reader gives it.
+    pub fn report(&mut self, file: usize, slip: Slip) {
+        self.error(&(file, slip.span), slip.cause).fix(slip.fix);
+    }
+
     pub fn are_sound(&self) -> bool {
         self.files.iter().all(|file| file.diagnostics.error_count() == 0)
     }
@@ -54,4 +60,16 @@ impl Sources {
             self.files.iter().map(|file| file.diagnostics.render(&file.path, &file.text, colour));
         reports.filter(|report| !report.is_empty()).collect::<Vec<_>>().join("\n\n")
     }
+}
+
+/// A few of `names` for a message, and how many more there are.
+pub fn some_names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST: usize = 8;
+    let mut shown: Vec<_> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    if shown.len() > MOST {
+        let hidden = shown.split_off(MOST - 1).len();
+        shown.push(format!("{hidden} more"));
+    }
+    let last = shown.pop().unwrap_or_default();
+    if shown.is_empty() { last } else { format!("{} or {last}", shown.join(", ")) }
 }

@@ -224,3 +224,15 @@ pub fn draft(sources: &mut Sources, start: Option<&str>, find: Finder<'_>) -> Op
     settings.extend(grammar.ignores_case.then(|| ("ignore_case", "true".into())));
     Some(Draft { comments: grammar.comments, settings, entries, rules })
 }
+
+/// Whether `text`, which has no comments, has a line such as `lexer grammar Name;`.
+pub fn is_declared(text: &str) -> bool {
+    let is_name =
+        |name: &str| !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    let declares = |statement: &str| {
+        let last_lines = statement.rfind("grammar").and_then(|at| statement[..at].rfind('\n'));
+        let words: Vec<_> = statement[last_lines.unwrap_or(0)..].split_whitespace().collect();
+        matches!(words[..], ["grammar", name] | ["lexer" | "parser", "grammar", name] if is_name(name))
+    };
+    text.split_inclusive(';').filter_map(|statement| statement.strip_suffix(';')).any(declares)
+}

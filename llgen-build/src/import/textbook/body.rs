@@ -1,12 +1,11 @@
 //! Reads the right side of a textbook rule.
 
-use super::lines::{Kind, Piece};
+use super::piece::{ARROWS, Kind, Piece, SURE_ARROWS, is_empty_word};
 use crate::diagnostic::Span;
 use crate::import::draft::Part;
 use crate::limits;
 use std::collections::BTreeMap;
 
-const EMPTY: [&str; 9] = ["ε", "ϵ", "λ", "Λ", "∊", "epsilon", "eps", "EPSILON", "%empty"];
 /// Where `aSb` is three symbols, these are still one each.
 const WORDS: [&str; 8] = ["id", "num", "int", "if", "then", "else", "while", "do"];
 
@@ -83,7 +82,7 @@ impl Reader<'_> {
     fn symbol(&mut self, text: &str) -> Option<Part> {
         match self.style.names.get(text) {
             Some(name) => Some(Part::Word(name.clone())),
-            None => (!EMPTY.contains(&text)).then(|| Part::literal(text)),
+            None => (!is_empty_word(text)).then(|| Part::literal(text)),
         }
     }
 
@@ -101,8 +100,18 @@ impl Reader<'_> {
                 vec![Part::Word("$".into())]
             }
             Kind::Sign if text == "," && style.quotes_terminals => Vec::new(),
+            Kind::Sign if piece.is(&ARROWS[..SURE_ARROWS]) => {
+                let taken = format!("`{text}` inside a rule is read as a terminal");
+                self.choose("->", piece, taken, "begin each rule on a line of its own");
+                vec![Part::literal(text)]
+            }
+            Kind::Sign if ["∈", "€", "∅"].contains(&text) => {
+                let taken = format!("`{text}` is read as a terminal");
+                self.choose("∈", piece, taken, "write `ε` for the empty text");
+                vec![Part::literal(text)]
+            }
             Kind::Word
-                if style.is_compact && !EMPTY.contains(&text) && style.split(text).len() > 1 =>
+                if style.is_compact && !is_empty_word(text) && style.split(text).len() > 1 =>
             {
                 let symbols = style.split(text);
                 self.choose(
@@ -122,7 +131,7 @@ impl Reader<'_> {
                         && (style.quotes_terminals
                             || text.ends_with('\'')
                             || text.len() == 1 && text.starts_with(char::is_uppercase));
-                if looks_defined && !style.names.contains_key(text) && !EMPTY.contains(&text) {
+                if looks_defined && !style.names.contains_key(text) && !is_empty_word(text) {
                     self.choose("undefined", piece, format!("`{text}` has no rule, so it is read as a terminal, like any other such name"), "add its rule, or give it a pattern in the spec");
                 }
                 self.symbol(text).into_iter().collect()

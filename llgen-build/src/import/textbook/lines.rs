@@ -1,61 +1,16 @@
 //! Groups the lines of a textbook grammar into rules.
 
-use crate::diagnostic::Span;
+use super::piece::{ARROWS, Kind, Piece, SURE_ARROWS};
+use super::terminators::{self, Lines};
 use crate::import::sources::Sources;
-use crate::import::syntax::{self, Node};
+use crate::import::syntax;
 use crate::run::Built;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Word,
-    Angled,
-    Quoted,
-    Sign,
-}
-
-#[derive(Clone)]
-pub struct Piece {
-    pub kind: Kind,
-    /// Without its quotes or angle brackets.
-    pub text: String,
-    pub span: Span,
-}
-
-impl Piece {
-    fn new(node: &Node, source: &str) -> Self {
-        let (text, span) = (&source[node.span.clone()], node.span.clone());
-        let mut inside = text.chars();
-        let (_, _, inside) = (inside.next(), inside.next_back(), inside.as_str());
-        let (kind, text) = match node.kind.as_str() {
-            "word" => (Kind::Word, text.into()),
-            "angled" => (Kind::Angled, inside.trim().into()),
-            "quoted" => (Kind::Quoted, inside.replace("\\'", "'").replace("\\\"", "\"")),
-            _ => (Kind::Sign, text.into()),
-        };
-        let text = if kind == Kind::Quoted {
-            text
-        } else {
-            text.replace(['′', '’'], "'").replace('∣', "|")
-        };
-        Self { kind, text, span }
-    }
-
-    pub fn is(&self, signs: &[&str]) -> bool {
-        self.kind == Kind::Sign && signs.contains(&self.text.as_str())
-    }
-
-    fn bar(&self) -> Self {
-        Self { kind: Kind::Sign, text: "|".into(), span: self.span.start..self.span.start }
-    }
-}
 
 pub struct Rule {
     pub head: Piece,
     pub body: Vec<Piece>,
     pub comments: Vec<String>,
 }
-
-const ARROWS: [&str; 11] = ["->", "-->", "→", "⟶", "⇒", "=>", "::=", ":=", "≔", "=", ":"];
 
 /// `line` without a number such as `1.` or `(1)` before it.
 fn unnumbered(line: &[Piece]) -> &[Piece] {
@@ -81,28 +36,10 @@ fn unnumbered(line: &[Piece]) -> &[Piece] {
     }
 }
 
-/// Takes off the `;` or `.` that ends every rule, if one does. Returns whether one did.
-fn strip_terminators(rules: &mut [(Rule, Vec<Vec<Piece>>)]) -> bool {
-    let ends = |sign| {
-        rules
-            .iter()
-            .all(|(_, lines)| lines.iter().flatten().last().is_some_and(|last| last.is(&[sign])))
-    };
-    let has_quotes = rules
-        .iter()
-        .flat_map(|rule| rule.1.iter().flatten())
-        .any(|piece| piece.kind == Kind::Quoted);
-    let is_ended = (ends(";") || ends(".")) && (rules.len() > 1 || has_quotes);
-    for (_, lines) in rules.iter_mut().filter(|_| is_ended) {
-        lines.iter_mut().rev().find_map(Vec::pop);
-    }
-    is_ended
-}
-
 /// Joins a rule's lines. A line with no `|` beside it is an alternative of its own, unless others have one.
 fn join(
     mut rule: Rule,
-    lines: Vec<Vec<Piece>>,
+    lines: Lines,
     is_ended: bool,
     sources: &mut Sources,
     has_told: &mut bool,
@@ -143,8 +80,9 @@ pub fn read(sources: &mut Sources) -> Option<Vec<Rule>> {
                 .collect()
         })
         .collect();
+    let (lines, separator) = terminators::split(lines);
     let (mut rules, mut notes, mut arrow) =
-        (Vec::<(Rule, Vec<Vec<Piece>>)>::new(), Vec::new(), None::<String>);
+        (Vec::<(Rule, Lines)>::new(), Vec::new(), None::<String>);
     for (index, line) in lines.iter().enumerate() {
         let (line, end) = (unnumbered(line), line[line.len() - 1].span.end);
         let line_end = source[end..].find('\n').map_or(source.len(), |length| end + length);
@@ -159,8 +97,7 @@ pub fn read(sources: &mut Sources) -> Option<Vec<Rule>> {
         }
         // `=` and `:` may be terminals too, so they are arrows only in a file that begins with one.
         let is_arrow = |piece: &Piece| {
-            piece.is(&ARROWS[..6])
-                || piece.is(&["::="])
+            piece.is(&ARROWS[..SURE_ARROWS])
                 || arrow.as_ref().map_or(piece.is(&ARROWS), |arrow| piece.is(&[arrow]))
         };
         let next = lines.get(index + 1).and_then(|next| next.first());
@@ -169,7 +106,7 @@ pub fn read(sources: &mut Sources) -> Option<Vec<Rule>> {
                 notes.push(source[hash.span.end..line_end].trim().into())
             }
             ([head, rest @ ..], _)
-                if matches!(head.kind, Kind::Word | Kind::Angled)
+                if head.is_name()
                     && rest
                         .first()
                         .or(next.filter(|next| next.is(&[":", "::=", "="])))
@@ -204,7 +141,9 @@ pub fn read(sources: &mut Sources) -> Option<Vec<Rule>> {
         sources.error(&(0, 0..0), "the file has no rules").fix("write them as in `E -> T E' | ε`");
         return None;
     }
-    let (is_ended, mut has_told) = (strip_terminators(&mut rules), false);
+    let mut bodies: Vec<_> = rules.iter_mut().map(|(_, lines)| lines).collect();
+    let is_ended = terminators::strip(&mut bodies, separator.as_deref(), sources);
+    let mut has_told = false;
     Some(
         rules
             .into_iter()

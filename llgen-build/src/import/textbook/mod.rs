@@ -2,6 +2,10 @@
 
 mod body;
 mod lines;
+mod piece;
+mod terminators;
+
+pub use piece::is_empty_word;
 
 use super::draft::{self, Draft, Line, free_name, quoted};
 use super::review;
@@ -9,7 +13,8 @@ use super::sources::Sources;
 use crate::diagnostic::nearest;
 use crate::limits;
 use body::{Reader, Style};
-use lines::{Kind, Rule};
+use lines::Rule;
+use piece::{Kind, Piece};
 use std::collections::{BTreeMap, HashSet};
 
 fn style(rules: &[Rule]) -> Style {
@@ -20,7 +25,7 @@ fn style(rules: &[Rule]) -> Style {
             .or_insert_with(|| free_name(&draft::name(head), |name| taken.insert(name.clone())));
     }
     let pieces = || rules.iter().flat_map(|rule| &rule.body);
-    let is_notation = |piece: &lines::Piece| {
+    let is_notation = |piece: &Piece| {
         piece.is(&[
             "|", "(", ")", "[", "]", "{", "}", "*", "+", "?", ",", "..", "...", "…", "$", "∊",
         ])

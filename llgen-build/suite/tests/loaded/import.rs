@@ -1,7 +1,14 @@
-//! Small ANTLR and textbook grammars, imported and then parsed.
+//! Small grammars in other notations, imported and then parsed.
 
-use crate::shape::assert_parses;
-use llgen_build::cli::{check, import};
+mod abnf;
+mod antlr;
+mod ebnf;
+mod random_abnf;
+mod textbook;
+
+use llgen_build::cli::{Built, check, import};
+use llgen_runtime::Parser;
+use llgen_runtime::recovery::Stop;
 
 /// The spec, which `check` must have nothing to say about, and the import's warnings.
 fn imported(files: &[(&str, &str)]) -> (String, String) {
@@ -12,133 +19,35 @@ fn imported(files: &[(&str, &str)]) -> (String, String) {
     (spec, report)
 }
 
-fn antlr(rules: &str) -> String {
-    imported(&[("G.g4", &format!("grammar G;\n{rules}"))]).0
-}
-
 fn assert_has(text: &str, parts: &[&str]) {
     parts.iter().for_each(|part| assert!(text.contains(part), "{part:?} is not in:\n{text}"));
 }
 
-#[test]
-fn the_spec_keeps_order_names_and_comments() {
-    let grammar = r#"// Sums.
-grammar Sum;
-file : e EOF ;
-/** An expression. */
-e : <assoc=right> a=e '^' b=e # Power
-  | '-' e                     # Minus // binds less than ^
-  | e op=('+' | '-') e        # Add
-  | SQRT? INT                 # Number
-  ;
-SQRT : S [qQ] ;
-INT : DIGIT+ ('\'' DIGIT+)* ;
-fragment DIGIT : '0'..'9' ;
-fragment S : 's' | 'S' ;
-WS : [ \t\r\n]+ -> channel(HIDDEN) ;
-"#;
-    let spec = r#"# Sums.
+/// Whether all of `input` is a sentence.
+fn accepts(built: &Built, input: &[u8]) -> bool {
+    built.load::<[u8], _>(0, true, |grammar| {
+        let mut is_sentence = true;
+        Parser::<_, Stop, _>::from_parts(grammar, ())
+            .growing()
+            .check(input, |_| is_sentence = false);
+        is_sentence
+    })
+}
 
-[grammar]
-start = "file"
-conflicts = "first"
-
-[patterns]
-DIGIT = '[0-9]'
-
-[tokens]
-SQRT = { literal = "sq", ignore_case = true }
-INT = "(?&DIGIT)+('(?&DIGIT)+)*"
-
-[skip]
-WS = '[ \t\r\n]+'
-
-[rules]
-file = "e"
-
-# An expression.
-e.Power = { syntax = "a:e '^' b:e", prec = 4, assoc = "right" }
-# binds less than ^
-e.Minus = { syntax = "'-' e", prec = 3 }
-e.Add = { syntax = "e op:('+' | '-') e", prec = 2 }
-e.Number = "SQRT? INT"
-"#;
-    for text in [grammar.into(), format!("\u{feff}{}", grammar.replace('\n', "\r\n"))] {
-        assert_eq!(imported(&[("Sum.g4", &text)]), (spec.into(), String::new()));
+fn assert_language(spec: &str, sentences: &[&str], others: &[&str]) {
+    let built = Built::new(spec.as_bytes()).unwrap_or_else(|report| panic!("{report}"));
+    for text in sentences {
+        assert!(accepts(&built, text.as_bytes()), "{text:?} is refused by:\n{spec}");
     }
-    assert_parses(spec, &[("-1^2^3+Sq 4", "((- (1 ^ (2 ^ 3))) + (Sq 4))")]);
+    for text in others {
+        assert!(!accepts(&built, text.as_bytes()), "{text:?} is accepted by:\n{spec}");
+    }
 }
 
-#[test]
-fn operands_and_operators_are_antlrs() {
-    assert_parses(&antlr("e : e 'l' e ('c' e)? | e '+' e | 'x' ;"), &[("xlx+x", "(x l (x + x))")]);
-    assert_parses(&antlr("e : e e '!'? | e '+' e | '+'? 'x' ;"), &[("x+x", "(x + x)")]);
-}
-
-#[test]
-fn the_earlier_token_wins_a_tie() {
-    let spec = antlr(
-        "s : (ID | IF 'x' | NONE)* ; ID : [a-w]+ ; IF : 'if' ; C : '#' -> skip ; ANY : . ; WS : ' '+ -> skip ;",
-    );
-    assert_has(&spec, &["this never matches", "no lexer rule makes this token"]);
-    assert_parses(&spec, &[("if#if  if", "(if if if)"), ("if if", "1:3")]);
-}
-
-#[test]
-fn lazy_loops_empty_tokens_and_the_end_of_input() {
-    let spec = antlr(
-        r#"s : T* ; T : '"' .*? '"' | '<' .*? '>' | '<<' .*? '>>' | [a-c]* ; N : '/*' (N | .)*? '*/' -> skip ; L : '#' ~'\n'* ('\n' | EOF) -> skip ;"#,
-    );
-    assert_parses(&spec, &[("\"a\"<<b>c>>ab/* /* */ */c#", "(\"a\" <<b>c>> ab c)")]);
-}
-
-#[test]
-fn split_grammars_modes_commands_and_imports() {
-    let lexer = "lexer grammar L; import Base; options { caseInsensitive = true; } tokens { TEXT }
-        OPEN : '<' -> more, pushMode(TAG) ; GO : 'go' ; SET : '=' -> mode(REST) ;
-        mode TAG; TAG_END : '>' -> type(TEXT), popMode ; LETTER : . -> more ;
-        mode REST; VALUE : ~[;]+ -> type(TEXT) ; END : ';' -> mode(DEFAULT_MODE) ;";
-    let files = [
-        (
-            "P.g4",
-            "parser grammar P; options { tokenVocab = L; } s : ('go' | TEXT | '=' TEXT END | ~(GO | SET))* EOF ; loop : GO loop ;",
-        ),
-        ("Base.g4", "lexer grammar Base; GO : 'hidden' ; NUMBER : [0-9]+ ;"),
-        ("L.g4", lexer),
-    ];
-    let spec = imported(&files).0;
-    assert_has(&spec, &["can never be used", "is never used"]);
-    assert_parses(&spec, &[("GO<a b>=1 go;12", "(GO <a b> = 1 go ; 12)")]);
-    assert_has(
-        &import(&[(files[0].0, files[0].1.as_bytes())]).1,
-        &["P.g4:1:", "the grammar `L` is missing"],
-    );
-}
-
-#[test]
-fn host_code_is_never_dropped_in_silence() {
-    let grammar = r#"grammar G; options { superClass = Base; } @members { int f() { return '}'; } }
-        s[int n] returns [int[] v] @init { one(); } : {this.isType()}? A t[2] { two("}"); } | A {!last}? A ;
-        finally { three(); }
-        t : ; A : 'a' {inside()}? ;"#;
-    let (spec, report) = imported(&[("G.g4", grammar)]);
-    assert_eq!(report.matches("warning[import]").count(), 11, "{report}");
-    assert_has(
-        &spec,
-        &[
-            "Base",
-            "int f()",
-            "[int n]",
-            "[int[] v]",
-            "one()",
-            "[2]",
-            "two(",
-            "three()",
-            "inside()",
-            "if = \"is_type\"",
-            "if = \"not_last\"",
-        ],
-    );
+fn assert_refused(name: &str, grammar: &str, parts: &[&str]) {
+    let (spec, report) = import(&[(name, grammar.as_bytes())]);
+    assert_eq!(spec, None, "{grammar}");
+    assert_has(&report, parts);
 }
 
 #[test]
@@ -161,39 +70,19 @@ fn a_broken_file_gets_an_error_with_its_place() {
 }
 
 #[test]
-fn textbook_notations() {
+fn other_generators_files_are_refused_by_name() {
     let cases = [
-        ("E -> T E'\nE' -> + T E' | ε\nT -> ( E ) | id", "(id+id)", "(( (id (+ id)) ))", ""),
-        ("1. E → E+T\n2. E → T\n3. T → id", "id+id", "(id + id)", ""),
-        (
-            "<sum> ::= <digit> { \"+\" <digit> } [ '!' ]\n<digit> ::= '0' | ... | '9'",
-            "1+7!",
-            "(1 + 7 !)",
-            "",
-        ),
-        (
-            "list = \"[\", [ item, { \",\", item } ], \"]\" ;\nitem = 'x' (* a remark *)\n | list ;",
-            "[x,[]]",
-            "([ x , ([ ]) ])",
-            "",
-        ),
-        ("S -> aSb\n   | λ", "aabb", "(a (a b) b)", "read as the symbols `a S b`"),
-        ("E -> T { + T }\nT -> n", "n+n", "(n + n)", "read as a repetition"),
-        ("S -> [ S ] S | eps", "[[]]", "([ ([ ]) ])", "read as terminals"),
-        (
-            "stmt ->\n  if e then stmt\n  if e then stmt else stmt\n  go",
-            "if e then go",
-            "(if e then go)",
-            "an alternative of its own",
-        ),
-        ("S -> (a | b)* c+ $", "abcc", "(a b c c)", "the end of input"),
+        ("g.txt", "%token NUM\n%%\ne : e '+' e | NUM ;", "yacc"),
+        ("g.txt", "e : e '+' e { $$ = $1 + $3; } | NUM ;", "yacc"),
+        ("g.y", "e : NUM ;", "yacc"),
+        ("g.txt", "n = { ASCII_DIGIT+ }", "pest"),
+        ("g.txt", "file = {\n    SOI ~ \"a\" ~ EOI\n}", "pest"),
+        ("g.txt", "grammar;\npub N: u8 = \"0\" => 0;", "LALRPOP"),
+        ("g.txt", "N: u8 = {\n    \"0\" => 0,\n};", "LALRPOP"),
+        ("g.txt", "sum <- n ('+' n)*", "PEG"),
+        ("g.txt", "s : A ;\nA : 'a' ;\nWS : ' ' -> skip ;", "no grammar is declared"),
     ];
-    for (grammar, input, tree, said) in cases {
-        let (spec, report) = imported(&[("g.txt", grammar)]);
-        assert!(
-            report.contains(said) && report.is_empty() == said.is_empty(),
-            "{grammar}\n{report}"
-        );
-        assert_parses(&spec, &[(input, tree)]);
+    for (name, grammar, notation) in cases {
+        assert_refused(name, grammar, &[notation]);
     }
 }

@@ -1,0 +1,130 @@
+//! ANTLR's grammars.
+
+use super::{assert_has, imported};
+use crate::shape::assert_parses;
+use llgen_build::cli::import;
+
+fn antlr(rules: &str) -> String {
+    imported(&[("G.g4", &format!("grammar G;\n{rules}"))]).0
+}
+
+#[test]
+fn the_spec_keeps_order_names_and_comments() {
+    let grammar = r#"// Sums.
+grammar Sum;
+file : e EOF ;
+/** An expression. */
+e : <assoc=right> a=e '^' b=e # Power
+  | '-' e                     # Minus // binds less than ^
+  | e op=('+' | '-') e        # Add
+  | SQRT? INT                 # Number
+  ;
+SQRT : S [qQ] ;
+INT : DIGIT+ ('\'' DIGIT+)* ;
+fragment DIGIT : '0'..'9' ;
+fragment S : 's' | 'S' ;
+WS : [ \t\r\n]+ -> channel(HIDDEN) ;
+"#;
+    let spec = r#"# Sums.
+
+[grammar]
+start = "file"
+conflicts = "first"
+
+[patterns]
+DIGIT = '[0-9]'
+
+[tokens]
+SQRT = { literal = "sq", ignore_case = true }
+INT = "(?&DIGIT)+('(?&DIGIT)+)*"
+
+[skip]
+WS = '[ \t\r\n]+'
+
+[rules]
+file = "e"
+
+# An expression.
+e.Power = { syntax = "a:e '^' b:e", prec = 4, assoc = "right" }
+# binds less than ^
+e.Minus = { syntax = "'-' e", prec = 3 }
+e.Add = { syntax = "e op:('+' | '-') e", prec = 2 }
+e.Number = "SQRT? INT"
+"#;
+    for text in [grammar.into(), format!("\u{feff}{}", grammar.replace('\n', "\r\n"))] {
+        assert_eq!(imported(&[("Sum.g4", &text)]), (spec.into(), String::new()));
+    }
+    assert_parses(spec, &[("-1^2^3+Sq 4", "((- (1 ^ (2 ^ 3))) + (Sq 4))")]);
+}
+
+#[test]
+fn operands_and_operators_are_antlrs() {
+    assert_parses(&antlr("e : e 'l' e ('c' e)? | e '+' e | 'x' ;"), &[("xlx+x", "(x l (x + x))")]);
+    assert_parses(&antlr("e : e e '!'? | e '+' e | '+'? 'x' ;"), &[("x+x", "(x + x)")]);
+}
+
+#[test]
+fn the_earlier_token_wins_a_tie() {
+    let spec = antlr(
+        "s : (ID | IF 'x' | NONE)* ; ID : [a-w]+ ; IF : 'if' ; C : '#' -> skip ; ANY : . ; WS : ' '+ -> skip ;",
+    );
+    assert_has(&spec, &["this never matches", "no lexer rule makes this token"]);
+    assert_parses(&spec, &[("if#if  if", "(if if if)"), ("if if", "1:3")]);
+}
+
+#[test]
+fn lazy_loops_empty_tokens_and_the_end_of_input() {
+    let spec = antlr(
+        r#"s : T* ; T : '"' .*? '"' | '<' .*? '>' | '<<' .*? '>>' | [a-c]* ; N : '/*' (N | .)*? '*/' -> skip ; L : '#' ~'\n'* ('\n' | EOF) -> skip ;"#,
+    );
+    assert_parses(&spec, &[("\"a\"<<b>c>>ab/* /* */ */c#", "(\"a\" <<b>c>> ab c)")]);
+}
+
+#[test]
+fn split_grammars_modes_commands_and_imports() {
+    let lexer = "lexer grammar L; import Base; options { caseInsensitive = true; } tokens { TEXT }
+        OPEN : '<' -> more, pushMode(TAG) ; GO : 'go' ; SET : '=' -> mode(REST) ;
+        mode TAG; TAG_END : '>' -> type(TEXT), popMode ; LETTER : . -> more ;
+        mode REST; VALUE : ~[;]+ -> type(TEXT) ; END : ';' -> mode(DEFAULT_MODE) ;";
+    let files = [
+        (
+            "P.g4",
+            "parser grammar P; options { tokenVocab = L; } s : ('go' | TEXT | '=' TEXT END | ~(GO | SET))* EOF ; loop : GO loop ;",
+        ),
+        ("Base.g4", "lexer grammar Base; GO : 'hidden' ; NUMBER : [0-9]+ ;"),
+        ("L.g4", lexer),
+    ];
+    let spec = imported(&files).0;
+    assert_has(&spec, &["can never be used", "is never used"]);
+    assert_parses(&spec, &[("GO<a b>=1 go;12", "(GO <a b> = 1 go ; 12)")]);
+    assert_has(
+        &import(&[(files[0].0, files[0].1.as_bytes())]).1,
+        &["P.g4:1:", "the grammar `L` is missing"],
+    );
+}
+
+#[test]
+fn host_code_is_never_dropped_in_silence() {
+    let grammar = r#"grammar G; options { superClass = Base; } @members { int f() { return '}'; } }
+        s[int n] returns [int[] v] @init { one(); } : {this.isType()}? A t[2] { two("}"); } | A {!last}? A ;
+        finally { three(); }
+        t : ; A : 'a' {inside()}? ;"#;
+    let (spec, report) = imported(&[("G.g4", grammar)]);
+    assert_eq!(report.matches("warning[import]").count(), 11, "{report}");
+    assert_has(
+        &spec,
+        &[
+            "Base",
+            "int f()",
+            "[int n]",
+            "[int[] v]",
+            "one()",
+            "[2]",
+            "two(",
+            "three()",
+            "inside()",
+            "if = \"is_type\"",
+            "if = \"not_last\"",
+        ],
+    );
+}
