@@ -1,9 +1,15 @@
 //! Imports an ANTLR 4 grammar.
 
+mod case;
+mod differences;
+mod ending;
+mod language;
+mod lazy;
 mod model;
 mod pattern;
 mod read;
 mod rules;
+mod start;
 mod text;
 mod tokens;
 
@@ -12,7 +18,7 @@ use super::sources::Sources;
 use crate::diagnostic::nearest;
 use crate::limits;
 use crate::run::Built;
-use model::{Expr, Grammar, Rule};
+use model::{Expr, Grammar};
 use std::collections::HashSet;
 
 /// Gives the path and the bytes of the grammar with this name.
@@ -68,6 +74,8 @@ fn merge(grammars: Vec<Grammar>, sources: &mut Sources) -> Option<Grammar> {
     }
     let mut all =
         Grammar { place: work.last().unwrap_or(&&grammars[0]).place.clone(), ..Grammar::default() };
+    // The option counts only in the lexer's own file, and there for what it imports too.
+    all.ignores_case = work.first().is_some_and(|lexer| lexer.ignores_case);
     let (mut seen, mut defined) = (HashSet::new(), HashSet::new());
     while let Some(grammar) = work.pop() {
         if !seen.insert(&grammar.name) {
@@ -89,7 +97,6 @@ fn merge(grammars: Vec<Grammar>, sources: &mut Sources) -> Option<Grammar> {
         all.parser_rules
             .extend(grammar.parser_rules.iter().filter(|rule| defined.insert(&rule.name)).cloned());
         all.declared.extend(grammar.declared.iter().cloned());
-        all.ignores_case |= grammar.ignores_case;
         if all.comments != grammar.comments {
             all.comments.extend(
                 (!all.comments.is_empty())
@@ -147,45 +154,15 @@ fn check(grammar: &Grammar, sources: &mut Sources) {
     }
 }
 
-/// The start rule. The end of input follows it by itself, so a last `EOF` goes if nothing else uses it.
-fn choose_start(
-    grammar: &mut Grammar,
-    wanted: Option<&str>,
-    sources: &mut Sources,
-) -> Option<usize> {
-    let (rules, mut used) = (&grammar.parser_rules, HashSet::new());
-    rules.iter().for_each(|rule| {
-        used.extend(rule.body().names().into_iter().map(|name| name.0.to_string()))
-    });
-    let ends = |rule: &Rule| {
-        rule.alternatives.iter().any(|alternative| alternative.elements.last() == Some(&Expr::End))
-    };
-    let Some(start) = wanted.map_or(
-        rules.iter().position(|rule| ends(rule) && !used.contains(&rule.name)).or(Some(0)),
-        |name| rules.iter().position(|rule| rule.name == name),
-    ) else {
-        let error = sources
-            .error(&grammar.place, format!("there is no parser rule `{}` to start at", wanted?));
-        error.fix(format!(
-            "try `--start {}`",
-            nearest(wanted?, rules.iter().map(|rule| rule.name.as_str())).unwrap_or(&rules[0].name)
-        ));
-        return None;
-    };
-    if !used.contains(&rules[start].name) {
-        grammar.parser_rules[start]
-            .alternatives
-            .iter_mut()
-            .for_each(|alternative| _ = alternative.elements.pop_if(|last| *last == Expr::End));
-    }
-    Some(start)
-}
-
 pub fn draft(sources: &mut Sources, start: Option<&str>, find: Finder<'_>) -> Option<Draft> {
     let mut grammar = merge(read_all(sources, find)?, sources)?;
     check(&grammar, sources);
     sources.are_sound().then_some(())?;
-    let start = choose_start(&mut grammar, start, sources)?;
+    let start = start::choose(&mut grammar, start, sources)?;
+    differences::warn(&grammar, sources);
+    case::write_out(&mut grammar);
+    ending::settle_ties(&mut grammar, sources);
+    lazy::mend(&mut grammar, sources);
     let tokens::Vocabulary { mut entries, names } = tokens::vocabulary(&grammar);
     let [productive, nullable] =
         [false, true].map(|needs_none| rules::deriving(&grammar.parser_rules, needs_none));

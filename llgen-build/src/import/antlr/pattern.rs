@@ -3,6 +3,7 @@
 use super::model::{Expr, Member, Rule};
 use super::read::characters;
 use crate::import::draft;
+use crate::import::regular::{self, Alphabet};
 use std::collections::{HashMap, HashSet};
 
 /// A lazy rule is split into no more tokens than this.
@@ -72,6 +73,12 @@ pub fn regex(expr: &Expr, level: usize) -> String {
             text.chars().map(|letter| escape(letter, "\\.+*?()|[{^$")).collect(),
             1 + usize::from(text.chars().count() == 1),
         ),
+        Expr::AnyCase(text) if text.len() == 1 => {
+            (format!("[{}{}]", text.to_ascii_lowercase(), text.to_ascii_uppercase()), 2)
+        }
+        // Without `-u`, `k` would match the Kelvin sign too.
+        Expr::AnyCase(text) => (format!("(?i-u:{})", regex(&Expr::Literal(text.clone()), 0)), 2),
+        Expr::Exact(exact) => (regular::pattern(exact, Alphabet::Text), 0),
         Expr::Set(members, is_negated) => (class(members, *is_negated), 2),
         Expr::Any => (class(&[], true), 2),
         Expr::End => ("\\z".into(), 1),
@@ -112,7 +119,7 @@ impl Rules {
         known
     }
 
-    fn is_nullable(&self, expr: &Expr) -> bool {
+    pub fn is_nullable(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Name(name, _) => self.nullable.contains(name),
             Expr::End => true,
@@ -122,7 +129,7 @@ impl Rules {
         }
     }
 
-    fn is_lazy(&self, expr: &Expr) -> bool {
+    pub fn is_lazy(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Name(name, _) => self.lazy.contains(name),
             Expr::Repeat(_, suffix) if suffix.len() > 1 => true,
@@ -185,7 +192,10 @@ impl Rules {
         let letter = |part: &Expr| {
             let part = if let Expr::Name(name, _) = part { self.bodies.get(name)? } else { part };
             match (part.bare(), characters(part).as_deref()) {
-                (Expr::Literal(text), _) if !text.contains(char::is_alphabetic) => {
+                (Expr::AnyCase(text), _) => Some(text.clone()),
+                (Expr::Literal(text), _)
+                    if text.is_ascii() && !text.contains(char::is_alphabetic) =>
+                {
                     Some(text.clone())
                 }
                 (_, Some(&[Member::Range(a, b), Member::Range(c, d)]))

@@ -132,13 +132,10 @@ impl<'a> Reader<'a> {
 
     fn rule(&mut self, node: &Node, mode: &str, next: usize) -> Rule {
         let mut rule = Rule {
-            name: String::new(),
-            alternatives: Vec::new(),
             is_fragment: node.child("fragment").is_some(),
             mode: mode.into(),
-            ignores_case: None,
             comments: self.comments(node.span.start),
-            place: Place::default(),
+            ..Rule::default()
         };
         for (index, part) in node.children.iter().enumerate() {
             match part.kind.as_str() {
@@ -161,15 +158,27 @@ impl<'a> Reader<'a> {
             }
             rule.comments.append(&mut self.notes);
         }
+        if let ([only], false) = (&rule.alternatives[..], rule.is_fragment)
+            && let [Expr::Literal(text)] = &only.elements[..]
+        {
+            rule.alias = Some(text.clone());
+        }
         rule
     }
 
     fn alternative(&mut self, node: &Node) -> Alternative {
         let mut commands = Commands::default();
         node.all("command").for_each(|command| self.command(command, &mut commands));
-        let settings = node
-            .child("settings")
-            .map(|settings| self.text(settings).replace(char::is_whitespace, ""));
+        // `skip`, `more` and `type` all set the token's type, so only the last of them counts.
+        let names = node.all("command").map(|command| self.text(&command.children[0]));
+        match names.filter(|name| ["skip", "more", "type"].contains(name)).last() {
+            Some("skip") => commands.is_hidden = true,
+            Some("more") => commands.is_more = true,
+            _ => {}
+        }
+        let settings = node.child("settings").map(|settings| {
+            self.text(settings).replace(|it: char| it.is_whitespace() || it == '\'', "")
+        });
         let elements = node.children.iter().filter(|child| child.kind.ends_with("element"));
         Alternative {
             name: node.child("name").map(|name| self.text(name).into()),
@@ -185,8 +194,7 @@ impl<'a> Reader<'a> {
         let pop =
             |commands: &mut Commands| commands.pops += usize::from(commands.pushes.pop().is_none());
         match (self.text(&node.children[0]), node.children.get(2).map(|argument| self.text(argument))) {
-            ("skip", None) => commands.is_hidden = true,
-            ("more", None) => commands.is_more = true,
+            ("skip" | "more", None) => {}
             ("popMode", None) => pop(commands),
             ("pushMode", Some(mode)) => commands.pushes.push(mode_name(mode)),
             ("mode", Some(mode)) => {
@@ -194,7 +202,7 @@ impl<'a> Reader<'a> {
                 commands.pushes.push(mode_name(mode));
             }
             ("type", Some(kind)) => commands.kind = Some(kind.into()),
-            ("channel" | "Channel", Some(channel)) => commands.is_hidden |= !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&channel),
+            ("channel" | "Channel", Some(channel)) => commands.is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&channel),
             _ => self.or_error(node, Err("this is no lexer command; they are skip, more, popMode, and with an argument type, channel, mode and pushMode".into())),
         }
     }

@@ -180,7 +180,7 @@ impl<'a> Writer<'a> {
                 self.names.get(text).cloned().map_or_else(|| Part::literal(text), Part::Word)
             }
             Expr::End => Part::Word("$".into()),
-            Expr::Any | Expr::Set(..) => Part::Word(".".into()),
+            Expr::Any | Expr::Set(..) | Expr::AnyCase(_) | Expr::Exact(_) => Part::Word(".".into()),
             Expr::Not(part) => inner(part).affixed("~", ""),
             Expr::Label(_, part) if **part == Expr::End => inner(part),
             Expr::Label(label, part) => {
@@ -203,6 +203,10 @@ impl<'a> Writer<'a> {
             }
             Expr::Predicate(code, place) => {
                 let name = self.predicate(code, place);
+                self.sources
+                    .warning(place, format!("trees will have an empty node `if-{name}` here"))
+                    .note("in a spec, only a rule's alternative can have a predicate")
+                    .fix("to do without the node, move the predicate to the start of a rule's alternative");
                 let head =
                     Line { name: format!("if-{name}"), place: place.clone(), ..Line::default() };
                 let mut line = Line::alternative(&Part::Sequence(Vec::new()), place.clone());

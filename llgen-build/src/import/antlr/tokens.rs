@@ -3,7 +3,7 @@
 //! In ANTLR the earlier rule wins a tie; in llgen a literal does. So the tokens are first built
 //! as patterns, to learn which can be literals, and which never win.
 
-use super::model::{Commands, Expr, Grammar, Rule};
+use super::model::{Alternative, Commands, Expr, Grammar, Rule};
 use super::pattern::{Rules, regex};
 use crate::diagnostic::Diagnostics;
 use crate::import::draft::{self, Draft, Line, Part, free_name, list, quoted};
@@ -47,23 +47,10 @@ struct Builder<'a> {
     tokens: Vec<Token<'a>>,
 }
 
-fn only_literal(rule: &Rule) -> Option<&str> {
-    match &rule.alternatives[..] {
-        [only] if !rule.is_fragment => {
-            if let [Expr::Literal(text)] = &only.elements[..] {
-                Some(text)
-            } else {
-                None
-            }
-        }
-        _ => None,
-    }
-}
-
 fn comments(rule: &Rule) -> Vec<String> {
     rule.comments
         .iter()
-        .chain(rule.alternatives.iter().flat_map(|alternative| &alternative.comments))
+        .chain(rule.arms().flatten().flat_map(|alternative| &alternative.comments))
         .cloned()
         .collect()
 }
@@ -72,17 +59,11 @@ impl<'a> Builder<'a> {
     fn new(grammar: &'a Grammar) -> Self {
         let (rules, mut tokens) = (Rules::new(&grammar.lexer_rules), Vec::new());
         for rule in grammar.lexer_rules.iter().filter(|rule| !rule.is_fragment) {
-            for alike in rule.alternatives.chunk_by(|a, b| a.commands == b.commands) {
-                let body = Expr::Choice(
-                    alike
-                        .iter()
-                        .map(|alternative| Expr::Sequence(alternative.elements.clone()))
-                        .collect(),
-                );
+            for alike in rule.arms() {
+                let body = Alternative::choice(alike);
                 for branch in rules.branches(&body, 0) {
                     let expr = rules.solid(&branch, 0);
-                    let is_whole =
-                        alike.len() == rule.alternatives.len() && expr.as_ref() == Some(&body);
+                    let is_whole = expr.as_ref() == Some(&rule.body());
                     tokens.push(Token {
                         rule,
                         wins: expr.is_some(),
@@ -97,13 +78,8 @@ impl<'a> Builder<'a> {
         Self { grammar, rules, tokens }
     }
 
-    fn ignores_case(&self, rule: &Rule) -> bool {
-        rule.ignores_case.unwrap_or(self.grammar.ignores_case)
-    }
-
     fn pattern(&self, rule: &Rule) -> (&'static str, Line) {
-        let flag = rule.ignores_case.map_or("", |is_on| if is_on { "(?i)" } else { "(?-i)" });
-        let keys = vec![("regex", quoted(&format!("{flag}{}", regex(&rule.body(), 0)), true))];
+        let keys = vec![("regex", quoted(&regex(&rule.body(), 0), true))];
         let comments = if rule.is_fragment { comments(rule) } else { Vec::new() };
         (
             "patterns",
@@ -120,7 +96,7 @@ impl<'a> Builder<'a> {
     /// The text of a token that can be a literal, and whether it is that in any case.
     fn literal(&self, token: &Token<'_>) -> Option<(String, bool)> {
         match token.expr.as_ref().filter(|_| !token.loses)?.bare() {
-            Expr::Literal(text) => Some((text.clone(), self.ignores_case(token.rule))),
+            Expr::Literal(text) => Some((text.clone(), false)),
             expr => Some((self.rules.any_case(expr)?, true)),
         }
     }
@@ -137,17 +113,7 @@ impl<'a> Builder<'a> {
                         .then(|| ("ignore_case", any_case.to_string())),
                 );
             }
-            (_, Some(expr)) => keys.push((
-                "regex",
-                quoted(
-                    &format!(
-                        "{}{}",
-                        if self.ignores_case(token.rule) { "(?i)" } else { "" },
-                        regex(expr, 0)
-                    ),
-                    true,
-                ),
-            )),
+            (_, Some(expr)) => keys.push(("regex", quoted(&regex(expr, 0), true))),
             _ => keys.push(("external", "true".into())),
         }
         keys.extend(
@@ -208,6 +174,9 @@ impl<'a> Builder<'a> {
                 .filter(|kind| *kind != name)
                 .map(|kind| ("as", quoted(&kind, false))),
         );
+        if let (Some(alias), "regex") = (&token.rule.alias, keys[0].0) {
+            keys.push(("name", quoted(&format!("`{alias}`"), false)));
+        }
         keys.extend(is_more.then(|| ("more", "true".into())));
         match (pops, &pushes[..]) {
             (1, [mode]) => keys.push(("switch", quoted(mode, false))),
@@ -291,6 +260,8 @@ impl<'a> Builder<'a> {
                     && token.is_whole
                     && token.wins
                     && token.commands.kind.is_none()
+                    // Inside a pattern, a literal's `ignore_case` would reach beyond ASCII.
+                    && self.literal(token).is_none_or(|(_, is_any_case)| !is_any_case)
                     && !token.commands.is_hidden
             })
         };
@@ -321,14 +292,38 @@ fn matches_nothing(expr: &Expr) -> bool {
     }
 }
 
+/// A spec's input may not end in a mode that has only skips, but ANTLR's may. So each such mode
+/// gets a token, which never matches.
+fn mode_fillers(grammar: &Grammar, entries: &[(&str, Line)]) -> Vec<(&'static str, Line)> {
+    let mut fillers = Vec::new();
+    let mut seen = HashSet::from(["default"]);
+    for rule in grammar.lexer_rules.iter().filter(|it| !it.is_fragment && seen.insert(&it.mode)) {
+        let key = ("modes", quoted(&rule.mode, false));
+        if entries.iter().all(|(table, line)| *table == "skip" || !line.keys.contains(&key)) {
+            let line = Line {
+                comments: vec![
+                    "Note: this never matches. It lets the input end in its mode.".into(),
+                ],
+                name: draft::name(&format!("end-in-{}", rule.mode)),
+                keys: vec![("external", "true".into()), key],
+                place: rule.place.clone(),
+                span: 0..0,
+            };
+            fillers.push(("tokens", line));
+        }
+    }
+    fillers
+}
+
 pub fn vocabulary(grammar: &Grammar) -> Vocabulary {
     let (mut builder, mut literals, mut named) = (Builder::new(grammar), Vec::new(), Vec::new());
     named.extend(grammar.declared.iter().map(|(name, place)| (name.as_str(), place)));
     let mut owners = HashMap::new();
-    grammar
-        .lexer_rules
-        .iter()
-        .for_each(|rule| _ = only_literal(rule).map(|text| owners.entry(text).or_insert(rule)));
+    for rule in &grammar.lexer_rules {
+        if let Some(text) = &rule.alias {
+            owners.entry(text.as_str()).or_insert(rule);
+        }
+    }
     for rule in &grammar.parser_rules {
         rule.each(&mut |expr| match expr {
             Expr::Name(name, place) if name.starts_with(char::is_uppercase) => {
@@ -382,6 +377,7 @@ pub fn vocabulary(grammar: &Grammar) -> Vocabulary {
         };
         entries.push(("tokens", line));
     }
+    entries.extend(mode_fillers(grammar, &entries));
     // On a tie the earlier pattern wins, so the two tables are sorted apart only if no tie minds.
     let tokens = &builder.tokens;
     let beats = |is_skip: bool| {

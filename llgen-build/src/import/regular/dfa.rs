@@ -227,14 +227,35 @@ impl Dfa {
         if last.accepts && last.edges.is_empty() { row } else { None }
     }
 
-    /// Its texts, but for those of `other`.
-    pub fn without(&self, other: &Self, budget: &Budget) -> Option<Self> {
+    /// The texts for which `keeps` holds, given which of the two accept them: 0 for this one.
+    fn combine(&self, other: &Self, budget: &Budget, keeps: fn(&[usize]) -> bool) -> Option<Self> {
         let both = [self, other];
         Product::of(&both, budget)?.language(budget, |alive| {
             let accepting =
                 alive.iter().filter(|&&(index, state)| both[index].states[state].accepts);
-            accepting.map(|&(index, _)| index).eq([0])
+            keeps(&accepting.map(|&(index, _)| index).collect::<Vec<_>>())
         })
+    }
+
+    pub fn without(&self, other: &Self, budget: &Budget) -> Option<Self> {
+        self.combine(other, budget, |accepting| accepting == [0])
+    }
+
+    pub fn union(&self, other: &Self, budget: &Budget) -> Option<Self> {
+        self.combine(other, budget, |accepting| !accepting.is_empty())
+    }
+
+    /// Its texts that lack `symbol`, each with that after it. No symbol may be higher. The result
+    /// need not be minimal, so it is not for comparing.
+    pub fn followed_by(&self, symbol: u32) -> Self {
+        let mut states = self.states.clone();
+        let end = Edge { low: symbol, high: symbol, target: states.len() };
+        for state in &mut states {
+            state.edges = state.edges_on(&Ranges::between(0_u32, symbol - 1));
+            state.edges.extend(std::mem::take(&mut state.accepts).then_some(end));
+        }
+        states.push(State { accepts: true, edges: Vec::new() });
+        Self { states }
     }
 }
 

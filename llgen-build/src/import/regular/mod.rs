@@ -10,6 +10,7 @@ mod ranges;
 mod regex;
 
 pub use dfa::{Budget, Dfa, Edge, Graph, Product, State};
+pub use nfa::{Cutoff, ordered};
 pub use print::{Alphabet, pattern};
-pub use ranges::Ranges;
+pub use ranges::{END, Ranges};
 pub use regex::{Count, Regex};

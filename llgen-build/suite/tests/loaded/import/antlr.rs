@@ -1,6 +1,6 @@
 //! ANTLR's grammars.
 
-use super::{assert_has, imported};
+use super::{assert_has, assert_language, imported};
 use crate::shape::assert_parses;
 use llgen_build::cli::import;
 
@@ -110,7 +110,7 @@ fn host_code_is_never_dropped_in_silence() {
         finally { three(); }
         t : ; A : 'a' {inside()}? ;"#;
     let (spec, report) = imported(&[("G.g4", grammar)]);
-    assert_eq!(report.matches("warning[import]").count(), 11, "{report}");
+    assert_eq!(report.matches("warning[import]").count(), 12, "{report}");
     assert_has(
         &spec,
         &[
@@ -127,4 +127,73 @@ fn host_code_is_never_dropped_in_silence() {
             "if = \"not_last\"",
         ],
     );
+}
+
+#[test]
+fn a_lazy_loop_leaves_other_choices_longest() {
+    let spec = antlr(r#"s : P* ; P : ('r' | 'rb') ('"' .*? '"')? ;"#);
+    assert_parses(&spec, &[("rbrrb\"x\"r\"y\"", "(rb r rb\"x\" r\"y\")")]);
+    let spec = antlr("s : (T | 'b')* ; T : 'a' ('c' .*? 'c')? ( | 'b') ;");
+    assert_parses(&spec, &[("abb", "(ab b)")]);
+}
+
+#[test]
+fn any_case_is_antlrs() {
+    let spec = antlr(
+        r"options { caseInsensitive = true; }
+        s : 'если' WORD | '1' CAPITAL | '2' OTHER | '3' UNIT | '4' EXACT ;
+        UNIT : KEY '!' ; KEY : 'key' ; WORD : [a-z]+ ; CAPITAL : '^' [\p{Lu}] ; OTHER : '~' ~[k] ;
+        EXACT options { caseInsensitive = false; } : '=' LETTER 'x' ; fragment LETTER : 'y' ;",
+    );
+    assert_language(
+        &spec,
+        &["ЕСЛИAb", "еслиab", "1^É", "2~\u{212A}", "3KeY!", "4=Yx"],
+        &["если\u{212A}", "1^é", "2~K", "3\u{212A}ey!", "4=yX"],
+    );
+}
+
+#[test]
+fn a_token_that_reads_the_end_wins_a_tie() {
+    let spec = antlr(
+        "s : (WORD | 'if')* LAST ; WORD : [a-z]+ ; LAST : [a-z]+ ('.' | EOF) ; WS : ' ' -> skip ;",
+    );
+    assert_language(&spec, &["a if b", "a if", "a b."], &["a b "]);
+}
+
+#[test]
+fn the_input_may_end_in_a_mode_that_only_skips() {
+    let lexer = "lexer grammar L; ID : [a-z]+ ; STOP : '#' -> skip, mode(REST) ; mode REST; ANY : . -> skip ;";
+    let parser = "parser grammar P; options { tokenVocab = L; } s : ID EOF ;";
+    assert_language(
+        &imported(&[("L.g4", lexer), ("P.g4", parser)]).0,
+        &["a", "a#", "a#b c"],
+        &["#"],
+    );
+}
+
+#[test]
+fn quoted_options_and_braces_in_comments() {
+    let spec = antlr(
+        "@members { // ends in }\n char c = '}'; /* } */ }\ne : <assoc='right'> e '^' e | 'x' ;",
+    );
+    assert_parses(&spec, &[("x^x^x", "(x ^ (x ^ x))")]);
+}
+
+#[test]
+fn what_the_spec_does_otherwise_gets_a_warning() {
+    let cases = [
+        ("one : v EOF ; all : v* EOF ; v : 'v' ;", "starts at `one`, but `all` could be meant"),
+        ("v : 'v' ; all : v* ;", "starts at `v`, but `all` could be meant"),
+        ("s : A ; A : 'a' ; B : 'b'? -> skip, popMode ;", "ANTLR changes the mode there"),
+        ("s : A ; A : 'a' ; B : 'b' -> more ;", "input that ends after a `more`"),
+        ("s : A ; A : 'a' ; B : 'b' -> more, channel(HIDDEN) ;", "the channel is left out"),
+        ("s : A ; A : ('a' | 'ab') ('(' (A | .)*? ')')? ;", "`A` may end sooner than in ANTLR"),
+        ("s : 'a' {p}? 'b' ;", "an empty node `if-holds`"),
+    ];
+    for (rules, said) in cases {
+        assert_has(
+            &import(&[("G.g4", format!("grammar G;\n{rules}").as_bytes())]).1,
+            &[said, "G.g4:2:"],
+        );
+    }
 }
