@@ -10,10 +10,10 @@ use super::pattern::Rules;
 use crate::import::regular::{Cutoff, Dfa, Regex};
 use crate::import::sources::Sources;
 
-/// What the spec's entries for `body` would match.
-fn as_patterns(body: &Expr, rules: &Rules, languages: &Languages) -> Option<Dfa> {
+/// What the spec would match with an entry for each of `branches`.
+fn as_patterns(branches: &[Expr], rules: &Rules, languages: &Languages) -> Option<Dfa> {
     let mut all = Regex::choice([]).dfa(&languages.budget)?;
-    for branch in rules.branches(body, 0).iter().filter_map(|branch| rules.solid(branch, 0)) {
+    for branch in branches.iter().filter_map(|branch| rules.solid(branch, 0)) {
         let cutoff = if rules.is_lazy(&branch) { Cutoff::All } else { Cutoff::AfterLazy };
         all = all.union(&languages.matches(&[branch], cutoff)?.texts[0], &languages.budget)?;
     }
@@ -27,8 +27,15 @@ fn mended(rule: &Rule, rules: &Rules, languages: &Languages) -> Option<Vec<Alter
     let mut taken = Regex::choice([]).dfa(&languages.budget)?;
     let mut alternatives = Vec::new();
     for ((arm, body), texts) in rule.arms().zip(&bodies).zip(&wanted.texts) {
-        if as_patterns(body, rules, languages)?.without(&taken, &languages.budget)? == *texts {
+        let is_right = |branches: &[Expr]| {
+            let matched = as_patterns(branches, rules, languages);
+            matched.and_then(|it| it.without(&taken, &languages.budget)).as_ref() == Some(texts)
+        };
+        if is_right(&rules.branches(body, 0)) {
             alternatives.extend_from_slice(arm);
+        } else if is_right(std::slice::from_ref(body)) {
+            alternatives
+                .extend(arm.iter().map(|it| Alternative { is_one_pattern: true, ..it.clone() }));
         } else {
             let mut comments: Vec<_> = arm.iter().flat_map(|it| it.comments.clone()).collect();
             comments.push("Note: this is written out, to end where ANTLR's lazy loop does.".into());

@@ -95,6 +95,8 @@ pub struct Alternative {
     pub name: Option<String>,
     pub elements: Vec<Expr>,
     pub is_right: bool,
+    /// In a lexer rule: its lazy branches are not to become tokens of their own.
+    pub is_one_pattern: bool,
     pub commands: Commands,
     pub comments: Vec<String>,
     pub place: Place,

@@ -164,8 +164,8 @@ impl Rules {
         }
     }
 
-    /// In ANTLR a lazy loop cuts short only the branch that it is in, and in a regex all after it.
-    /// So each such branch is made a token of its own.
+    /// `expr` as branches that can each be a token, so that a lazy loop in one does not cut the
+    /// others short. That is most often what ANTLR does, and `lazy` checks it.
     pub fn branches(&self, expr: &Expr, depth: usize) -> Vec<Expr> {
         let all: Vec<_> = match expr.bare() {
             _ if depth > DEEPEST || !self.is_lazy(expr) => Vec::new(),

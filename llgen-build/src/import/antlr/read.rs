@@ -185,8 +185,8 @@ impl<'a> Reader<'a> {
             elements: elements.filter_map(|element| self.element(element)).collect(),
             is_right: settings.is_some_and(|settings| settings.contains("assoc=right")),
             commands,
-            comments: Vec::new(),
             place: self.place(node),
+            ..Alternative::default()
         }
     }
 

@@ -61,7 +61,11 @@ impl<'a> Builder<'a> {
         for rule in grammar.lexer_rules.iter().filter(|rule| !rule.is_fragment) {
             for alike in rule.arms() {
                 let body = Alternative::choice(alike);
-                for branch in rules.branches(&body, 0) {
+                let branches = match alike[0].is_one_pattern {
+                    true => vec![body],
+                    false => rules.branches(&body, 0),
+                };
+                for branch in branches {
                     let expr = rules.solid(&branch, 0);
                     let is_whole = expr.as_ref() == Some(&rule.body());
                     tokens.push(Token {

@@ -77,7 +77,9 @@ fn lazy_loops_empty_tokens_and_the_end_of_input() {
     let spec = antlr(
         r#"s : T* ; T : '"' .*? '"' | '<' .*? '>' | '<<' .*? '>>' | [a-c]* ; N : '/*' (N | .)*? '*/' -> skip ; L : '#' ~'\n'* ('\n' | EOF) -> skip ;"#,
     );
-    assert_parses(&spec, &[("\"a\"<<b>c>>ab/* /* */ */c#", "(\"a\" <<b>c>> ab c)")]);
+    assert_parses(&spec, &[("\"a\"<<b>ab/* /* */ */c#", "(\"a\" <<b> ab c)")]);
+    // The match of `<<b>` ends the later way too, since that is in a lazy loop.
+    assert_parses(&spec, &[("<<b>c>>", "1:6")]);
 }
 
 #[test]
