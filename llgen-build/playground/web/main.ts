@@ -6,77 +6,174 @@ import { classHighlighter } from "@lezer/highlight";
 import { startStepper } from "../../src/report/stepper.js";
 import { Engine } from "./engine";
 import { EXAMPLES } from "./examples";
+import { crateView, fileButtons } from "./files";
 import { Pane, element } from "./pane";
-import { type Analysis, type Import, VIEWS, type View } from "./protocol";
+import { type Analysis, type Conversion, type Occasion, VIEWS, type View } from "./protocol";
 
 /** How long typing must pause before llgen is asked, in milliseconds. */
 const PAUSE = 80;
 
+type Work = [spec: string, input: string];
+
 const status = element("status");
-const engine = new Engine((cause) => (status.textContent = cause));
-const spec = new Pane("spec", schedule, [
+const engine = new Engine((cause) => {
+  conversion = "none";
+  showNothing(cause);
+});
+const spec = new Pane("spec", onSpecChange, [
   StreamLanguage.define(toml),
   syntaxHighlighting(classHighlighter),
 ]);
-const input = new Pane("input", () => schedule(false));
+const input = new Pane("input", schedule);
 let view: View = "tree";
 let timer: ReturnType<typeof setTimeout> | undefined;
+/** Of the text in the spec's editor. Until that changes, nothing else is asked about it. */
+let conversion: "none" | "running" | "failed" = "none";
+/** What examples and conversions have replaced, with the latest last. */
+const replaced: Work[] = [];
+/** The example on show, as it was loaded. While it is unchanged, it is not worth keeping. */
+let example: Work | undefined;
 
-function schedule(mayBeForeign: boolean): void {
-  clearTimeout(timer);
-  status.textContent = "Working…";
-  timer = setTimeout(mayBeForeign ? convert : analyse, PAUSE);
+function current(): Work {
+  return [spec.text, input.text];
 }
 
-function verdict({ hasParser, input: errors, class: kind }: Analysis): string {
+function isExample(): boolean {
+  return example?.[0] === spec.text && example[1] === input.text;
+}
+
+function writeLink(): void {
+  const state = { spec: spec.text, input: input.text, view };
+  history.replaceState(null, "", `#${new URLSearchParams(state)}`);
+}
+
+function showReport(text: string): void {
+  element("report").textContent = text;
+  element("report").hidden = !text;
+}
+
+/** Takes away all that was said of an earlier text. */
+function showNothing(cause: string): void {
+  status.textContent = cause;
+  spec.show([]);
+  input.show([]);
+  element("view").replaceChildren();
+}
+
+function load(work: Work): void {
+  showReport("");
+  [spec.text, input.text] = work;
+  element("restore").hidden = !replaced.length;
+}
+
+/** Loads `work`. The button and the browser's history both lead back to what was there. */
+function replace(work: Work): void {
+  if (!isExample()) {
+    replaced.push(current());
+    writeLink();
+    history.pushState(null, "", location.href);
+  }
+  load(work);
+}
+
+function onSpecChange(paste?: Occasion): void {
+  conversion = "none";
+  if (paste === "pasted-all") {
+    showReport("");
+  }
+  if (paste) {
+    convert(paste);
+  } else {
+    schedule();
+  }
+}
+
+function schedule(): void {
+  clearTimeout(timer);
+  if (conversion === "none") {
+    status.textContent = "Working…";
+  }
+  timer = setTimeout(analyse, PAUSE);
+}
+
+function verdict({ hasParser, lacksCode, input: errors, class: kind }: Analysis): string {
   const outcome = errors.length ? "The input has errors." : "The input parses.";
-  return `${kind ? `As written: ${kind}. ` : ""}${hasParser ? outcome : "The spec has errors."}`;
+  const caveat = lacksCode ? " Scanners and predicates are not run here." : "";
+  const prefix = kind ? `As written: ${kind}. ` : "";
+  return prefix + (hasParser ? outcome + caveat : "The spec has errors.");
 }
 
 function analyse(): void {
-  const question = { spec: spec.text, input: input.text, view };
-  history.replaceState(null, "", `#${new URLSearchParams(question)}`);
-  for (const tab of element("views").querySelectorAll("button")) {
-    tab.ariaSelected = String(tab.name === view);
+  writeLink();
+  if (conversion !== "none") {
+    return;
   }
+  const question = { spec: spec.text, input: input.text, view };
   engine.ask(question, (answer: Analysis) => {
     if (question.spec !== spec.text || question.input !== input.text) {
       return;
     }
     spec.show(answer.spec);
     input.show(answer.input, answer.highlights);
+    input.point();
     status.textContent = verdict(answer);
     element("convert").hidden = answer.isSpec || !question.spec.trim();
     element("view").innerHTML = answer.html;
+    if (answer.files.length) {
+      element("view").append(...crateView(answer.files));
+    }
     if (question.view === "stepper" && answer.hasParser) {
       startStepper();
     }
   });
 }
 
-function convert(): void {
-  const question = { spec: spec.text, input: "", view: "import" } as const;
-  engine.ask(question, (answer: Import) => {
-    element("report").textContent = answer.report;
-    element("report").hidden = !answer.report;
-    if (answer.spec !== null && question.spec === spec.text) {
-      spec.text = answer.spec;
+function convert(occasion: Occasion): void {
+  const question = { spec: spec.text, input: "", view: "import", occasion } as const;
+  conversion = "running";
+  status.textContent = "Working…";
+  writeLink();
+  engine.ask(question, (answer: Conversion) => {
+    if (question.spec !== spec.text) {
+      return;
     }
-    schedule(false);
+    if (answer.outcome === "failed") {
+      conversion = "failed";
+      showReport("");
+      showNothing("The grammar cannot be converted.");
+      spec.show(answer.problems);
+      return;
+    }
+    conversion = "none";
+    if (answer.outcome === "done") {
+      const wasExample = isExample();
+      replace([answer.spec, input.text]);
+      example = wasExample ? current() : undefined;
+      showReport(answer.warnings);
+    }
+    schedule();
   });
 }
 
 function choose(wanted: string | null): void {
   view = wanted !== null && Object.hasOwn(VIEWS, wanted) ? (wanted as View) : "tree";
-  schedule(false);
+  for (const tab of element("views").querySelectorAll("button")) {
+    tab.ariaSelected = String(tab.name === view);
+  }
+  schedule();
 }
 
 function readLink(): void {
   const link = new URLSearchParams(location.hash.slice(1));
-  [spec.text, input.text] = link.has("spec")
-    ? [link.get("spec") ?? "", link.get("input") ?? ""]
-    : EXAMPLES.Calculator;
+  example = link.has("spec") ? undefined : EXAMPLES.Calculator;
+  load(example ?? [link.get("spec") ?? "", link.get("input") ?? ""]);
   choose(link.get("view"));
+}
+
+/** Marks the text of the tree's line that `event` is at. */
+function point(event: Event): void {
+  const ends = (event.target as Element).closest<HTMLElement>("[data-from]")?.dataset;
+  input.point(ends && [Number(ends.from), Number(ends.to)]);
 }
 
 for (const [name, title] of Object.entries(VIEWS)) {
@@ -87,9 +184,10 @@ for (const [name, title] of Object.entries(VIEWS)) {
 const examples = element("examples") as HTMLSelectElement;
 examples.append(...Object.keys(EXAMPLES).map((name) => new Option(name)));
 examples.onchange = () => {
-  [spec.text, input.text] = EXAMPLES[examples.value];
+  replace(EXAMPLES[examples.value]);
+  example = current();
   examples.value = "";
-  schedule(true);
+  convert("asked");
 };
 
 // A clash in the table links to the conflicts, which are a view of their own here.
@@ -99,6 +197,18 @@ element("view").onclick = (click) => {
     choose("conflicts");
   }
 };
-element("convert").onclick = convert;
+element("view").addEventListener("pointerover", point);
+element("view").addEventListener("focusin", point);
+element("view").onmouseleave = () => input.point();
+element("spec-buttons").append(...fileButtons("grammar.toml", () => spec.text));
+element("convert").onclick = () => convert("asked");
+element("restore").onclick = () => {
+  const earlier = replaced.pop();
+  // What has been typed since stays in the browser's history.
+  writeLink();
+  history.pushState(null, "", location.href);
+  example = undefined;
+  load(earlier ?? current());
+};
 onhashchange = readLink;
 readLink();

@@ -14,6 +14,7 @@ mod sources;
 mod syntax;
 mod textbook;
 
+pub use notation::antlr_declarations;
 pub use options::Options;
 pub use sources::Sources;
 

@@ -188,9 +188,14 @@ fn is_surely_antlr(line: &str) -> bool {
             .is_some_and(|(_, rest)| is_command(rest))
 }
 
+/// Where each ANTLR grammar in `text` is declared.
+pub fn antlr_declarations(text: &str) -> Vec<usize> {
+    antlr::declarations(&masked(text))
+}
+
 fn by_text(text: &str, may_be_antlr: bool) -> Result<Notation, Slip> {
     let masked = masked(text);
-    if may_be_antlr && antlr::is_declared(&masked) {
+    if may_be_antlr && !antlr::declarations(&masked).is_empty() {
         return Ok(Notation::Antlr);
     }
     for foreign in &FOREIGN {

@@ -5,9 +5,13 @@ use super::escape::escape;
 use super::parsed::{Parsed, Piece};
 use super::study::Study;
 use super::{diagrams, trace};
+use crate::diagnostic::Span;
+use crate::grammar::END;
 use serde_json::json;
 
 const MOST_STEPS: usize = 20_000;
+/// Deeper lines of a tree give their depth as a number, since browsers limit nesting.
+const MOST_NESTED: usize = 60;
 const MOST_DIAGRAMS: usize = 500;
 
 fn table(rows: &[Vec<String>], marks_clashes: bool) -> String {
@@ -85,10 +89,36 @@ pub fn sets(study: &Study) -> String {
     table(&study.set_rows(), false) + &table(&study.production_rows(), false)
 }
 
+/// Marks the cells whose token leaves a choice open inside a production, as at a `?` or a `*`.
+/// Returns whether there are any.
+fn mark_inner_clashes(study: &Study, rows: &mut [Vec<String>]) -> bool {
+    let grammar = study.grammar();
+    let mut has_any = false;
+    for (&(production, _), tokens) in study.conflicts.iter().filter(|((a, b), _)| a == b) {
+        for token in tokens.iter() {
+            // The first row and column are headings, and the end of input has the last column.
+            let column = if token == END { grammar.terminals } else { token };
+            let cell = &mut rows[1 + grammar.productions[production].rule][column];
+            let before = cell.trim_end_matches('!');
+            let joint = if before.is_empty() { "" } else { ", " };
+            *cell = format!("{before}{joint}in {}!", production + 1);
+            has_any = true;
+        }
+    }
+    has_any
+}
+
 pub fn prediction_table(study: &Study) -> String {
-    study
-        .table_rows()
-        .map_or("<p>Too large to show; see Predict.</p>".into(), |rows| table(&rows, true))
+    let Some(mut rows) = study.table_rows() else {
+        return "<p>Too large to show; see Predict.</p>".into();
+    };
+    let legend = match mark_inner_clashes(study, &mut rows) {
+        true => {
+            "<p>A cell with “in 1” marks a clash inside production 1: at a <code>?</code>, a repetition or a group, that token does not tell how to go on.</p>"
+        }
+        false => "",
+    };
+    table(&rows, true) + legend
 }
 
 pub fn conflicts(study: &Study) -> String {
@@ -108,21 +138,33 @@ pub fn conflicts(study: &Study) -> String {
     }
 }
 
-pub fn tree(study: &Study, parsed: &Parsed) -> String {
-    let (mut text, shown) = (
-        Vec::new(),
-        Parsed {
-            input: parsed.input.clone(),
-            pieces: parsed.pieces.iter().take(MOST_STEPS).cloned().collect(),
-            ..Parsed::default()
-        },
-    );
-    let _ = super::parsed::outline(&mut text, study.grammar(), &shown);
-    block(
-        [String::from_utf8_lossy(&text).into()]
-            .into_iter()
-            .chain((parsed.pieces.len() > MOST_STEPS).then(|| "…".into())),
-    )
+/// A tree whose nodes fold. Each line has the ends of its text, as `place` gives them.
+pub fn tree(study: &Study, parsed: &Parsed, place: &dyn Fn(&Span) -> [usize; 2]) -> String {
+    let mut html = String::from("<div class=\"tree\">");
+    let mut depth = 0;
+    let mut pieces = parsed.pieces.iter().take(MOST_STEPS).peekable();
+    while let Some(piece) = pieces.next() {
+        let (Piece::Enter { span, .. } | Piece::Leaf { span, .. }) = piece else {
+            depth -= 1;
+            html += if depth < MOST_NESTED { "</details>" } else { "" };
+            continue;
+        };
+        let [from, to] = place(span);
+        let ends = format!("data-from=\"{from}\" data-to=\"{to}\"");
+        let caption = escape(&parsed.caption(study.grammar(), piece).unwrap_or_default());
+        let is_node = matches!(piece, Piece::Enter { .. })
+            && pieces.next_if(|next| matches!(next, Piece::Exit)).is_none();
+        html += &match depth {
+            ..MOST_NESTED if is_node => {
+                format!("<details open><summary {ends}>{caption}</summary>\n")
+            }
+            ..MOST_NESTED => format!("<div {ends}>{caption}</div>\n"),
+            _ => format!("<div {ends}>[{depth}] {caption}</div>\n"),
+        };
+        depth += usize::from(is_node);
+    }
+    html += &"</details>".repeat(depth.min(MOST_NESTED));
+    html + if parsed.pieces.len() > MOST_STEPS { "…</div>" } else { "</div>" }
 }
 
 pub fn page(name: &str, study: &Study, parsed: Option<&Parsed>) -> String {

@@ -202,14 +202,22 @@ pub fn draft(sources: &mut Sources, start: Option<&str>, find: Finder<'_>) -> Op
     Some(Draft { comments: grammar.comments, settings, entries, rules })
 }
 
-/// Whether `text`, which has no comments, has a line such as `lexer grammar Name;`.
-pub fn is_declared(text: &str) -> bool {
+/// Where each line such as `lexer grammar Name;` begins in `text`, which has no comments.
+pub fn declarations(text: &str) -> Vec<usize> {
     let is_name =
         |name: &str| !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || it == '_');
-    let declares = |statement: &str| {
-        let last_lines = statement.rfind("grammar").and_then(|at| statement[..at].rfind('\n'));
-        let words: Vec<_> = statement[last_lines.unwrap_or(0)..].split_whitespace().collect();
-        matches!(words[..], ["grammar", name] | ["lexer" | "parser", "grammar", name] if is_name(name))
-    };
-    text.split_inclusive(';').filter_map(|statement| statement.strip_suffix(';')).any(declares)
+    let mut found = Vec::new();
+    let mut end = 0;
+    for statement in text.split_inclusive(';') {
+        end += statement.len();
+        let line = statement.rfind("grammar").and_then(|at| statement[..at].rfind('\n'));
+        let rest = statement[line.unwrap_or(0)..].trim_start();
+        let words: Vec<_> = rest.strip_suffix(';').unwrap_or_default().split_whitespace().collect();
+        if let ["grammar", name] | ["lexer" | "parser", "grammar", name] = words[..]
+            && is_name(name)
+        {
+            found.push(end - rest.len());
+        }
+    }
+    found
 }

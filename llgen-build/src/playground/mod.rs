@@ -2,17 +2,21 @@
 //!
 //! `playground/web/protocol.ts` has the types of the questions and the answers.
 
+mod convert;
+mod starter;
+
 use crate::diagnostic::{Diagnostics, Span};
 use crate::editor::items::Items;
 use crate::editor::problem::Problem;
 use crate::editor::{language, spec};
-use crate::import::{Sources, import};
+use crate::grammar::Grammar;
 use crate::pipeline::Source;
 use crate::report::html;
 use crate::report::parsed::Parsed;
 use crate::report::study::Study;
 use crate::run::{self, Built, Options};
 use crate::spec::Recovery;
+use convert::{Conversion, Occasion};
 use serde_json::{Value, json};
 
 /// What is known of the last spec, which stays while only the input changes.
@@ -21,6 +25,8 @@ pub struct Playground {
     spec: Option<String>,
     problems: Vec<Problem>,
     study: Option<Study>,
+    /// The spec has a scanner or a predicate.
+    lacks_code: bool,
 }
 
 /// Turns spans of `text` into JavaScript's offsets.
@@ -44,14 +50,46 @@ fn problems(text: &str, problems: &[Problem]) -> Value {
     problems.iter().map(problem).collect()
 }
 
-/// The spec for an ANTLR or a textbook grammar, if `text` is one; and what the import says.
-fn convert(text: &str) -> Value {
-    let mut sources = Sources::default();
-    sources.add("pasted", text.as_bytes());
-    let spec = (!Items::new(text).is_spec(text))
-        .then(|| import(&mut sources, &Default::default(), &|_| None))
-        .flatten();
-    json!({ "spec": spec, "report": sources.render(false) })
+fn conversion(text: &str, occasion: &Value) -> Value {
+    let occasion = match occasion.as_str() {
+        Some("pasted-all") => Occasion::PastedAll,
+        Some("pasted-part") => Occasion::PastedPart,
+        _ => Occasion::Asked,
+    };
+    match convert::convert(text, occasion) {
+        Conversion::None => json!({ "outcome": "none" }),
+        Conversion::Done { spec, warnings } => {
+            json!({ "outcome": "done", "spec": spec, "warnings": warnings })
+        }
+        Conversion::Failed(said) => {
+            json!({ "outcome": "failed", "problems": problems(text, &said) })
+        }
+    }
+}
+
+/// A warning for each place where the spec needs a function in Rust.
+fn missing_code(grammar: &Grammar) -> Vec<Problem> {
+    let warning = |span: &Span, code, message: String| Problem {
+        span: span.clone(),
+        is_error: false,
+        code,
+        message,
+        related: Vec::new(),
+        fixes: Vec::new(),
+    };
+    let scanners = grammar.tokens.iter().filter(|token| token.has_scanner()).map(|token| {
+        let name = &token.name.value;
+        let message = format!("the playground cannot run the scanner of `{name}`, so the token is just what its pattern matches");
+        warning(&token.name.span, "no-scanner", message)
+    });
+    let predicates = grammar.predicates.iter().map(|name| {
+        let message = format!(
+            "the playground cannot run the predicate `{}`, and takes it to be true",
+            name.value
+        );
+        warning(&name.span, "no-predicate", message)
+    });
+    scanners.chain(predicates).collect()
 }
 
 impl Playground {
@@ -60,6 +98,9 @@ impl Playground {
             (Source::new("spec", text.as_bytes()), Diagnostics::default());
         (self.spec, self.problems) = (Some(text.into()), spec::check(text).problems);
         self.study = Study::new(&source, &mut diagnostics);
+        let missing = self.study.as_ref().map(|it| missing_code(it.grammar())).unwrap_or_default();
+        self.lacks_code = !missing.is_empty();
+        self.problems.extend(missing);
     }
 
     /// Parses `input`, and adds its problems and colours to `answer`.
@@ -87,7 +128,7 @@ impl Playground {
         let [text, input, view] =
             ["spec", "input", "view"].map(|key| question[key].as_str().unwrap_or_default());
         if view == "import" {
-            return convert(text).to_string().into();
+            return conversion(text, &question["occasion"]).to_string().into();
         }
         if self.spec.as_deref() != Some(text) {
             self.read(text);
@@ -97,6 +138,13 @@ impl Playground {
         let parsed = self.parse(input, &mut answer);
         answer["isSpec"] = Items::new(text).is_spec(text).into();
         answer["hasParser"] = parsed.is_some().into();
+        answer["lacksCode"] = self.lacks_code.into();
+        answer["files"] = match &self.study {
+            Some(study) if view == "rust" && parsed.is_some() => {
+                json!(starter::files(study.grammar(), input))
+            }
+            _ => json!([]),
+        };
         answer["class"] = self.study.as_ref().map(Study::class_line).into();
         answer["html"] = match (&self.study, &parsed, view) {
             (Some(study), _, "rules") => html::rules(study),
@@ -104,7 +152,8 @@ impl Playground {
             (Some(study), _, "table") => html::prediction_table(study),
             (Some(study), _, "conflicts") => html::conflicts(study),
             (Some(study), Some(parsed), "stepper") => html::stepper(study, parsed),
-            (Some(study), Some(parsed), _) => html::tree(study, parsed),
+            (Some(_), Some(_), "rust") => String::new(),
+            (Some(study), Some(parsed), _) => html::tree(study, parsed, &places(input)),
             _ => "<p>This will show once the spec has no errors.</p>".into(),
         }
         .into();
