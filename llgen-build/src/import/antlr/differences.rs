@@ -2,7 +2,9 @@
 
 use super::model::{Alternative, Grammar, Rule};
 use super::pattern::Rules;
+use crate::graph::Components;
 use crate::import::sources::Sources;
+use std::collections::HashMap;
 
 fn warn_of_empty_match(rule: &Rule, arm: &[Alternative], sources: &mut Sources) {
     let commands = &arm[0].commands;
@@ -17,7 +19,24 @@ fn warn_of_empty_match(rule: &Rule, arm: &[Alternative], sources: &mut Sources) 
     sources.warning(&rule.place, message).fix(fix);
 }
 
+fn warn_of_recursion(rules: &[Rule], sources: &mut Sources) {
+    let numbers: HashMap<_, _> = rules.iter().map(|rule| rule.name.as_str()).zip(0..).collect();
+    let used = |rule: &Rule| -> Vec<usize> {
+        rule.body().names().iter().filter_map(|(name, _)| numbers.get(name).copied()).collect()
+    };
+    let uses: Vec<_> = rules.iter().map(used).collect();
+    let components = Components::new(&uses);
+    for members in components.members.iter().filter(|it| components.is_cyclic(&uses, it[0])) {
+        let rule = &rules[members[0]];
+        sources
+            .warning(&rule.place, format!("`{}` can contain itself only so deep", rule.name))
+            .note("the limit is 31, or less if the lexer would grow too large; deeper input is an error")
+            .fix("for any depth, write a loop, or give the token `until` and `nests` in the spec");
+    }
+}
+
 pub fn warn(grammar: &Grammar, sources: &mut Sources) {
+    warn_of_recursion(&grammar.lexer_rules, sources);
     let rules = Rules::new(&grammar.lexer_rules);
     let mut has_told_of_more = false;
     for rule in grammar.lexer_rules.iter().filter(|rule| !rule.is_fragment) {

@@ -190,6 +190,7 @@ fn what_the_spec_does_otherwise_gets_a_warning() {
         ("s : A ; A : 'a' ; B : 'b' -> more ;", "input that ends after a `more`"),
         ("s : A ; A : 'a' ; B : 'b' -> more, channel(HIDDEN) ;", "the channel is left out"),
         ("s : A ; A : ('a' | 'ab') ('(' (A | .)*? ')')? ;", "`A` may end sooner than in ANTLR"),
+        ("s : A ; A : 'a' A? ;", "`A` can contain itself only so deep"),
         ("s : 'a' {p}? 'b' ;", "an empty node `if-holds`"),
     ];
     for (rules, said) in cases {
