@@ -14,6 +14,7 @@ mod test;
 
 pub use crate::report::schema::schema;
 pub use crate::run::{Built, Loaded, Slot};
+pub use import::{import, import_with};
 
 use crate::diagnostic::Diagnostics;
 use crate::lsp;
@@ -132,8 +133,8 @@ fn run(command: Command) -> Result<()> {
             generate(generate::Generator::new(&built, start, seed, size as usize), count, json)
         }
         Command::Report { spec, output, input } => write_report(&spec, output, input),
-        Command::Import { files, start, output } => {
-            import::run(&files, start.as_deref(), output.as_deref())
+        Command::Import { files, start, tokens, output } => {
+            import::run(&files, &crate::import::Options { start, tokens }, output.as_deref())
         }
         Command::Lsp { grammar: None, .. } => language::serve(lsp::Subject::Specs),
         Command::Lsp { grammar: Some(spec), .. } => {
@@ -179,11 +180,4 @@ fn check_source(source: &Source) -> String {
 pub fn sentences(built: &Built, count: usize) -> Vec<Vec<u8>> {
     let mut generator = generate::Generator::new(built, 0, 0, 40);
     std::iter::from_fn(|| generator.sentence()).take(count).collect()
-}
-
-/// For tests: the spec made of files with these names and bytes, if any; and what `import` reports.
-pub fn import(files: &[(&str, &[u8])]) -> (Option<String>, String) {
-    let mut sources = crate::import::Sources::default();
-    files.iter().for_each(|(name, bytes)| sources.add(name, bytes));
-    (crate::import::import(&mut sources, None, &|_| None), sources.render(false))
 }
