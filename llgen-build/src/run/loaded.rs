@@ -141,7 +141,7 @@ pub struct Built {
 }
 
 impl Built {
-    /// For tests: the spec's tables, or its diagnostics.
+    /// For tests and the importers' own specs: the spec's tables, or its diagnostics.
     ///
     /// # Panics
     /// If the tables break an invariant.

@@ -58,7 +58,7 @@ impl<P: Compiled, S: Source, K: Sink> Decide<P, K> for Decider<'_, S> {
             source: self.source,
             offset: self.offset,
             predicates,
-            is_exact: K::EXACT && self.role != Role::Trial,
+            wants_expected: K::EXACT && self.role != Role::Trial,
         };
         // A scout would ask the predicates before the user's code has had its say.
         let may_scout = S::IS_WHOLE
@@ -93,7 +93,7 @@ fn find<P: Compiled, S: Source>(
     may_guess: bool,
 ) -> Result<Finding, Halt> {
     loop {
-        let mut finding = suggest(machine, inquiry, may_guess && machine.may_guess())?;
+        let mut finding = suggest(machine, inquiry, may_guess && machine.can_afford_guesses())?;
         let mut guess = None;
         match finding.outcome {
             Outcome::Answer(Answer { horizon: None, .. }) => return Ok(finding),
@@ -101,6 +101,7 @@ fn find<P: Compiled, S: Source>(
                 return Ok(finding);
             }
             Outcome::Answer(Answer { choice, horizon: Some(horizon) }) => {
+                // The scout starts before the decision, and so makes this same guess itself.
                 if confirm(machine, inquiry, horizon)? {
                     return Ok(finding);
                 }
@@ -109,9 +110,10 @@ fn find<P: Compiled, S: Source>(
             _ => {}
         }
         if !matches!(finding.outcome, Outcome::Overdue) {
-            let is_scouts_way = matches!(finding.outcome, Outcome::Unsure) && machine.may_guess();
+            let scout_probed_too = matches!(finding.outcome, Outcome::Unsure) && machine.can_afford_guesses();
             finding = find_exactly(machine, inquiry)?;
-            if !is_scouts_way && guess != finding.outcome.choice() {
+            // What a scout has found holds only while the machine goes the same way.
+            if !scout_probed_too && guess != finding.outcome.choice() {
                 machine.forget_scout();
             }
         }
@@ -147,8 +149,12 @@ fn confirm<P: Compiled, S: Source>(
     let Some(scouted) = machine.now.ledger.get().map(|ledger| ledger.scouted) else {
         return Ok(false);
     };
-    if horizon < scouted.until || scouted.has_failed && inquiry.offset <= scouted.until {
-        return Ok(horizon < scouted.until);
+    if horizon < scouted.until {
+        return Ok(true);
+    }
+    // An earlier scout has taken this very guess, and has failed before the horizon.
+    if scouted.has_failed && inquiry.offset <= scouted.until {
+        return Ok(false);
     }
     let mission = Mission {
         until: horizon.saturating_add(STRIDE),
@@ -218,7 +224,7 @@ fn backtrack<P: Compiled, S: Source>(machine: &mut Machine<'_, P>, inquiry: &Inq
     let (base, _, Some(caches)) = room.split(now.depth) else { return };
     let stack = Frames { item: Some(now.item), base };
     let dead_end =
-        caches.backtrack(*program, stack, inquiry.question, inquiry.source, inquiry.is_exact);
+        caches.backtrack(*program, stack, inquiry.question, inquiry.source, inquiry.wants_expected);
     if let Some((known, found)) = now.dead_end.get_mut().zip(dead_end)
         && known.at(found.offset).is_none()
     {

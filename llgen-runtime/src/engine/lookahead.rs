@@ -64,7 +64,7 @@ pub struct Inquiry<'a, S> {
     pub offset: usize,
     pub predicates: Option<&'a dyn Ask>,
     /// An error ahead will be reported with all that was expected there.
-    pub is_exact: bool,
+    pub wants_expected: bool,
 }
 
 /// Looks the answer up in the memo, or else finds it with a probe.
@@ -148,7 +148,7 @@ impl<P: Program, S: Source> Reader<'_, P, S> {
             ledger.budget = self.budget;
         }
         if let Ok(Outcome::DeadEnd { offset, leader: Some(_) }) = outcome
-            && self.inquiry.is_exact
+            && self.inquiry.wants_expected
             && !self.has_skipped
             && let Some(known) = now.dead_end.get_mut().filter(|known| known.at(offset).is_none())
         {

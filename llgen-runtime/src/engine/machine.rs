@@ -207,7 +207,7 @@ impl<'a, P: Program> Machine<'a, P> {
         sink: &mut K,
     ) -> Result<(), Halt> {
         let program = self.program;
-        let mut is_sure = care != Care::Exact;
+        let mut is_token_checked = care != Care::Exact;
         loop {
             let callee = match self.symbol() {
                 Symbol::Call { callee, .. } => callee,
@@ -229,11 +229,11 @@ impl<'a, P: Program> Machine<'a, P> {
             };
             let is_contested = program.window(callee, token.kind).is_some();
             let predicted =
-                if is_contested && is_sure { None } else { program.predict(callee, token.kind) };
-            if predicted.is_none() && !is_sure && self.can_take(token.kind).is_err() {
+                if is_contested && is_token_checked { None } else { program.predict(callee, token.kind) };
+            if predicted.is_none() && !is_token_checked && self.can_take(token.kind).is_err() {
                 return Err(Halt::Mismatch);
             }
-            is_sure = true;
+            is_token_checked = true;
             if is_contested {
                 self.take_decision(callee, token.kind, decider, sink)?;
                 continue;
@@ -263,6 +263,7 @@ impl<'a, P: Program> Machine<'a, P> {
             ledger.route_used = ledger.route_used.min(used);
         }
         entered?;
+        // That is no error: it returns to the fast path.
         if decider.resumes() { Err(Halt::Decided) } else { Ok(()) }
     }
 
@@ -341,8 +342,7 @@ impl<'a, P: Program> Machine<'a, P> {
         self.go_to(frame.map_or(Item::BOTTOM, |frame| frame.item()), sink);
     }
 
-    /// Does all that needs no token, so that a finished command is acted on at once. Returns the
-    /// symbol that does need one.
+    /// Does all that needs no token, so that a finished command is acted on at once. 
     pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) {
         loop {
             match self.symbol() {
@@ -428,7 +428,7 @@ impl<'a, P: Program> Machine<'a, P> {
 
     /// Whether a decision may skip brackets, or go by what could follow on any stack.
     #[inline]
-    pub fn may_guess(&self) -> bool {
+    pub fn can_afford_guesses(&self) -> bool {
         !self.program.plan().is_filtered()
             && self.now.ledger.get().is_none_or(|ledger| ledger.budget.allows_guesses())
     }

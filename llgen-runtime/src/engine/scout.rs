@@ -63,6 +63,8 @@ struct Guesser<'a, S> {
     offset: usize,
     predicates: Option<&'a dyn Ask>,
     resumes: bool,
+    /// At a dead end it goes on to the error itself, so that a race can tell how far it got.
+    is_racing: bool,
 }
 
 impl<P: Program, S: Source> Decide<P, Trail> for Guesser<'_, S> {
@@ -77,13 +79,14 @@ impl<P: Program, S: Source> Decide<P, Trail> for Guesser<'_, S> {
         _: &mut Trail,
     ) -> Result<usize, Halt> {
         let Self { source, offset, predicates, .. } = *self;
-        let inquiry = Inquiry { question, source, offset, predicates, is_exact: false };
-        let mut outcome = suggest(machine, &inquiry, machine.may_guess())?.outcome;
+        let inquiry = Inquiry { question, source, offset, predicates, wants_expected: false };
+        let mut outcome = suggest(machine, &inquiry, machine.can_afford_guesses())?.outcome;
         if let Outcome::Unsure = outcome {
             outcome = look_ahead(machine, &inquiry, Style::Exact)?.outcome;
         }
         match outcome {
             Outcome::Answer(answer) => Ok(answer.choice),
+            Outcome::DeadEnd { leader: Some(leader), .. } if self.is_racing => Ok(leader),
             _ => Err(Halt::Mismatch),
         }
     }
@@ -123,6 +126,7 @@ fn run<P: Compiled, S: Source>(
     offset: &mut usize,
 ) -> Result<(), Halt> {
     let mut choice = mission.choice.filter(|_| scout.program.plan().is_unbounded());
+        let is_racing = choice.is_some();
     loop {
         if choice.is_none() {
             fast_path::parse(scout, source, trail, mission.until);
@@ -133,8 +137,8 @@ fn run<P: Compiled, S: Source>(
             return Ok(());
         }
         let resumes = choice.is_none() && fast_path::can_resume::<S>(scout.program, token);
-        let guesser =
-            Guesser { source, offset: token.start, predicates: mission.predicates, resumes };
+        let predicates = mission.predicates;
+        let guesser = Guesser { source, offset: token.start, predicates, resumes, is_racing };
         let reached = match choice.take() {
             _ if token.is_junk() => Err(Halt::Mismatch),
             None => scout.reach(token, Care::None, &guesser, trail).map(drop),

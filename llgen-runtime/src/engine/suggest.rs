@@ -20,7 +20,7 @@ pub fn suggest<P: Program, S: Source>(
     may_guess: bool,
 ) -> Result<Finding, Halt> {
     let program = machine.program;
-    if let Some(finding) = by_caches(machine, inquiry) {
+    if let Some(finding) = by_route(machine, inquiry) {
         return Ok(finding);
     }
     if let Some(finding) = by_automaton(machine, inquiry, may_guess) {
@@ -42,7 +42,7 @@ pub fn suggest<P: Program, S: Source>(
 
 /// The answer of the route; or that it is time for one.
 #[inline(always)]
-fn by_caches<P: Program, S: Source>(
+fn by_route<P: Program, S: Source>(
     machine: &mut Machine<'_, P>,
     inquiry: &Inquiry<'_, S>,
 ) -> Option<Finding> {

@@ -69,6 +69,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         {
             self.attempt_mut().settle(token.kind, token.end);
         } else if self.attempt().from() < self.window.bytes().len() {
+            // The bit of `END` is on once the parser has said what it expects.
             let is_narrow = self.expected().is_some_and(|bits| has_bit(bits, END));
             self.start_automaton(if is_narrow { Stage::MatchingExpected } else { Stage::Matching });
         } else {

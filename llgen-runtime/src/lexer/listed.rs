@@ -1,6 +1,6 @@
 //! A shortcut for trials: all the tokens of an input, lexed before the parse. Looking ahead then
 //! costs no lexing. It is safe because a trial ends at its first error, and until then the parser
-//! changes no token.
+//! changes no token. With filtered lexing it does, and the plan has this off.
 
 use super::source::{Skips, Source};
 use super::text::Lexer;

@@ -312,6 +312,23 @@ fn deep_brackets_on_a_fixed_stack_give_the_real_verdict() {
 }
 
 #[test]
+fn scouts_find_the_error_where_the_probe_has_no_room() {
+    let spec = r#"
+        grammar.conflicts = "first"
+        rules.s = "a ';' | q '=' 'y'"
+        rules.a = "p '=' 'x' 'x' '!' | e '=' 'x' 'x' '?'"
+        rules.p = "'(' p ')' | 'x'"
+        rules.e = "'(' e ')' | 'x' | '1'"
+        rules.q = "'(' q ')' | 'x' | '2'"
+    "#;
+    let text = format!("{}x{}=xxx", "(".repeat(2_000), ")".repeat(2_000));
+    Built::new(spec.as_bytes()).unwrap().load_with::<str, _>(0, Shortcuts::NONE, |grammar| {
+        let error = Parser::<_, Stop, _>::from_parts(grammar, stack(2_100)).validate(&text);
+        assert_eq!(error.unwrap_err().span().start, text.len() - 1);
+    });
+}
+
+#[test]
 fn a_repair_at_a_soft_keyword_is_the_same_every_way() {
     let spec = r#"
         grammar = { conflicts = "first", soft_keywords = ["a"] }

@@ -5,6 +5,8 @@
 //! is by definition the one that probes would pick. On broken input it keeps the first that gets
 //! furthest, as they do. It parses no nonterminal twice at one place, and goes on from no state
 //! twice, so it takes linear time unless the input is ambiguous all through.
+//!
+//! It knows nothing of predicates or bounded decisions, so the plan has it off where there are any.
 
 use super::table::Table;
 use crate::engine::context::{DeadEnd, add_first};
@@ -126,13 +128,13 @@ pub struct Found<P: Program> {
     pub dead_end: Option<DeadEnd<P::Bits>>,
 }
 
-/// The route from `question` on, and if it `is_exact` the error that this ends at. `None` if it gives up.
+/// The route from `question` on, and if it `wants_expected` the error that this ends at. `None` if it gives up.
 pub fn search<P: Program>(
     program: P,
     stack: Frames<'_, P>,
     question: Question,
     source: impl Source,
-    is_exact: bool,
+    wants_expected: bool,
 ) -> Option<Found<P>> {
     let tokens = list(source)?;
     let mut search = Search::new(program, &tokens, stack.clone(), question);
@@ -145,7 +147,7 @@ pub fn search<P: Program>(
     // What a parse does about a near error depends on which decision finds it, so probes make those.
     let near = tokens[last.saturating_sub(NEAR)].1;
     found.route.0.retain(|turn| turn.offset < near);
-    if is_exact && !found.route.0.is_empty() {
+    if wants_expected && !found.route.0.is_empty() {
         search = Search::new(program, &tokens, stack, question);
         search.survey = Some((last, P::Bits::NONE));
         search.run()?;

@@ -87,17 +87,17 @@ impl Caches {
         Some(choice)
     }
 
-    /// Finds a route from `question` on. Gives the error that it ends at, if it `is_exact`.
+    /// Finds a route from `question` on. Gives the error that it ends at, if it `wants_expected`.
     pub(crate) fn backtrack<P: Program>(
         &mut self,
         program: P,
         stack: Frames<'_, P>,
         question: Question,
         source: &impl Source,
-        is_exact: bool,
+        wants_expected: bool,
     ) -> Option<DeadEnd<P::Bits>> {
         self.far_work = 0;
-        let found = backtrack::search(program, stack, question, source.fork(), is_exact);
+        let found = backtrack::search(program, stack, question, source.fork(), wants_expected);
         let Some(Found { route, end, dead_end }) = found else {
             self.patience = None;
             return None;

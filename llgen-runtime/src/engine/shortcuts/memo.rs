@@ -20,7 +20,8 @@ const MOST_FRAMES: usize = 64;
 /// With more nodes than this, the memo begins anew.
 const MOST_NODES: usize = if HAS_ROOM { 1 << 17 } else { 1 << 7 };
 
-/// A decision: the machine's canonical item, the question, and how the probe reads.
+/// A decision: the machine's canonical item, the question, and how the probe reads. Items share a
+/// canonical one only if their callees have like alternatives, in the same order.
 pub type Key = (Item, Question, Style);
 
 /// Those that lead on have the number of the node.
