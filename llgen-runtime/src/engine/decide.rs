@@ -110,7 +110,8 @@ fn find<P: Compiled, S: Source>(
             _ => {}
         }
         if !matches!(finding.outcome, Outcome::Overdue) {
-            let scout_probed_too = matches!(finding.outcome, Outcome::Unsure) && machine.can_afford_guesses();
+            let scout_probed_too =
+                matches!(finding.outcome, Outcome::Unsure) && machine.can_afford_guesses();
             finding = find_exactly(machine, inquiry)?;
             // What a scout has found holds only while the machine goes the same way.
             if !scout_probed_too && guess != finding.outcome.choice() {

@@ -228,8 +228,11 @@ impl<'a, P: Program> Machine<'a, P> {
                 _ => return Ok(()),
             };
             let is_contested = program.window(callee, token.kind).is_some();
-            let predicted =
-                if is_contested && is_token_checked { None } else { program.predict(callee, token.kind) };
+            let predicted = if is_contested && is_token_checked {
+                None
+            } else {
+                program.predict(callee, token.kind)
+            };
             if predicted.is_none() && !is_token_checked && self.can_take(token.kind).is_err() {
                 return Err(Halt::Mismatch);
             }
@@ -342,7 +345,7 @@ impl<'a, P: Program> Machine<'a, P> {
         self.go_to(frame.map_or(Item::BOTTOM, |frame| frame.item()), sink);
     }
 
-    /// Does all that needs no token, so that a finished command is acted on at once. 
+    /// Does all that needs no token, so that a finished command is acted on at once.
     pub fn settle<K: Sink>(&mut self, next: usize, sink: &mut K) {
         loop {
             match self.symbol() {

@@ -126,7 +126,7 @@ fn run<P: Compiled, S: Source>(
     offset: &mut usize,
 ) -> Result<(), Halt> {
     let mut choice = mission.choice.filter(|_| scout.program.plan().is_unbounded());
-        let is_racing = choice.is_some();
+    let is_racing = choice.is_some();
     loop {
         if choice.is_none() {
             fast_path::parse(scout, source, trail, mission.until);

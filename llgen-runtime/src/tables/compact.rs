@@ -241,7 +241,7 @@ pub trait Lookup: Program {
             return None;
         }
         let cell = at(self.tables().contested, nonterminal.0);
-        let window = if cell % 2 == 0 { self.tables().lookahead } else { usize::MAX };
+        let window = if cell.is_multiple_of(2) { self.tables().lookahead } else { usize::MAX };
         self.contains(Set(cell / 2), token).then_some(window)
     }
 

@@ -40,7 +40,7 @@ pub struct Dfa<'a, C> {
     /// *model*, which is asked about bytes that it has no edge for, or 0. A keyword's prefix has
     /// the state for names as its model, and so needs just one edge.
     pub states: &'a [C],
-    /// Three cells an [`Edge`].
+    /// Three cells an edge: its lowest byte, its highest, and its target.
     pub edges: &'a [C],
 }
 

@@ -154,7 +154,7 @@ impl Move {
             row: Row { partition: cells[0].get(), first_move: cells[1].get() },
             item: Item(cells[2].get()),
             exits: cells[3].get() / 2,
-            stops_short: cells[3].get() % 2 != 0,
+            stops_short: !cells[3].get().is_multiple_of(2),
             frames: List(cells[4].get()),
             before: Notes { marks: List(cells[5].get()), actions: List(cells[7].get()) },
             after: Notes { marks: List(cells[6].get()), actions: List(cells[8].get()) },
