@@ -3,6 +3,7 @@
 use super::accepts;
 use llgen_build::cli::{Built, import_with};
 use llgen_suite::random::Random;
+use std::collections::HashMap;
 
 /// Two letters, a digit and two signs: the import cuts runs by these kinds.
 const ALPHABET: &str = "ab1.-";
@@ -64,33 +65,6 @@ impl Element {
         }
     }
 
-    /// Where matches end that begin at `starts`. A rule recurs only after a character, so this ends.
-    fn ends(&self, rules: &[Self], input: &str, starts: Places) -> Places {
-        let step = |length: usize, fits: &dyn Fn(&str) -> bool| {
-            let places = (0..input.len()).filter(|&at| starts & 1 << at != 0 && fits(&input[at..]));
-            places.fold(0, |ends, at| ends | 1 << (at + length))
-        };
-        match self {
-            _ if starts == 0 => 0,
-            Self::Text(text) => step(text.len(), &|rest| rest.starts_with(text)),
-            Self::Class(letters) => step(1, &|rest| rest.starts_with(&letters[..])),
-            Self::Rule(rule) => rules[*rule].ends(rules, input, starts),
-            Self::Sequence(parts) => parts.iter().fold(starts, |at, it| it.ends(rules, input, at)),
-            Self::Choice(parts) => {
-                parts.iter().fold(0, |all, it| all | it.ends(rules, input, starts))
-            }
-            Self::Repeat(part, min, max) => {
-                let mut fresh = (0..*min).fold(starts, |at, _| part.ends(rules, input, at));
-                let mut all = fresh;
-                for _ in *min..max.unwrap_or(LONGEST + min) {
-                    fresh = part.ends(rules, input, fresh) & !all;
-                    all |= fresh;
-                }
-                all
-            }
-        }
-    }
-
     /// Adds a random match, or its beginning if that grows too long.
     fn write(&self, rules: &[Self], random: &mut Random, out: &mut String) {
         match self {
@@ -103,6 +77,46 @@ impl Element {
             Self::Repeat(part, min, max) => {
                 let rounds = max.unwrap_or(usize::MAX).min(min + random.below(3));
                 (0..rounds).for_each(|_| part.write(rules, random, out));
+            }
+        }
+    }
+}
+
+struct Matcher<'a> {
+    rules: &'a [Element],
+    input: &'a str,
+    /// The ends of a rule from some starts. Without these, recursion takes exponential time.
+    known: HashMap<(usize, Places), Places>,
+}
+
+impl Matcher<'_> {
+    fn step(&self, starts: Places, length: usize, fits: impl Fn(&str) -> bool) -> Places {
+        let places = (0..self.input.len()).filter(|&at| starts & 1 << at != 0);
+        places.filter(|&at| fits(&self.input[at..])).fold(0, |ends, at| ends | 1 << (at + length))
+    }
+
+    /// Where matches end that begin at `starts`. A rule recurs only after a character, so this ends.
+    fn ends(&mut self, element: &Element, starts: Places) -> Places {
+        match element {
+            _ if starts == 0 => 0,
+            Element::Text(text) => self.step(starts, text.len(), |rest| rest.starts_with(text)),
+            Element::Class(letters) => self.step(starts, 1, |rest| rest.starts_with(&letters[..])),
+            Element::Rule(rule) => {
+                let known = self.known.get(&(*rule, starts)).copied();
+                let ends = known.unwrap_or_else(|| self.ends(&self.rules[*rule], starts));
+                self.known.insert((*rule, starts), ends);
+                ends
+            }
+            Element::Sequence(parts) => parts.iter().fold(starts, |at, part| self.ends(part, at)),
+            Element::Choice(parts) => parts.iter().fold(0, |all, it| all | self.ends(it, starts)),
+            Element::Repeat(part, min, max) => {
+                let mut fresh = (0..*min).fold(starts, |at, _| self.ends(part, at));
+                let mut all = fresh;
+                for _ in *min..max.unwrap_or(LONGEST + min) {
+                    fresh = self.ends(part, fresh) & !all;
+                    all |= fresh;
+                }
+                all
             }
         }
     }
@@ -137,7 +151,8 @@ fn the_spec_accepts_just_what_the_abnf_does() {
             rules[0].write(&rules, &mut random, &mut text);
             let mut text = random.mutate(&text, ALPHABET, 2);
             text.truncate(LONGEST);
-            let is_sentence = rules[0].ends(&rules, &text, 1) & 1 << text.len() != 0;
+            let mut matcher = Matcher { rules: &rules, input: &text, known: HashMap::new() };
+            let is_sentence = matcher.ends(&rules[0], 1) & 1 << text.len() != 0;
             assert_eq!(accepts(&built, text.as_bytes()), is_sentence, "{text:?}\n{abnf}\n{spec}");
             sentences += u64::from(is_sentence);
         }
