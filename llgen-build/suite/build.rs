@@ -70,10 +70,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
     llgen_build::compile("../../benches/grammars/python.toml")?;
-    Builder::new()
-        .ast_attribute(".", "#[derive(serde::Serialize, serde::Deserialize)]")
-        .ast_field_attribute("Entry.key", "#[serde(rename = \"name\")]")
-        .compile("grammars/typed.toml")?;
     let (out, mut modules, mut seeds) =
         (PathBuf::from(env::var("OUT_DIR")?), String::new(), 0..2_000);
     for index in 0..RANDOM_GRAMMARS {

@@ -71,21 +71,3 @@ impl Emitter<'_> {
         documented(of_rule.chain(&comments.productions[production]), about)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::escape;
-
-    #[test]
-    fn only_code_in_backticks_is_markdown() {
-        for (line, escaped) in [
-            ("A `[x]` is not [x], <b> or *y*.", r"A `[x]` is not \[x\], \<b\> or \*y\*."),
-            ("```rust", r"\`\`\`rust"),
-            ("~~~", r"\~\~\~"),
-            ("12. one `", r"12\. one \`"),
-            ("- see https://example.org/a_b", r"\- see `https://example.org/a_b`"),
-        ] {
-            assert_eq!(escape(line), escaped);
-        }
-    }
-}

@@ -20,7 +20,8 @@ fn a_module_is_stale_until_it_is_written_again() {
     check().assert_clean();
 
     let written = folder.read("parser.rs");
-    folder.write("lib/words.toml", format!("# A comment changes nothing.\n{WORDS}"));
+    folder
+        .write("lib/words.toml", format!("# A comment that is no doc changes nothing.\n\n{WORDS}"));
     check().assert_clean();
     folder.write("lib/words.toml", WORDS.replace("a-z", "a-y"));
     check().assert(1, &["parser.rs is stale"]);

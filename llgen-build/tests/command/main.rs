@@ -5,6 +5,7 @@ mod build;
 mod examples;
 mod folder;
 mod include;
+mod naming;
 
 use serde_json::{Value, json};
 use std::io::Write;

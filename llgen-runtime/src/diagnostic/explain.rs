@@ -14,7 +14,7 @@ use crate::lexer::source::{Ignore, Source};
 use crate::lexer::text::{Lexer, text_start};
 use crate::lexer::window::Whole;
 use crate::tables::cell::{clear_bit, has_bit};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Position;
 use crate::tables::token::{Cause, END};

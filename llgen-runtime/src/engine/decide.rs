@@ -13,7 +13,7 @@ use super::sink::Sink;
 use super::stack::Frames;
 use super::suggest::suggest;
 use crate::lexer::source::Source;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::switch::Optional;
 use crate::tables::token::Cause;
 

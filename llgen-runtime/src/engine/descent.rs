@@ -15,7 +15,7 @@ use crate::lexer::text::Lexer;
 use crate::lexer::window::Whole;
 use crate::tables::cell::cold_path;
 use crate::tables::code::{Item, Nonterminal};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::moves::{Case, Mark};
 use crate::tables::switch::Optional;
 use crate::tables::token::{END, Kind, Lexed};
@@ -76,7 +76,7 @@ impl<'a, 'i, P: Descends, K: Sink> Descent<'a, 'i, P, K> {
             care,
             role,
         };
-        parser.advance_apart();
+        parser.read_token();
         if P::descend(&mut parser, item.0).is_some() {
             parser.machine.now.item = item.next();
         }
@@ -131,7 +131,14 @@ impl<'a, 'i, P: Descends, K: Sink> Descent<'a, 'i, P, K> {
 
     #[inline]
     fn advance_here(&mut self) {
-        self.lexer.bump();
+        match self.lexer.next_plain(self.token, self.sink) {
+            Some(token) => self.token = token,
+            None => self.read_token(),
+        }
+    }
+
+    #[inline(never)]
+    fn read_token(&mut self) {
         // Whole input always has a next token.
         if let Some(token) = self.lexer.peek(self.sink) {
             self.token = token;

@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::question::{Answer, Halt, Question, Style};
 use super::shortcuts::automaton::{self, Verdict};
 use crate::lexer::source::Source;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::switch::Optional;
 

@@ -9,8 +9,8 @@ use super::modes::Modes;
 use super::source::{Amendment, Skips, Source, Unread};
 use super::window::Window;
 use crate::tables::cell::HAS_ROOM;
-use crate::tables::compact::Lookup;
 use crate::tables::lexicon::{FILTERED_TERMINALS, NEWLINE};
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{BYTE_ORDER_MARK, END, Kind, Lexed, TOO_LONG};
@@ -203,6 +203,20 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if let Some(layout) = self.layout_mut() {
             layout.count_brackets(&program.lexicon().layout, token.kind);
         }
+    }
+
+    /// Passes `token`, which is the current one, and gives the next if it is plain. That is `bump`
+    /// and `peek` for a caller that keeps the token itself, and so need not read it back.
+    #[inline(always)]
+    pub fn next_plain(&mut self, token: Lexed, skips: &mut impl Skips) -> Option<Lexed> {
+        if !self.is_plain() {
+            self.pass(None);
+            return None;
+        }
+        self.pass_plain(token);
+        let next = self.lex_plain(skips);
+        self.current = next;
+        next
     }
 
     /// Passes tokens for as long as they are plain, and gives each to `take`.

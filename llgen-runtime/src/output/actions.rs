@@ -12,7 +12,7 @@ use crate::grammar::predicates::Ahead;
 use crate::grammar::traits::{Grammar, Start};
 use crate::tables::cell::cold_path;
 use crate::tables::code::Nonterminal;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};

@@ -5,7 +5,7 @@ use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
 use crate::engine::stack::REACH;
 use crate::tables::code::{Item, Nonterminal, Symbol};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Kind, Lexed};
 

@@ -10,7 +10,8 @@ use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
 use crate::lexer::source::Source;
 use crate::tables::code::{Item, Symbol};
-use crate::tables::compact::{Lookup, Set};
+use crate::tables::compact::Set;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Kind, Lexed};
 

@@ -5,7 +5,7 @@ use crate::engine::machine::{Machine, Phase};
 use crate::engine::sink::Sink;
 use crate::lexer::source::Source;
 use crate::tables::code::Symbol;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Lexed};
 

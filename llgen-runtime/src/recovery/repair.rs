@@ -22,7 +22,7 @@ use crate::engine::stack::{REACH, Slot, SlotOf};
 use crate::lexer::source::{Amendment, Ignore, Source};
 use crate::tables::cell::HAS_ROOM;
 use crate::tables::code::Item;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::switch::Optional;

@@ -9,7 +9,7 @@ use crate::engine::stack::REACH;
 use crate::lexer::source::{Ignore, Source};
 use crate::tables::cell::{has_bit, set_bit};
 use crate::tables::code::Item;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Kind, Lexed, TOO_DEEP};
 

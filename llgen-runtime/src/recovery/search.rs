@@ -8,8 +8,8 @@
 use super::edited::Candidate;
 use super::replay::{FOREVER, MOST_PASTED, PROOF, Replay, Starved, WINDOW};
 use crate::lexer::source::Source;
-use crate::tables::compact::Lookup;
 use crate::tables::dfa::State;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Kind};
 use core::cmp::Reverse;

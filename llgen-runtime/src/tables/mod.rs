@@ -7,6 +7,7 @@ pub mod compact;
 pub mod dense;
 pub mod dfa;
 pub mod lexicon;
+pub mod lookup;
 pub mod moves;
 pub mod names;
 pub mod places;

@@ -3,8 +3,9 @@
 use super::automata::Target;
 use super::cell::Cell;
 use super::code::{Item, Nonterminal, Op, Symbol};
-use super::compact::{Definition, Lookup, Set};
+use super::compact::{Definition, Set};
 use super::dfa::{Dfa, State};
+use super::lookup::Lookup;
 use super::moves::{Case, List};
 use super::program::Program;
 use super::switch::Switch;

@@ -59,30 +59,3 @@ pub fn suggest_labels(Checked { grammar, facts, .. }: &Checked, diagnostics: &mu
         }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::diagnostic::Diagnostics;
-    use crate::pipeline::{Source, check};
-
-    fn report(settings: &str, rule: &str) -> String {
-        let spec = format!("[grammar]\n{settings}\n[tokens]\nid = 'x'\n[rules]\nlist = \"{rule}\"");
-        let (source, mut diagnostics) = (Source::new("", spec.as_bytes()), Diagnostics::default());
-        super::suggest_labels(&check(&source, &mut diagnostics).unwrap(), &mut diagnostics);
-        source.render(&diagnostics, false)
-    }
-
-    #[test]
-    fn only_poor_names_get_advice() {
-        for (rule, name, fix) in [
-            ("(items:id ++ ',' ','?)?", "`comma`", "a rule of its own"),
-            ("'(' (id '!' | '!' id) ')'", "`choice`", "a rule of its own"),
-            ("id '=' id", "`id_2`", "`name:id`"),
-        ] {
-            let advice = report("ast = true", rule);
-            assert!(advice.contains(name) && advice.contains(fix), "{advice}");
-            assert_eq!(report("", rule) + &report("ast = true\nallow = 'poor-name'", rule), "");
-        }
-        assert_eq!(report("ast = true", "id '=' value:id ('else' a:id b:id)? ';'?"), "");
-    }
-}

@@ -308,7 +308,10 @@ fn deep_brackets_on_a_fixed_stack_give_the_real_verdict() {
     let valid = format!("{}x{};", "(".repeat(200), ")".repeat(200));
     assert_eq!(agreed_messages(spec, "none", 256, &valid), [""; 0]);
     let said = agreed_messages(spec, "none", 256, &(valid + ";"));
-    assert!(matches!(&said[..], [one] if one.contains("1:403") && one.contains("found `;`")));
+    assert!(
+        matches!(&said[..], [one] if one.contains("column 403") && one.contains("found `;`")),
+        "{said:?}"
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::graph::{Entry, Link};
 use crate::engine::stack::SlotOf;
 use crate::tables::cell::Cell;
 use crate::tables::code::Item;
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 
 pub struct Base<'a, P: Program> {

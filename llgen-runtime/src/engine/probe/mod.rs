@@ -12,7 +12,8 @@ mod subsume;
 
 use super::stack::SlotOf;
 use crate::tables::code::{Item, Nonterminal, Symbol};
-use crate::tables::compact::{Guard, Lookup};
+use crate::tables::compact::Guard;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::switch::{Maybe, Optional};
 use crate::tables::token::{END, Kind};

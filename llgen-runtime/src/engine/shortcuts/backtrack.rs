@@ -15,7 +15,7 @@ use crate::engine::stack::Frames;
 use crate::lexer::source::{Ignore, Source};
 use crate::tables::cell::Bits;
 use crate::tables::code::{Item, Nonterminal, Symbol};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Kind};
 use alloc::vec::Vec;

@@ -4,7 +4,7 @@
 //! choice that matches the opening bracket either fails inside, or matches that very closing one.
 
 use crate::lexer::source::{Ignore, Source};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, Kind};
 

@@ -7,7 +7,7 @@ use crate::engine::machine::Machine;
 use crate::engine::sink::Sink;
 use crate::lexer::dense::{Chunk, next_token};
 use crate::lexer::source::{Source, Unread};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::Lexed;
 

@@ -19,7 +19,7 @@ use crate::grammar::traits::Grammar;
 use crate::lexer::text::text_start;
 use crate::tables::cell::{HAS_ROOM, at};
 use crate::tables::code::{Item, Nonterminal, Op, Symbol};
-use crate::tables::compact::Lookup;
+use crate::tables::lookup::Lookup;
 use crate::tables::moves::Mark;
 use crate::tables::places::Tag;
 use crate::tables::program::Program;
