@@ -96,7 +96,8 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         };
         let mut goes_on = true;
         while goes_on && machine.now.phase != Phase::Done {
-            if Self::has_fast_path(program) {
+            // One byte seldom holds a token and shows its end too.
+            if Self::has_fast_path(program) && input.rest().len() > 1 && self.is_idle(&machine) {
                 self.parse_in_place(&mut machine, buffer.len(), &mut input, sink);
             }
             goes_on = if Self::has_queue(program) {
@@ -110,6 +111,17 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         if machine.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
     }
 
+    /// Whether nothing waits in the buffer, and no recovery is under way.
+    #[inline(always)]
+    fn is_idle(&self, machine: &Machine<'_, P>) -> bool {
+        let attempt = &self.intake.lexer.attempt;
+        self.intake.filled() == 0
+            && self.queued == 0
+            && machine.now.phase == Phase::Parsing
+            && attempt.is_between_tokens()
+            && attempt.is_clean()
+    }
+
     /// Lets the fast path parse the tokens that lie wholly in `input`, and that `buffer` bytes would
     /// have room for.
     #[inline(never)]
@@ -120,12 +132,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         input: &mut Input<'_>,
         sink: &mut impl Sink,
     ) {
-        let is_idle =
-            self.intake.filled() == 0 && self.queued == 0 && machine.now.phase == Phase::Parsing;
         let lexer = &mut self.intake.lexer;
-        if !is_idle || !lexer.attempt.is_between_tokens() || !lexer.attempt.is_clean() {
-            return;
-        }
         let program = machine.program;
         if input.checked <= input.used {
             input.checked = input.used + readable_length(program, input.rest());
