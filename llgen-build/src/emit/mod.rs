@@ -6,6 +6,7 @@
 
 mod actions;
 mod api;
+mod arrays;
 mod ast;
 mod data;
 mod descent;
@@ -17,6 +18,7 @@ mod print;
 mod prose;
 mod scan;
 mod shift;
+mod shortcut_data;
 mod tokens;
 mod views;
 

@@ -1,7 +1,7 @@
 //! The dense lexer as code: for each first byte, the likeliest way through the automaton.
 
 use super::Emitter;
-use super::data;
+use super::shortcut_data;
 use super::tokens::{integer, number, ranges};
 use crate::graph::Interner;
 use crate::tables::dense::DenseLexer;
@@ -46,7 +46,7 @@ impl Emitter<'_> {
         };
         let (token, run) = (self.accepted(lexer.rows[row] as usize), lexer.rows[row + 1] as usize);
         let pass = (run & !ENDS_TOKEN).checked_sub(1).map(|index| {
-            let (run, index) = (data::run(lexer.runs[index]), number(index));
+            let (run, index) = (shortcut_data::run(lexer.runs[index]), number(index));
             quote!(cursor.pass(#run, #index);)
         });
         if run & ENDS_TOKEN != 0 {
