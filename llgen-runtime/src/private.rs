@@ -20,9 +20,13 @@ pub use crate::output::tree::parts::{Parts, Steps, above};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::{
-    fold::HasAst, fold::ast_of_tree, variants::Own, variants::copy_each, variants::other_variant,
-};
+pub use crate::output::tree::walks::compare::{Compare, Comparer, equal};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::walks::duplicate::{Copier, CopyText, Duplicate, cloned, owned};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::walks::inspect::{Form, Inspect, print};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::{fold::HasAst, fold::ast_of_tree};
 pub use crate::output::values::{Entry, Texts, absent};
 pub use crate::storage::Storage;
 pub use crate::tables::automata::{Automata, AutomatonState, STATE_CELLS, Skip, Target};
@@ -48,7 +52,7 @@ pub use crate::tables::validate::validate;
 pub use crate::tables::words::{WORD, WordHash, Words};
 #[cfg(feature = "alloc")]
 pub use crate::{
-    __by_variant as by_variant, __held_by as held_by, __own as own, __view_of as view_of,
+    __compare as compare, __held_by as held_by, __view_of as view_of, __walks as walks,
 };
 pub use crate::{
     __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,

@@ -25,7 +25,7 @@ use types::Types;
 /// `Span` and `Leaf`. They are generated too, so that they can have the user's derives.
 fn basics(types: &Types<'_>) -> TokenStream {
     let (span, leaf) = (ident("Span"), ident("Leaf"));
-    let text = if types.grammar.settings.is_bytes { quote!([u8]) } else { quote!(str) };
+    let text = types.text();
     let display = (!types.grammar.settings.is_bytes).then(|| {
         quote! {
             impl ::core::fmt::Display for Leaf<'_> {
@@ -167,8 +167,9 @@ impl Emitter<'_> {
             0..model.types.len(),
             [false, true].map(|is_mutable| visit::module(&types, is_mutable)),
         );
-        let (builds, owns) =
-            (all.clone().map(|index| types.build(index)), all.filter_map(|index| types.own(index)));
+        let builds = all.clone().map(|index| types.build(index));
+        let walks = all.map(|index| types.walks(index));
+        let text = types.text();
         let roots = self.start_types().into_iter().map(|(start, index)| {
             let index = model.of_rule[self.grammar.starts[index]];
             let (root, set_span) = (types.name(index, &quote!('i)), types.set_span(index));
@@ -207,14 +208,15 @@ impl Emitter<'_> {
                         }
                     }
 
-                    impl rt::Own for Leaf<'_> {
-                        type Owned = Leaf<'static>;
-                        fn own(&self) -> Leaf<'static> { ::core::clone::Clone::clone(self).into_owned() }
-                    }
+                    pub(super) type Text_ = #text;
+                    rt::walks!(@parts Span, Span, Span, { start, end });
+                    rt::walks!(@parts Leaf, Leaf<'i>, Leaf<'o>, { text, span, is_missing });
+                    rt::compare!(Span);
+                    rt::compare!(Leaf<'i>);
 
                     #(#roots)*
                     #(#builds)*
-                    #(#owns)*
+                    #(#walks)*
                     #any_node
                 }
             }

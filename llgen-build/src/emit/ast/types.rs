@@ -30,6 +30,10 @@ impl Types<'_> {
         }
     }
 
+    pub fn text(&self) -> TokenStream {
+        if self.grammar.settings.is_bytes { quote!([u8]) } else { quote!(str) }
+    }
+
     pub fn is_taken(&self, name: &str) -> bool {
         self.model.types.iter().any(|kind| kind.name == name)
     }
@@ -210,13 +214,13 @@ impl Types<'_> {
         let into_owned = self.borrows[index].then(|| {
             quote! {
                 /// The same with copies of its text, so that it can outlive the input.
-                pub fn into_owned(self) -> #owned { rt::Own::own(&self) }
+                pub fn into_owned(self) -> #owned { rt::owned::<build::Text_, _>(&self) }
             }
         });
         let methods = (span.is_some() || into_owned.is_some())
             .then(|| quote!(impl #lifetime #name { #span #into_owned }));
-        let derived = (!self.stack.is_split[index]).then(|| quote!(Clone, #copy Debug, PartialEq,));
-        quote!(#about #[derive(#derived Eq)] #attributes #item #methods)
+        let derived = (!self.stack.is_recursive[index]).then(|| quote!(PartialEq,));
+        quote!(#about #[derive(#copy #derived Eq)] #attributes #item #methods)
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = TokenStream> {
@@ -288,54 +292,33 @@ impl Types<'_> {
         quote!(match root { #(#patterns |)* #missing => *span = whole.into(), _ => {} })
     }
 
-    fn has_text(&self, field: &Field) -> bool {
-        field.kind == Kind::Leaf || field.kind.index().is_some_and(|inner| self.borrows[inner])
-    }
-
     /// The fields of `variant`, and those that every node has, for the runtime's macros.
-    fn listed_fields(&self, kind: &Type, variant: &Variant) -> TokenStream {
-        let field = |field @ Field { name, .. }: &Field| match (self.has_text(field), field.count) {
-            (false, _) => quote!(keep #name),
-            (true, Count::Many) => quote!(each #name),
-            (true, _) => quote!(own #name),
-        };
-        let common = kind.rule.map(|_| {
-            if kind.is_enum() { quote!(keep span) } else { quote!(keep span, keep is_missing) }
-        });
-        let fields = variant.fields.iter().map(field).chain(common);
+    fn listed_fields(kind: &Type, variant: &Variant) -> TokenStream {
+        let own = variant.fields.iter().map(|Field { name, .. }| quote!(#name));
+        let fields = own.chain(kind.rule.map(|_| Self::common(kind)));
         quote!({ #(#fields),* })
     }
 
-    fn listed_variants(&self, kind: &Type) -> TokenStream {
-        let (mut tuples, mut structs) = (Vec::new(), Vec::new());
-        for variant @ Variant { name, .. } in &kind.variants {
-            if !variant.is_tuple {
-                let fields = self.listed_fields(kind, variant);
-                structs.push(quote!(#name #fields));
-            } else if self.has_text(&variant.fields[0]) {
-                tuples.push(quote!(own #name));
-            } else {
-                tuples.push(quote!(keep #name));
-            }
-        }
-        let span = kind.rule.map(|_| quote!(keep span));
-        quote!(#(#tuples),*; #(#structs,)* Missing { #span })
+    fn listed_variants(kind: &Type) -> TokenStream {
+        let (tuples, structs): (Vec<_>, Vec<_>) =
+            kind.variants.iter().partition(|variant| variant.is_tuple);
+        let tuples = tuples.iter().map(|variant| &variant.name);
+        let names = structs.iter().map(|variant| &variant.name);
+        let fields = structs.iter().map(|variant| Self::listed_fields(kind, variant));
+        let span = Self::common(kind);
+        quote!(#(#tuples),*; #(#names #fields,)* Missing { #span })
     }
 
-    /// What is behind `into_owned`; and for a type that is split, what stands for derived code.
-    pub fn own(&self, index: usize) -> Option<TokenStream> {
-        let kind = &self.model.types[index];
-        if self.stack.is_split[index] {
-            let (name, variants) = (self.name(index, &quote!('i)), self.listed_variants(kind));
-            return Some(quote!(rt::by_variant!(#name; #variants);));
-        }
-        let name = self.borrows[index].then_some(&kind.name)?;
-        Some(if kind.is_enum() {
-            let variants = self.listed_variants(kind);
-            quote!(rt::own!(#name; #variants);)
+    /// What stands for derived code, which would take too much of the call stack.
+    pub fn walks(&self, index: usize) -> TokenStream {
+        let (kind, name) = (&self.model.types[index], self.name(index, &quote!('i)));
+        let shape = if kind.is_enum() {
+            let (variants, span) = (Self::listed_variants(kind), Self::common(kind));
+            quote!(; #variants; #span)
         } else {
-            let fields = self.listed_fields(kind, &kind.variants[0]);
-            quote!(rt::own!(#name #fields);)
-        })
+            Self::listed_fields(kind, &kind.variants[0])
+        };
+        let compared = self.stack.is_recursive[index].then_some(&shape);
+        quote!(rt::walks!(#name #shape); rt::compare!(#name #compared);)
     }
 }

@@ -15,7 +15,7 @@ mod placing;
 mod print;
 mod skipped;
 pub(crate) mod typed;
-pub(crate) mod variants;
+pub(crate) mod walks;
 
 pub use edits::{EditError, Edits};
 pub use node::{Element, Leaf, LeafKind, Node, Step};
