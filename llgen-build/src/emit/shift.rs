@@ -82,8 +82,16 @@ impl Emitter<'_> {
             let framed = self.spell_move(framed, token);
             return quote!(if K::ACTIONS { #framed } else { #plain });
         }
+        let mut marks = [0, 1].map(|side| with_wraps(&step.marks[side]));
+        let mut shift = quote!(p.shift(token::#token););
+        if let ([.., Mark::Enter(production)], [Mark::Exit, ..]) = (&marks[0][..], &marks[1][..]) {
+            let name = &self.idents.productions[*production];
+            shift = quote!(p.shift_alone(Production::#name as usize, token::#token););
+            marks[0].pop();
+            marks[1].remove(0);
+        }
         let [before, after] = [0, 1].map(|side| {
-            let marks = with_wraps(&step.marks[side]).into_iter().map(|mark| self.mark(mark));
+            let marks = marks[side].iter().map(|&mark| self.mark(mark));
             let actions =
                 step.actions[side].iter().map(|&action| self.operation(Op::Action(action)));
             marks.chain(actions).collect::<TokenStream>()
@@ -103,7 +111,7 @@ impl Emitter<'_> {
         quote! {
             p.may_shift(token::#token)?;
             #before
-            p.shift(token::#token);
+            #shift
             #after
             #(#frames)*
             #later

@@ -50,6 +50,13 @@ pub trait Sink {
     }
     #[inline(always)]
     fn token(&mut self, token: Lexed, text: &[u8]) {}
+    /// A token that is all of a node of `production`.
+    #[inline(always)]
+    fn lone_token(&mut self, production: usize, token: Lexed, text: &[u8]) {
+        self.mark(Mark::Enter(production));
+        self.token(token, text);
+        self.mark(Mark::Exit);
+    }
     /// A match of a `[skip]` pattern.
     #[inline(always)]
     fn skipped(&mut self, token: Lexed) {}

@@ -243,6 +243,12 @@ impl<P: Program, K: Sink> Runner<'_, P, K> {
         self.sink.token(Lexed { kind: token, ..self.token }, self.text);
     }
 
+    /// Matches a token that is all of a node of `production`.
+    #[inline(always)]
+    pub fn shift_alone(&mut self, production: usize, token: Kind) {
+        self.sink.lone_token(production, Lexed { kind: token, ..self.token }, self.text);
+    }
+
     /// Ends the frame.
     #[inline(always)]
     pub fn leave(&mut self) -> Option<()> {
