@@ -355,10 +355,11 @@ impl<G: Grammar> Sink for Builder<'_, '_, G> {
     #[inline(always)]
     fn mark(&mut self, mark: Mark) {
         match mark {
-            Mark::Exit => self.open.pop().into_iter().for_each(
-                #[inline(always)]
-                |open| self.end(open),
-            ),
+            Mark::Exit => {
+                if let Some(open) = self.open.pop() {
+                    self.end(open);
+                }
+            }
             Mark::Wrap(production) => self.end(self.adopting(NODE | production as u32)),
             Mark::Enter(production) => self.open.push(self.opened(NODE | production as u32)),
             Mark::Group => self.open.push(self.opened(GROUP)),
@@ -384,6 +385,13 @@ impl<G: Grammar> Sink for Builder<'_, '_, G> {
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
         self.leaf(TOKEN, token);
+    }
+
+    #[inline(always)]
+    fn lone_token(&mut self, production: usize, token: Lexed, _: &[u8]) {
+        let first = self.tree.entries.len() as u32;
+        self.leaf(TOKEN, token);
+        self.close(NODE | production as u32, first);
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Gives children their places, from the parser's tags. `tables/places.rs` explains those.
 
 use super::{DROPPED, Entry, SORT};
+use crate::tables::cell::cold_path;
 use crate::tables::places::{AFTER_ALL, Places, Placing, Tag};
 use alloc::vec::Vec;
 
@@ -19,7 +20,12 @@ pub struct Unplaced(Vec<Waiting>);
 /// The last entry that recovery has not dropped.
 #[inline(always)]
 fn last_kept(entries: &[Entry]) -> usize {
-    entries.iter().rposition(|entry| entry.kind & SORT != DROPPED).unwrap_or(0)
+    let is_kept = |entry: &Entry| entry.kind & SORT != DROPPED;
+    if entries.last().is_some_and(is_kept) {
+        return entries.len() - 1;
+    }
+    cold_path();
+    entries.iter().rposition(is_kept).unwrap_or(0)
 }
 
 /// The place of the child after `child`, in a node that is still open.
