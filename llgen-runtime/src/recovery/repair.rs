@@ -119,6 +119,13 @@ fn apply<P: Compiled, S: Source>(
     }
 }
 
+/// Whether the sink `K` would hear nothing of input that a scout has got through.
+#[inline(always)]
+fn has_nothing_to_tell<K: Sink>(program: impl Program) -> bool {
+    // A scout does not read values.
+    HAS_ROOM && !K::MARKS && !K::ACTIONS && !program.features().values
+}
+
 /// An edit that has been found, and where it is.
 struct Mend {
     candidate: Candidate,
@@ -229,12 +236,12 @@ impl Strategy for Repair {
         self.clear_until
     }
 
-    fn foresee<P: Compiled, S: Source>(
+    fn foresee<P: Compiled, S: Source, K: Sink>(
         &mut self,
         machine: &mut Machine<'_, P>,
         token: Lexed,
         source: &mut S,
-        sink: &mut impl Sink,
+        sink: &mut K,
     ) -> Foresight {
         self.open_brackets = 0;
         if S::IS_WHOLE && token.start >= self.clear_until {
@@ -244,6 +251,10 @@ impl Strategy for Repair {
                 source.fork(),
                 &Mission { until: usize::MAX, predicates, choice: None },
             );
+            if report.offset == usize::MAX && has_nothing_to_tell::<K>(machine.program) {
+                machine.now.phase = Phase::Done;
+                return Foresight::Moved;
+            }
             self.clear_until = if report.halt.is_some() { report.trail } else { usize::MAX };
             machine.trust(report.offset, report.halt);
         }

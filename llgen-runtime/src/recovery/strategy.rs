@@ -24,7 +24,7 @@ pub enum Verdict {
 /// What has come of looking for an error ahead.
 pub enum Foresight {
     Clear,
-    /// It has been repaired, and the machine is past the repair.
+    /// The machine has moved on: past a repair, or to the end.
     Moved,
     Starved,
 }
@@ -57,12 +57,12 @@ pub trait Strategy: Sized {
 
     /// Called before each token while all is well.
     #[inline(always)]
-    fn foresee<P: Compiled, S: Source>(
+    fn foresee<P: Compiled, S: Source, K: Sink>(
         &mut self,
         machine: &mut Machine<'_, P>,
         token: Lexed,
         source: &mut S,
-        sink: &mut impl Sink,
+        sink: &mut K,
     ) -> Foresight {
         Foresight::Clear
     }
