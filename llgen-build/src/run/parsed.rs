@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::encoding;
+use llgen_runtime::__private::child_places;
 use llgen_runtime::tree::{LeafKind, Step, Tree};
 use llgen_runtime::{Completion, Error, ErrorKind, Grammar, Position};
 use std::borrow::Cow;
@@ -38,6 +39,8 @@ pub struct Parsed {
     pub input: Vec<u8>,
     /// The tree, in pre-order.
     pub pieces: Vec<Piece>,
+    /// For each `Exit` in turn: the places of that node's children, but for dropped ones.
+    pub places: Vec<usize>,
     /// Each skipped token, and where it is.
     pub skips: Vec<(usize, Span)>,
     pub faults: Vec<Fault>,
@@ -124,7 +127,10 @@ impl Parsed {
                 production: node.production().map(|production| numbering.production(production)),
                 span: node.span().range(),
             },
-            Step::Exit(_) => Piece::Exit,
+            Step::Exit(node) => {
+                self.places.extend(child_places(node));
+                Piece::Exit
+            }
             Step::Leaf(leaf) => Piece::Leaf {
                 token: leaf.token().map(index::<G>),
                 span: leaf.span().range(),

@@ -74,6 +74,14 @@ impl Places {
         places
     }
 
+    /// Only the [`ranges`](Self::ranges).
+    #[cfg(feature = "tools")]
+    pub fn ranges_of(grammar: &Grammar) -> Vec<Range<usize>> {
+        let mut places = Self { ranges: vec![0..0; grammar.parts.len()], ..Self::default() };
+        grammar.productions.iter().for_each(|own| _ = places.number(grammar, own.body, 0));
+        places.ranges
+    }
+
     pub fn tag(&self, parts: &[Role]) -> Option<Tag> {
         self.tags.get(parts).copied()
     }
