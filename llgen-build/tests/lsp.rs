@@ -381,11 +381,13 @@ fn a_language_has_an_outline() {
     let program = "item = \"'class' id '{' item* '}' | 'fn' id ';' | 'goto' id ';' ';' | id ';'\"";
     let data = "item = \"section\"\nsection = \"'[' id ']' entry*\"\nentry = \"id '=' id\"";
     let chosen = "item = [\"'fn' id\", { syntax = \"type name:id ';'\", outline = 'constant' }]\ntype = 'id'";
+    let second = "item = { syntax = \"id id? name:id ';'\", outline = 'property' }";
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outlined.toml");
     for (rules, text, expected) in [
         (program, "class a { fn b; c; goto d;; } fn e", "a:5(b:12) e:12"),
         (data, "[a] b = c [d]", "a:7(b:7) d:7"),
         (chosen, "fn a int b;", "b:14"),
+        (second, "a b c; d e;", "c:7 e:7"),
     ] {
         let spec =
             format!("tokens.id = '[a-z]+'\nskip.space = ' +'\n[rules]\nfile = 'item*'\n{rules}");

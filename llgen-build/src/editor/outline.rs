@@ -8,6 +8,7 @@ use crate::diagnostic::{Span, plain};
 use crate::grammar::{Grammar, Repeat, Shape, Symbol};
 use crate::run::parsed::{Parsed, Piece};
 use crate::spec::{Outline, Pattern};
+use crate::tables::places::Places;
 
 /// Editors follow an entry's children by recursion. Deeper entries are left out.
 const DEEPEST: usize = 32;
@@ -51,11 +52,14 @@ struct Child {
     span: Span,
 }
 
+#[derive(Default)]
 struct OpenNode {
     rule: usize,
     production: Option<usize>,
     span: Span,
     children: Vec<Child>,
+    /// Where each child is in the production, once the node has ended.
+    places: Vec<usize>,
     /// The entries inside it.
     entries: Vec<Entry>,
 }
@@ -64,8 +68,8 @@ struct Outliner<'a> {
     grammar: &'a Grammar,
     parsed: &'a Parsed,
     is_explicit: bool,
-    /// By production: the symbol that is labelled `name`.
-    labelled: Vec<Option<Symbol>>,
+    /// By production: the places that are labelled `name`.
+    labelled: Vec<Vec<usize>>,
     /// By rule: it is an item of a list, in a grammar for data.
     is_item: Vec<bool>,
     /// By rule: it stands for a name, as `identifier` or `funcname` does.
@@ -96,12 +100,12 @@ fn list_items(grammar: &Grammar) -> Vec<bool> {
 
 impl<'a> Outliner<'a> {
     fn new(grammar: &'a Grammar, parsed: &'a Parsed) -> Self {
-        let mut labelled = vec![None; grammar.productions.len()];
-        for part in &grammar.parts {
-            if let Shape::Symbol(symbol, Some(label)) = &part.shape
+        let mut labelled = vec![Vec::new(); grammar.productions.len()];
+        for (part, places) in grammar.parts.iter().zip(Places::ranges_of(grammar)) {
+            if let Shape::Symbol(_, Some(label)) = &part.shape
                 && label == "name"
             {
-                labelled[part.production].get_or_insert(*symbol);
+                labelled[part.production].extend(places);
             }
         }
         let mut literals = (1..grammar.terminals).filter_map(|token| grammar.literal(token));
@@ -141,10 +145,10 @@ impl<'a> Outliner<'a> {
     }
 
     /// The part that is labelled `name`, or else the first that looks like one.
-    fn name_among<'n>(&self, production: usize, children: &'n [Child]) -> Option<&'n Child> {
-        let labelled =
-            children.iter().find(|child| Some(child.symbol) == self.labelled[production]);
-        labelled.or_else(|| children.iter().find(|child| self.is_name(child)))
+    fn name_among<'n>(&self, production: usize, node: &'n OpenNode) -> Option<&'n Child> {
+        let labelled = node.places.iter().position(|own| self.labelled[production].contains(own));
+        let first_name = || node.children.iter().find(|child| self.is_name(child));
+        labelled.map(|index| &node.children[index]).or_else(first_name)
     }
 
     /// The kind of thing that `node` declares, and its name.
@@ -153,7 +157,7 @@ impl<'a> Outliner<'a> {
         let children = &node.children[..];
         if self.is_explicit {
             let kind = self.grammar.productions[production].outline?;
-            return Some((kind, self.name_among(production, children).or(children.first())?));
+            return Some((kind, self.name_among(production, node).or(children.first())?));
         }
         for pair in children.windows(2) {
             let kind = self.keyword(&pair[0]).and_then(declared_kind);
@@ -165,7 +169,7 @@ impl<'a> Outliner<'a> {
             (Some(keyword), _) if is_among(keyword, USING) => None,
             (Some(_), [_, name, _, _, ..]) if self.is_name(name) => Some((Outline::Property, name)),
             (_, [_, _, ..]) if self.is_item[node.rule] => {
-                Some((Outline::Property, self.name_among(production, children)?))
+                Some((Outline::Property, self.name_among(production, node)?))
             }
             _ => None,
         }
@@ -209,6 +213,7 @@ pub fn outline(grammar: &Grammar, parsed: &Parsed) -> Vec<Entry> {
     let outliner = Outliner::new(grammar, parsed);
     let mut open = Vec::<OpenNode>::new();
     let mut top = Vec::new();
+    let mut places = parsed.places.iter().copied();
     for piece in &parsed.pieces {
         match piece {
             &Piece::Enter { rule, production, ref span } => {
@@ -216,7 +221,7 @@ pub fn outline(grammar: &Grammar, parsed: &Parsed) -> Vec<Entry> {
                     parent.children.push(Child { symbol: Symbol::Rule(rule), span: span.clone() });
                 }
                 let span = span.clone();
-                open.push(OpenNode { rule, production, span, children: vec![], entries: vec![] });
+                open.push(OpenNode { rule, production, span, ..OpenNode::default() });
             }
             &Piece::Leaf { token: Some(token), ref span, is_dropped: false, .. } => {
                 let Some(parent) = open.last_mut() else { continue };
@@ -224,7 +229,8 @@ pub fn outline(grammar: &Grammar, parsed: &Parsed) -> Vec<Entry> {
             }
             Piece::Leaf { .. } => {}
             Piece::Exit => {
-                let Some(node) = open.pop() else { continue };
+                let Some(mut node) = open.pop() else { continue };
+                node.places.extend(places.by_ref().take(node.children.len()));
                 let mut entries = outliner.entries(node);
                 open.last_mut().map_or(&mut top, |parent| &mut parent.entries).append(&mut entries);
             }
