@@ -3,6 +3,8 @@
 #[allow(dead_code)]
 #[path = "src/model.rs"]
 mod model;
+#[path = "codegen/parts.rs"]
+mod parts;
 #[allow(dead_code)]
 #[path = "src/random.rs"]
 mod random;
@@ -106,7 +108,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             _ => format!("{name}::Parser::growing"),
         };
         modules += &format!(
-            "random_grammar!({name}, {seed}, {stack}, {actions} {}),\n",
+            "random_grammar!({name}, {seed}, {stack}, {actions} {} {}),\n",
+            parts::readers(&generated)?,
             visits.collect::<String>()
         );
     }

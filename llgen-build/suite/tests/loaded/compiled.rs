@@ -1,12 +1,14 @@
-//! The generated parsers that the differential test runs. Their actions and typed trees, which
-//! loaded tables do not have, are held against their lossless trees here.
+//! The generated parsers that the differential test runs. Their actions, typed trees and views,
+//! which loaded tables do not have, are held against their lossless trees and each other here.
 
+use crate::parts::{Judge, Kind, Part, Parts, Record, Recorded, Viewed};
 use llgen_runtime::__private::child_places;
-use llgen_runtime::tree::{Element, Step, Tree};
+use llgen_runtime::tree::{Element, Node, Step, Tree};
 use llgen_runtime::{Grammar, Lexeme, Span};
 use llgen_suite::model::Model;
 use llgen_suite::random::Random;
 use llgen_suite::transcript::{Events, Transcript};
+use std::collections::BTreeSet;
 
 pub const BUFFER: usize = 60_000;
 pub const SLOTS: usize = 10_000;
@@ -103,16 +105,40 @@ impl Log {
     }
 }
 
-/// The rule and the span of each node.
+/// The rule, the span and the parts of each node. One that is missing has no view.
 #[derive(Default)]
-struct Nodes(Vec<(usize, std::ops::Range<usize>)>);
+struct Nodes(Vec<(usize, Span, Option<Record>)>);
 
 impl Nodes {
+    fn of_views<G: Viewed>(tree: &Tree<'_, G>, index: fn(G::Rule) -> usize) -> Self {
+        let nodes = tree.root().walk().filter_map(|step| match step {
+            Step::Enter(node) => Some((index(node.rule()), node.span(), G::view(node))),
+            _ => None,
+        });
+        Self(nodes.collect())
+    }
+
     /// Those that have text, in one order.
-    fn sorted(mut self) -> Vec<(usize, std::ops::Range<usize>)> {
-        self.0.retain(|node| !node.1.is_empty());
-        self.0.sort_by_key(|node| (node.0, node.1.start, node.1.end));
-        self.0
+    fn sorted(&self) -> Vec<(usize, usize, usize)> {
+        let mut all = Vec::from_iter(self.0.iter().map(|node| (node.0, node.1.start, node.1.end)));
+        all.retain(|(_, start, end)| start != end);
+        all.sort_unstable();
+        all
+    }
+
+    /// A typed node for which none of the `views` in its place has the same parts.
+    fn first_unlike(&self, views: &Self, judge: &Judge<'_>) -> Option<String> {
+        self.0.iter().find_map(|(rule, span, typed)| {
+            let typed = typed.as_ref().filter(|own| !(judge.has_errors && own.is_hollow()))?;
+            let in_place = views.0.iter().filter(|view| (view.0, view.1) == (*rule, *span));
+            let in_place = Vec::from_iter(in_place.flat_map(|view| &view.2));
+            let is_alike = in_place.iter().any(|view| judge.is_same_node(typed, view));
+            (!is_alike).then(|| format!("{typed:?} is none of {in_place:?}"))
+        })
+    }
+
+    fn labelled_tokens(&self) -> BTreeSet<(usize, char)> {
+        self.0.iter().flat_map(|node| &node.2).flat_map(Record::labelled_tokens).collect()
     }
 }
 
@@ -136,16 +162,23 @@ macro_rules! compiled {
 }
 
 macro_rules! random_grammar {
-    ($name:ident, $seed:literal, $with_stack:expr, $actions:item $(, $rule:literal $visit:ident $kind:ty)*) => {{
+    ($name:ident, $seed:literal, $with_stack:expr, $actions:item $readers:item $(, $rule:literal $visit:ident $kind:ty)*) => {{
         llgen_runtime::include_parser!($name);
         #[allow(unused_imports)]
-        use $name::{Actions, Lexeme, ast};
+        use $name::{Actions, Grammar as Own, Lexeme, ast, view};
 
         $actions
+        $readers
+
+        impl Parts for ast::Leaf<'_> {
+            fn parts(&self) -> Vec<Part> {
+                vec![Part::token(self.span.into(), self.is_missing)]
+            }
+        }
 
         impl<'i> ast::visit::Visit<'i> for Nodes {
             $(fn $visit(&mut self, node: &'i $kind) {
-                self.0.push(($rule, node.span().range()));
+                self.0.push(($rule, node.span().into(), Some(node.record())));
                 ast::visit::$visit(self, node);
             })*
         }
@@ -159,7 +192,12 @@ macro_rules! random_grammar {
             text.as_bytes().chunks(1 + text.len() % 2 * 99).for_each(|chunk| _ = stream.feed(chunk, &mut streamed, drop));
             let verdicts = [parser.evaluate(text, &mut whole).is_ok(), stream.finish(&mut streamed, drop).is_some()];
             assert_eq!((verdicts, &whole), ([tree.errors().is_empty(); 2], &streamed), "{}", context());
+            let views = Nodes::of_views(&tree, |rule| rule as usize);
+            let (seen, viewed) = (BTreeSet::from_iter(whole.fields.iter().copied()), views.labelled_tokens());
+            // Actions stop at an error, and a repair may change what came just before it.
+            assert!(seen.is_subset(&viewed) || SPEC.contains("repair"), "{}", context());
             if tree.errors().is_empty() {
+                assert_eq!(seen, viewed, "{}", context());
                 let mut events = Events::default();
                 parser.parse(text, &mut events);
                 let has_hoisted = events.0.contains(&llgen_suite::transcript::Line::Hoist);
@@ -167,13 +205,12 @@ macro_rules! random_grammar {
                 assert_eq!(whole.evened(has_hoisted), expected.evened(has_hoisted), "{}", context());
             }
 
-            let (mut nodes, mut lossless) = (Nodes::default(), Nodes::default());
+            let mut nodes = Nodes::default();
             ast::visit::Visit::visit_r0(&mut nodes, &typed.root);
-            lossless.0.extend(tree.root().walk().filter_map(|step| match step {
-                Step::Enter(node) => Some((node.rule() as usize, node.span().range())),
-                _ => None,
-            }));
-            assert_eq!((nodes.sorted(), typed.errors.len()), (lossless.sorted(), tree.errors().len()), "{}", context());
+            assert_eq!((nodes.sorted(), typed.errors.len()), (views.sorted(), tree.errors().len()), "{}", context());
+            let judge = Judge { text, has_errors: !typed.errors.is_empty() };
+            assert_eq!(nodes.first_unlike(&views, &judge), None, "{}", context());
+            assert!(typed.root.clone().into_owned() == typed.root, "{}", context());
             // If two sentences had one typed tree, it would have lost something.
             thread_local!(static TEXTS: std::cell::RefCell<std::collections::HashMap<String, String>> = Default::default());
             if typed.errors.is_empty() {
@@ -182,8 +219,8 @@ macro_rules! random_grammar {
             }
         }
 
-        let spec = include_str!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".toml"));
-        compiled!($name, spec, Some(Model::compiled(&mut Random($seed))), $with_stack, check)
+        const SPEC: &str = include_str!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".toml"));
+        compiled!($name, SPEC, Some(Model::compiled(&mut Random($seed))), $with_stack, check)
     }};
 }
 

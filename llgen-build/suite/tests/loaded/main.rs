@@ -10,6 +10,7 @@ mod keywords;
 mod lexing;
 mod notation;
 mod oracles;
+mod parts;
 mod patterns;
 mod recipes;
 mod shape;
