@@ -5,6 +5,7 @@ pub const SPEC_BYTES: usize = 2 << 20;
 pub const INCLUDED_FILES: usize = 200;
 pub const GROUP_NESTING: usize = 64;
 pub const SYMBOLS_IN_ALTERNATIVE: usize = 2_000;
+pub const PARTS_IN_ANY_ORDER: usize = 32;
 pub const RULES: usize = 20_000;
 pub const PRODUCTIONS: usize = 60_000;
 pub const TOKENS: usize = 8_000;

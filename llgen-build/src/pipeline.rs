@@ -7,7 +7,7 @@ use crate::grammar::fields::Fields;
 use crate::grammar::{self, Facts, Grammar};
 use crate::lexer::{self, Lexer};
 use crate::rewrite::values::Layouts;
-use crate::rewrite::{Bnf, rewrite};
+use crate::rewrite::{Bnf, Nonterminal, rewrite};
 use crate::spec;
 use crate::tables::{Backend, Inputs, Tables};
 
@@ -26,7 +26,7 @@ pub struct Checked {
 
 /// A grammar that has a parser.
 pub struct Compiled {
-    /// Recursive descent cannot drive a lexer that follows the parser, and gives way to the fast tables there.
+    /// Recursive descent gives way to the fast tables where only the machine can do the job.
     pub backend: Backend,
     pub bnf: Bnf,
     pub contexts: Contexts,
@@ -80,6 +80,7 @@ impl Checked {
     pub fn compile(&self, backend: Backend, diagnostics: &mut Diagnostics) -> Option<Compiled> {
         let (grammar, errors) = (&self.grammar, diagnostics.error_count());
         grammar::check_recursion(grammar, &self.facts, diagnostics);
+        grammar.check_any_order(&self.facts, diagnostics);
         (diagnostics.error_count() == errors).then_some(())?;
         let mut bnf = self.bnf(grammar.settings.rewrite, diagnostics)?;
         let contexts = Contexts::new(&bnf);
@@ -88,8 +89,12 @@ impl Checked {
             analysis::recommend(grammar, &self.facts, &conflicts_of, diagnostics);
         }
         let lexer = self.lexer.as_ref().filter(|_| diagnostics.error_count() == 0)?;
+        let needs_machine = lexer.features.lexer_follows_parser
+            || !grammar.markers.is_empty()
+            || !grammar.checks.is_empty()
+            || bnf.nonterminals.iter().any(Nonterminal::has_turns);
         let backend = match backend {
-            Backend::RecursiveDescent if lexer.features.lexer_follows_parser => Backend::FastTables,
+            Backend::RecursiveDescent if needs_machine => Backend::FastTables,
             backend => backend,
         };
         let mut ways = Ways::new(&bnf, &contexts, &choices);
@@ -99,7 +104,11 @@ impl Checked {
         } else {
             Automata::new(grammar, &lexer.soft, &mut ways)
         };
+        // Another decision may read past a soft keyword, where the next token is not all that counts.
+        let reads_one_token = choices.iter().all(|choice| choice.contested.is_empty())
+            && analysis::keeps_apart(&bnf, &contexts, &lexer.soft);
         let inputs = Inputs {
+            has_open_readings: !lexer.soft.is_empty() && !reads_one_token,
             grammar,
             bnf: &bnf,
             contexts: &contexts,

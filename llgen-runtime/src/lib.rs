@@ -1,6 +1,6 @@
 //! The engine behind parsers that `llgen-build` generates.
 //!
-//! It needs no heap and has no dependencies. [`include_parser!`] brings a
+//! It needs no heap and by default has no dependencies. [`include_parser!`] brings a
 //! generated module into your crate; that module's `Parser` and `Stream` are the [`Parser`] and
 //! [`Stream`] described here, set up for your grammar.
 //!
@@ -12,6 +12,7 @@
 //! | events | [`Parser::parse`], [`Stream`] |
 //! | a typed tree (feature `alloc`) | `Parser::ast` |
 //! | a lossless tree (feature `alloc`) | `Parser::tree` |
+//! | where a sentence ends, in input that goes on | [`Parser::prefix`] |
 //! | what may come next | [`Parser::complete`] |
 #![no_std]
 #![forbid(unsafe_code)]
@@ -35,6 +36,8 @@ mod diagnostic;
 
 mod output;
 
+#[cfg(feature = "defmt")]
+mod logging;
 mod parser;
 mod storage;
 mod stream;
@@ -44,9 +47,11 @@ mod stream;
 pub mod __private;
 
 pub use diagnostic::error::{Error, Fix, TokenSet};
+pub use grammar::help::Help;
 pub use grammar::input::{Input, Tokens};
 pub use grammar::lexeme::Lexeme;
 pub use grammar::predicates::{Ahead, WithState};
+pub use grammar::quoted::Quoted;
 pub use grammar::text::Text;
 pub use grammar::traits::{Grammar, Start};
 pub use output::complete::Completion;

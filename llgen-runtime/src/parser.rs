@@ -20,6 +20,7 @@ use crate::output::complete::{Completion, UpToCursor};
 use crate::output::events::{Errors, EventSink, Handler};
 use crate::output::failure::Failure;
 use crate::output::origin::Whole;
+use crate::output::prefix::PrefixSink;
 use crate::output::profile::Profile;
 use crate::output::values::{Entries, Entry, Marks};
 use crate::recovery::driver::{Pause, drive};
@@ -252,6 +253,23 @@ impl<E: Start, R: Recovery, S: Storage<StartSlot<E>>> Parser<E, R, S> {
         let mut sink = EventSink::new(Whole::new(self.grammar(), input.whole()), &mut handler);
         self.run::<Stop, _, _>(input, &mut sink);
         outcome
+    }
+
+    /// The length of the sentence that `input` begins with, or `None` if more input is needed to
+    /// tell. The sentence ends before the first token that cannot continue it.
+    ///
+    /// Call it again from the start when more input has come. Then hand just the sentence to
+    /// [`evaluate`](Self::evaluate), so that each action runs once.
+    ///
+    /// # Errors
+    /// The first syntax error, if no sentence ends just before it.
+    pub fn prefix(&mut self, input: &TextOf<E>) -> Result<Option<usize>, Error<E::Grammar>> {
+        const { assert_can_ask::<E, Silent>() }
+        let mut sink = PrefixSink::new(self.grammar(), input);
+        let mut lexer = Lexer::new(self.grammar().program(), window::Unfinished(input.raw()));
+        let now = self.begin(input);
+        self.finish::<Stop>(now, &mut lexer, &mut sink);
+        sink.outcome
     }
 
     /// Gives each syntax error to `report`. Returns whether there was none.

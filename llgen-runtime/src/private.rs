@@ -9,7 +9,9 @@ pub use crate::engine::shortcuts::compiled::Compiled;
 pub use crate::engine::shortcuts::runner::{Outcome, Runner};
 pub use crate::engine::sink::Sink;
 pub use crate::engine::stack::{Exits, Slot};
+pub use crate::grammar::help::help;
 pub use crate::grammar::predicates::Asks;
+pub use crate::grammar::quoted::Quoting;
 pub use crate::grammar::traits::{Fixed, Grammar, Start};
 pub use crate::lexer::failed_scans::FAILED_SCANS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
@@ -23,21 +25,22 @@ pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed};
 pub use crate::output::tree::{
     fold::HasAst, fold::ast_of_tree, variants::Own, variants::copy_each, variants::other_variant,
 };
-pub use crate::output::values::{Entry, Texts, absent};
+pub use crate::output::values::{Entry, Texts, absent, bytes_of};
 pub use crate::storage::Storage;
 pub use crate::tables::automata::{Automata, AutomatonState, STATE_CELLS, Skip, Target};
 pub use crate::tables::cell::Cell;
 pub use crate::tables::code::{Item, Nonterminal, Op, Symbol};
-pub use crate::tables::compact::{Definition, Guard, Set, Tables};
+pub use crate::tables::compact::{Definition, Guard, Set, Tables, Turn};
 pub use crate::tables::dense::{Cursor, DenseLexer, ENDS_TOKEN, Progress, ROW_HEAD};
 pub use crate::tables::dfa::Dfa;
 pub use crate::tables::lexicon::{
-    Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Part,
+    BY_STACK, Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Part,
 };
 pub use crate::tables::moves::{
     Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,
 };
-pub use crate::tables::names::{Names, RuleInfo};
+pub use crate::tables::names::{CheckInfo, Names, RuleInfo};
+pub use crate::tables::number::{Digits, Float, Integer};
 pub use crate::tables::places::{AFTER_ALL, MARKER, NONE, Places, Placing, Step, Tag};
 pub use crate::tables::plan::{Deciding, Features, Lexing, Plan, Shortcuts};
 pub use crate::tables::program::Program;
@@ -51,10 +54,13 @@ pub use crate::{
     __by_variant as by_variant, __held_by as held_by, __own as own, __view_of as view_of,
 };
 pub use crate::{
-    __if_alloc as if_alloc, __ignore as ignore, __scanners_in_parent as scanners_in_parent,
+    __format_tokens as format_tokens, __if_alloc as if_alloc, __ignore as ignore,
+    __scanners_in_parent as scanners_in_parent,
 };
 #[cfg(feature = "alloc")]
 pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+#[cfg(feature = "defmt")]
+pub use {crate::logging::format_token, defmt};
 
 /// Generated code asserts that it was written for this table format.
 pub const FORMAT: u32 = 3;
@@ -106,6 +112,27 @@ macro_rules! __if_alloc {
 #[cfg(not(feature = "alloc"))]
 macro_rules! __if_alloc {
     ($($items:tt)*) => {};
+}
+
+/// Implements `defmt::Format` for a generated `Token`, if this crate has the feature `defmt`.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "defmt")]
+macro_rules! __format_tokens {
+    ($grammar:ident, $token:ident) => {
+        impl $crate::__private::defmt::Format for $token {
+            fn format(&self, f: $crate::__private::defmt::Formatter<'_>) {
+                $crate::__private::format_token($grammar, *self, f);
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "defmt"))]
+macro_rules! __format_tokens {
+    ($grammar:ident, $token:ident) => {};
 }
 
 /// Rust 1.88 cannot import `$crate` itself.

@@ -61,7 +61,7 @@ pub fn symbols(grammar: &Grammar, facts: &Facts, parts: &[PartId]) -> Vec<Symbol
         match &grammar[part].shape {
             _ if facts.nullable(part) => {}
             Shape::Symbol(symbol, _) => symbols.push(*symbol),
-            Shape::Sequence(parts) => work.extend(parts.iter().rev()),
+            Shape::Sequence(parts) | Shape::AnyOrder(parts) => work.extend(parts.iter().rev()),
             Shape::Choice(_) | Shape::Repeat(..) => work.extend(grammar.children(part).first()),
         }
     }
@@ -216,6 +216,7 @@ impl Finder<'_> {
                     work.extend(self.whole_rule(part).map(|rule| (rule, lead_in())))
                 }
                 Shape::Sequence(inner) => self.push_last_rules(&lead_in(), inner, work),
+                Shape::AnyOrder(_) => {}
                 Shape::Choice(_) | Shape::Repeat(..) => {
                     let lead_in = lead_in();
                     for &inner in self.grammar.children(part) {

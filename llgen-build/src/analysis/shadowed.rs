@@ -59,6 +59,7 @@ impl<'a> Comparer<'a> {
                 }
                 Shape::Sequence(parts) => work
                     .push(with(&parts.iter().rev().map(|&part| (part, false)).collect::<Vec<_>>())),
+                Shape::AnyOrder(_) => return None,
                 Shape::Choice(parts) => {
                     work.extend(parts.iter().map(|&part| with(&[(part, false)])))
                 }

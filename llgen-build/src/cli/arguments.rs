@@ -40,6 +40,9 @@ pub enum Command {
         /// Give the stack this many slots; by default it grows
         #[arg(long, value_name = "SLOTS", value_parser = value_parser!(u32).range(1..=crate::limits::STACK_DEPTH as i64))]
         stack: Option<u32>,
+        /// The input may go on after the sentence, or stop short of its end
+        #[arg(long)]
+        prefix: bool,
     },
     /// Run examples, and compare their trees and errors with those that are kept
     Test {

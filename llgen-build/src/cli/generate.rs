@@ -129,8 +129,12 @@ impl<'a> Generator<'a> {
                 let part = parts[self.pick(parts, aim)];
                 self.part(part, aim);
             }
-            Shape::Sequence(parts) => {
-                for &part in parts {
+            Shape::Sequence(parts) | Shape::AnyOrder(parts) => {
+                let mut parts = parts.clone();
+                for count in (2..=parts.len()).filter(|_| grammar.is_any_order(id)) {
+                    parts.swap(count - 1, self.random.below(count));
+                }
+                for part in parts {
                     let own = aim.take_if(|(path, _)| self.mentions(part, path[0]));
                     self.part(part, own);
                 }

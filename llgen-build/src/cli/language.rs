@@ -32,7 +32,7 @@ fn run<'a>(
     match command {
         LanguageCommand::Parse(arguments) => {
             let runner = runner(arguments.start.as_deref().as_slice())?;
-            parse::run(&*runner, &arguments, None, None)
+            parse::run(&*runner, &arguments, None, None, None)
         }
         LanguageCommand::Test(arguments) => test::run(source, &arguments, runner),
         LanguageCommand::Lsp { .. } => serve(lsp::Subject::Language(runner(&[])?)),

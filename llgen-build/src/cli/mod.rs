@@ -115,9 +115,10 @@ fn run(command: Command) -> Result<()> {
             .map(drop)
         }
         Command::Build(arguments) => build::run(&arguments),
-        Command::Parse { spec, arguments, recovery, stack } => {
+        Command::Parse { spec, arguments, recovery, stack, prefix } => {
             let built = load(&read_spec(&spec)?, arguments.start.as_deref().as_slice())?;
-            parse::run(&built, &arguments, recovery, stack.map(|slots| slots as usize))
+            let stack = stack.map(|slots| slots as usize);
+            parse::run(&built, &arguments, recovery, stack, prefix.then_some(&built))
         }
         Command::Test { spec, arguments } => {
             let source = read_spec(&spec)?;

@@ -3,17 +3,34 @@
 use super::arguments::{Output, ParseArguments};
 use super::console::{self, Rejected, print, read};
 use crate::report::{self, parsed};
-use crate::run::{Options, Runner};
+use crate::run::parsed::{Extent, Parsed};
+use crate::run::{Built, Options, Runner, extent};
 use crate::spec::Recovery;
 use anyhow::{Error, Result};
 use std::io;
 
-/// `recovery` is in place of the spec's, and without a `stack` of so many slots it grows.
+/// Parses just the sentence that `input` begins with.
+fn parse_prefix(built: &Built, mut input: Vec<u8>, options: &Options) -> Parsed {
+    let extent = extent(built, &input, options.start);
+    let parsed = match extent {
+        Extent::Length(length) => {
+            input.truncate(length);
+            built.parse(input, options)
+        }
+        Extent::Partial => Parsed::default(),
+        Extent::Broken => built.parse(input, &Options { recovery: Recovery::None, ..*options }),
+    };
+    Parsed { extent: Some(extent), ..parsed }
+}
+
+/// `recovery` is in place of the spec's, and without a `stack` of so many slots it grows. With the
+/// tables of `prefix`, each file need only begin with a sentence.
 pub fn run(
     runner: &dyn Runner,
     arguments: &ParseArguments,
     recovery: Option<Recovery>,
     stack: Option<usize>,
+    prefix: Option<&Built>,
 ) -> Result<()> {
     let grammar = &runner.checked().grammar;
     let output = arguments.output;
@@ -30,7 +47,10 @@ pub fn run(
             continue;
         };
         let name = file.to_string_lossy();
-        let parsed = runner.parse(bytes, &options);
+        let parsed = match prefix {
+            Some(built) => parse_prefix(built, bytes, &options),
+            None => runner.parse(bytes, &options),
+        };
         status = status.max(u8::from(!parsed.faults.is_empty()));
         if output != Output::Json {
             let _ = parsed::errors(&mut io::BufWriter::new(io::stderr().lock()), &name, &parsed);

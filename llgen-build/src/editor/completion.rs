@@ -92,7 +92,9 @@ pub fn complete(source: &str, index: &Index, offset: usize) -> (Span, Vec<Offer>
             }),
         ) {
             Content::Notation if names(&text).1 => Vec::new(),
-            Content::Notation | Content::Name(Space::Symbol) => defined(&["rules", "tokens"]),
+            Content::Notation | Content::Name(Space::Symbol) => {
+                defined(&["rules", "tokens", "values"])
+            }
             Content::Regex if before[..word.start].ends_with("(?&") => {
                 defined(&["patterns", "tokens", "skip"])
             }

@@ -8,7 +8,7 @@ use crate::spec::source::File;
 use std::collections::{HashMap, HashSet};
 
 /// The tables whose keys define names.
-const DEFINING: [&str; 4] = ["patterns", "tokens", "skip", "rules"];
+const DEFINING: [&str; 5] = ["patterns", "tokens", "skip", "values", "rules"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Space {
@@ -90,13 +90,14 @@ pub enum Content {
 /// `is_keyed`: the string is beside a key `syntax`, and so no alternative itself.
 pub fn content(path: &[String], is_keyed: bool) -> Content {
     match path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["rules", _, .., "if" | "assoc" | "outline"] if is_keyed => Content::Other,
+        ["rules", _, .., "if" | "assoc" | "outline" | "help"] if is_keyed => Content::Other,
         ["rules", _, ..] => Content::Notation,
         ["patterns" | "tokens" | "skip", _] | ["tokens" | "skip", _, "regex" | "not_before"] => {
             Content::Regex
         }
-        ["grammar", "start" | "backtrack" | "sync" | "soft_keywords" | "word"]
+        ["grammar", "start" | "backtrack" | "sync" | "sync_before" | "soft_keywords" | "word"]
         | ["tokens", _, "as"]
+        | ["values", _, "token"]
         | ["layout", "brackets", _] => Content::Name(Space::Symbol),
         ["tokens" | "skip", _, "modes" | "push" | "switch"] => Content::Name(Space::Mode),
         _ => Content::Other,

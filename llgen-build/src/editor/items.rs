@@ -44,7 +44,8 @@ pub struct Items {
 }
 
 /// The tables of a spec. The first four are seldom found in other files.
-const TABLES: [&str; 7] = ["grammar", "tokens", "skip", "rules", "patterns", "layout", "hints"];
+const TABLES: [&str; 8] =
+    ["grammar", "tokens", "skip", "rules", "values", "patterns", "layout", "hints"];
 
 /// The value of a string or a key, though its closing quote may be missing.
 pub fn unquoted(raw: &str) -> String {

@@ -3,7 +3,8 @@
 use super::Emitter;
 use super::idents::{Scope, field_name};
 use super::tokens::{code_span, doc, number};
-use crate::grammar::fields::{Count, Field};
+use super::values::rust_type;
+use crate::grammar::fields::{Count, Field, Key};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -20,6 +21,8 @@ pub struct Members {
     pub folds: Vec<Ident>,
     /// The method that hears of spans. It gives way to an action of the same name.
     pub locator: Ident,
+    /// The same for the one that sees each token's bytes.
+    pub watcher: Ident,
 }
 
 impl Members {
@@ -29,14 +32,18 @@ impl Members {
             .map(|index| &self.types[index])
             .map_or(quote!(()), |name| quote!(#owner::#name))
     }
-
-    /// What an action gets for a rule, or with `None` for a token.
-    fn argument(&self, rule: Option<usize>) -> TokenStream {
-        rule.map_or(quote!(Lexeme<'i>), |rule| self.output(rule, quote!(Self)))
-    }
 }
 
 impl Emitter<'_> {
+    /// What an action gets for a part with this `key`.
+    fn argument(&self, members: &Members, key: &Key) -> TokenStream {
+        match (key.rule, key.value) {
+            (Some(rule), _) => members.output(rule, quote!(Self)),
+            (_, Some(value)) => rust_type(&self.grammar.values[value]),
+            _ => quote!(Lexeme<'i>),
+        }
+    }
+
     /// `None` if the grammar has no actions.
     pub fn members(&self) -> Option<Members> {
         let (grammar, fields) = (self.grammar, &self.checked.fields);
@@ -70,12 +77,13 @@ impl Emitter<'_> {
             methods,
             folds,
             locator: method_names.snake("before_action"),
+            watcher: method_names.snake("on_token"),
         })
     }
 
     fn method(&self, members: &Members, production: usize) -> Option<TokenStream> {
         let (fields, name) = (&self.checked.fields, members.methods[production].as_ref()?);
-        let kind = |field: &Field| match (field.count, members.argument(field.key.rule)) {
+        let kind = |field: &Field| match (field.count, self.argument(members, &field.key)) {
             (Count::One, kind) => kind,
             (Count::Optional, kind) => quote!(Option<#kind>),
             (Count::Many, _) => {
@@ -106,7 +114,7 @@ impl Emitter<'_> {
             let (name, fold, item) = (
                 &members.types[members.first_list + index],
                 &members.folds[index],
-                members.argument(key.rule),
+                self.argument(members, key),
             );
             let [collects, adds] = ["What collects the parts", "Adds the next part"]
                 .map(|about| doc(&format!("{about} labelled {}.", code_span(&key.label))));
@@ -117,7 +125,7 @@ impl Emitter<'_> {
                 fn #fold(&mut self, list: &mut Self::#name, item: #item) -> Result<(), Self::Error>;
             }
         });
-        let locator = &members.locator;
+        let Members { locator, watcher, .. } = members;
         let bound = (!self.grammar.predicates.is_empty()).then(|| quote!(: Predicates));
         let methods =
             (0..members.methods.len()).filter_map(|production| self.method(members, production));
@@ -133,6 +141,9 @@ impl Emitter<'_> {
                 /// Tells the span of the alternative whose action is called next.
                 #[inline(always)]
                 fn #locator(&mut self, _span: llgen_runtime::Span) {}
+                /// Shows each token as it is matched, before any action that it is part of.
+                #[inline(always)]
+                fn #watcher(&mut self, _token: Token, _bytes: &[u8]) {}
             }
         }
     }

@@ -67,6 +67,7 @@ impl Emitter<'_> {
             #tokens
             #rules
             #productions
+            rt::format_tokens!(Grammar, Token);
 
             impl Production {
                 /// Its number in the spec, from 1: what a left parse lists.

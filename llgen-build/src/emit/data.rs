@@ -52,6 +52,7 @@ impl Emitter<'_> {
         self.compact(printer)?;
         self.names(printer)?;
         self.places(printer)?;
+        printer.items(self.readers())?;
         if self.has_lexicon() {
             self.lexicon(printer)?;
         }
@@ -59,8 +60,13 @@ impl Emitter<'_> {
     }
 
     pub fn has_lexicon(&self) -> bool {
-        let features = self.tables.plan.features;
-        features.details || features.conditions || features.layout
+        let plan = self.tables.plan;
+        let features = plan.features;
+        features.details
+            || features.conditions
+            || features.layout
+            || features.markers
+            || plan.is_narrowed()
     }
 
     fn plan(&self, printer: &mut Printer) -> syn::Result<()> {
@@ -97,13 +103,15 @@ impl Emitter<'_> {
             ("terminals", grammar.terminals),
             ("first_literal", grammar.first_literal),
             ("lookahead", grammar.settings.lookahead),
+            ("rules", grammar.rules.len()),
             ("nonterminals", compact.order.len()),
             ("first_helper", compact.first_helper),
             ("first_list", compact.first_list),
         ];
         let (names, values) =
             (numbers.map(|field| ident(field.0)), numbers.map(|field| number(field.1)));
-        let (arrays, sync) = (arrays.fields, number(compact.sync));
+        let (arrays, sync, markers) =
+            (arrays.fields, number(compact.sync), number(compact.markers));
         let (cell, lexer_cell) = (integer(width), integer(lexer_width));
         printer.items(quote! {
             /// All that the exact engine needs.
@@ -111,6 +119,7 @@ impl Emitter<'_> {
                 lexer: rt::Dfa { #lexer },
                 #(#names: #values,)*
                 sync: rt::Set(#sync),
+                markers: rt::Set(#markers),
                 #arrays
             };
         })
@@ -136,6 +145,8 @@ impl Emitter<'_> {
             &lexicon.onward,
         )?;
         arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &lexicon.sets)?;
+        arrays.add("set_starts", "For each set: a start state.", [1, 1], &lexicon.set_starts)?;
+        arrays.add("item_starts", "For each item: a start state.", [1, 1], &lexicon.item_starts)?;
         arrays.add(
             "detail_numbers",
             "For each token: its detail.",
@@ -150,13 +161,14 @@ impl Emitter<'_> {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
-        let unseen_modes = lexicon.unseen_modes;
+        let (unseen_modes, marker_start) = (lexicon.unseen_modes, lexicon.marker_start);
         printer.items(quote! {
             /// What the lexer knows of tokens beyond their patterns.
             pub const LEXICON: rt::Lexicon<'_> = rt::Lexicon {
                 #arrays
                 details: &[#(#details),*],
                 parts: rt::Dfa { #parts },
+                marker_start: #marker_start,
                 scanner: #scanner,
                 unseen_modes: #unseen_modes,
                 layout: rt::LayoutRules { brackets: &[#(#brackets),*], tab: #tab, indents: #indents, line_break: #line_break },
@@ -200,10 +212,12 @@ impl Emitter<'_> {
             let first = first.iter().copied().map(Literal::u16_unsuffixed);
             quote!(rt::RuleInfo(#name, #hint, &[#(#first),*]))
         });
+        let checks =
+            names.checks.iter().map(|(demand, is_whole)| quote!(rt::CheckInfo(#demand, #is_whole)));
         let (tokens, arrays) = (&names.tokens, arrays.fields);
         printer.items(quote! {
             /// What messages and trees call things.
-            pub static NAMES: rt::Names<'_> = rt::Names { tokens: &[#(#tokens),*], rules: &[#(#rules),*], #arrays };
+            pub static NAMES: rt::Names<'_> = rt::Names { tokens: &[#(#tokens),*], rules: &[#(#rules),*], checks: &[#(#checks),*], #arrays };
         })
     }
 }

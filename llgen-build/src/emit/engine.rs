@@ -99,12 +99,15 @@ impl Emitter<'_> {
             ("Modes", plan.features.modes),
             ("Layout", plan.features.layout),
             ("Filtered", plan.is_filtered()),
+            ("PicksStart", plan.is_narrowed() || plan.features.markers),
+            ("Brackets", plan.features.brackets),
         ];
         let switches = switches.map(|(name, is_on)| {
             let [name, value] = [name, if is_on { "On" } else { "Off" }].map(ident);
             quote!(type #name = rt::#value;)
         });
         let (scan, descend, lenders) = (self.scan(), self.descend(), self.lenders());
+        let fits = self.fits();
         let (shift, moves) = self.shift().unwrap_or_default();
         let needs_numbers = !(scan.is_empty() && shift.is_empty() && descend.is_empty());
         let (names, numbers) = (&self.idents.token_numbers, (0..).map(number));
@@ -126,6 +129,7 @@ impl Emitter<'_> {
                 #(#switches)*
 
                 #lenders
+                #fits
                 #scan
             }
 

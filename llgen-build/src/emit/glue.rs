@@ -8,6 +8,7 @@ use super::Emitter;
 use super::actions::Members;
 use super::idents::Scope;
 use super::tokens::{code_span, doc, is_among, number};
+use super::values::reader_name;
 use crate::grammar::fields::Count;
 use crate::rewrite::values::{ValueKind, ValueOp};
 use proc_macro2::{Ident, TokenStream};
@@ -43,16 +44,23 @@ impl Glue<'_> {
         }
     }
 
-    /// Binds `name` to what `entry` holds: a value of type number `index`, or a token.
+    /// Binds `name` to what `entry` holds: a value of type number `index`, or a token, which may be
+    /// converted to a `value` of the spec's.
     fn take(
         &mut self,
         name: &Ident,
         entry: TokenStream,
         index: Option<usize>,
+        value: Option<usize>,
         count: Count,
     ) -> TokenStream {
         let found = match index.map(|index| self.variant(index, quote!(value))) {
-            None => quote!(#entry.token::<Grammar>(texts)),
+            None => match value.map(reader_name) {
+                Some(reader) => {
+                    quote!(#entry.token::<Grammar>(texts).map(|token| tables::#reader.value(rt::bytes_of(token))))
+                }
+                None => quote!(#entry.token::<Grammar>(texts)),
+            },
             Some(pattern) => {
                 quote!(match #entry.value() { Some(#pattern) => Some(value), other => rt::absent(other) })
             }
@@ -83,7 +91,7 @@ impl Glue<'_> {
                     let list = (field.count == Count::Many)
                         .then(|| members.first_list + fields.list(&field.key));
                     let kind = list.or(field.key.rule.and_then(|rule| members.rule_types[rule]));
-                    self.take(name, quote!(entries[#place]), kind, field.count)
+                    self.take(name, quote!(entries[#place]), kind, field.key.value, field.count)
                 }
             });
         }
@@ -109,10 +117,9 @@ impl Glue<'_> {
 
     fn fold(&mut self, list: usize, distance: usize, lift: usize) -> TokenStream {
         let members = self.members;
-        let kind = self.emitter.checked.fields.lists.values[list]
-            .rule
-            .and_then(|rule| members.rule_types[rule]);
-        let take = self.take(&format_ident!("item"), quote!(entry), kind, Count::One);
+        let key = &self.emitter.checked.fields.lists.values[list];
+        let kind = key.rule.and_then(|rule| members.rule_types[rule]);
+        let take = self.take(&format_ident!("item"), quote!(entry), kind, key.value, Count::One);
         let [new, pattern] = [quote!(Default::default()), quote!(list)]
             .map(|inner| self.variant(members.first_list + list, inner));
         let (method, distance, lift) = (&members.folds[list], number(distance), number(lift));
@@ -328,6 +335,7 @@ impl Emitter<'_> {
                 }
             }
         });
+        let watcher = &members.watcher;
         let origins = &self.tables.names.origins;
         let has_label = is_among(quote!(token), fields.labelled_tokens.iter());
         let has_value = is_among(
@@ -353,6 +361,10 @@ impl Emitter<'_> {
                     #[inline(always)]
                     fn has_label(token: u16) -> bool {
                         #has_label
+                    }
+                    #[inline(always)]
+                    fn show(actions: &mut A, token: u16, text: &[u8]) {
+                        Actions::#watcher(actions, <Self as rt::Grammar>::token(token), text);
                     }
                     fn has_value(rule: usize) -> bool {
                         #has_value

@@ -112,10 +112,12 @@ pub struct Idents {
     pub fields: Vec<Vec<Ident>>,
 }
 
-/// The label, with the rule's name if other fields in `all` have the same label.
+/// The label, with the rule's or the value's name if other fields in `all` have the same label.
 pub fn field_name<'a>(grammar: &Grammar, key: &Key, all: impl Iterator<Item = &'a Key>) -> String {
-    match key.rule.filter(|_| all.filter(|other| other.label == key.label).count() > 1) {
-        Some(rule) => format!("{}_{}", key.label, grammar.rules[rule].name),
+    let rule = key.rule.map(|rule| &grammar.rules[rule].name);
+    let kind = rule.or(key.value.map(|value| &grammar.values[value].name.value));
+    match kind.filter(|_| all.filter(|other| other.label == key.label).count() > 1) {
+        Some(kind) => format!("{}_{kind}", key.label),
         None => key.label.clone(),
     }
 }

@@ -12,6 +12,7 @@ mod data;
 mod descent;
 mod engine;
 mod glue;
+mod help;
 mod idents;
 mod predicates;
 mod print;
@@ -20,6 +21,7 @@ mod scan;
 mod shift;
 mod shortcut_data;
 mod tokens;
+mod values;
 mod views;
 
 use crate::grammar::Grammar;
@@ -62,6 +64,7 @@ pub fn emit(checked: &Checked, compiled: &Compiled, options: Options) -> syn::Re
     })?;
     printer.items(emitter.kinds())?;
     printer.items(emitter.aliases())?;
+    printer.items(emitter.help())?;
     printer.items(members.as_ref().map(|members| emitter.actions(members)).unwrap_or_default())?;
     let mut model = ast::model::Model::new(grammar, &checked.facts);
     printer.inside("rt::if_alloc!", |printer| {

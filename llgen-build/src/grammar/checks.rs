@@ -53,6 +53,14 @@ impl Grammar {
                 used[token] = true;
             }
         }
+        for (index, value) in self.values.iter().enumerate() {
+            let is_used = self.checks.iter().any(|check| check.value == index);
+            if !is_used && is_complete && is_own(&value.name.span) {
+                let message = format!("the value `{}` is never used", value.name.value);
+                let warning = diagnostics.warning("unused-token", &value.name.span, message);
+                warning.fix("remove it, or write its name in a rule in place of its token");
+            }
+        }
         for (index, token) in self.tokens[..self.terminals].iter().enumerate().skip(1) {
             if !used[index] && !token.reject && is_complete && is_own(&token.name.span) {
                 let warning = diagnostics.warning(
@@ -147,7 +155,7 @@ fn alone(grammar: &Grammar, nullable: &[bool], id: PartId, found: &mut Vec<(usiz
     let children = grammar.children(id);
     let solid = children.iter().filter(|child| !nullable[child.0]).count();
     for &child in children {
-        if !matches!(grammar[id].shape, Shape::Sequence(_))
+        if !matches!(grammar[id].shape, Shape::Sequence(_) | Shape::AnyOrder(_))
             || solid == usize::from(!nullable[child.0])
         {
             alone(grammar, nullable, child, found);

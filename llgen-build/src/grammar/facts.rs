@@ -30,7 +30,7 @@ fn derives(grammar: &Grammar, free: fn(usize) -> bool, assumed: &[bool]) -> (Vec
         match &part.shape {
             Shape::Symbol(Symbol::Token(token), _) => waiting[index] = usize::from(!free(*token)),
             Shape::Symbol(Symbol::Rule(rule), _) => waiters[count + rule].push(index),
-            Shape::Sequence(parts) => waiting[index] = parts.len(),
+            Shape::Sequence(parts) | Shape::AnyOrder(parts) => waiting[index] = parts.len(),
             Shape::Repeat(Repeat::Optional | Repeat::Any, _) => waiting[index] = 0,
             Shape::Choice(_) | Shape::Repeat(..) => {}
         }
@@ -128,6 +128,7 @@ impl Facts {
                 Shape::Repeat(Repeat::Any | Repeat::Some, inner) => {
                     after.add(&self.first(grammar, *inner))
                 }
+                Shape::AnyOrder(_) => after.add(&self.first(grammar, id)),
                 _ => {}
             }
             for &child in grammar.children(id).iter().rev() {
@@ -141,6 +142,11 @@ impl Facts {
         }
         graph::propagate(&inherits, &mut follow);
         follow
+    }
+
+    /// Visits each part that `id` can begin with.
+    pub fn visit_leading(&self, grammar: &Grammar, id: PartId, visit: &mut dyn FnMut(PartId)) {
+        leading(grammar, &self.nullable, id, visit);
     }
 
     pub fn is_left_recursive(&self, rule: usize) -> bool {

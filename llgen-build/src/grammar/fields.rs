@@ -11,12 +11,14 @@ pub enum Count {
     Many,
 }
 
-/// A label and what it holds: a rule, or with `None` a token. A label on several rules makes a
-/// field for each.
+/// A label and what it holds: a rule, or with `None` a token. A label on several rules or values
+/// makes a field for each.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Key {
     pub label: String,
     pub rule: Option<usize>,
+    /// What a token is converted to.
+    pub value: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -42,10 +44,10 @@ pub struct Fields {
 pub fn key(grammar: &Grammar, id: PartId) -> Option<Key> {
     match &grammar[id].shape {
         Shape::Symbol(Symbol::Rule(rule), Some(label)) => {
-            Some(Key { label: label.clone(), rule: Some(*rule) })
+            Some(Key { label: label.clone(), rule: Some(*rule), value: None })
         }
         Shape::Symbol(Symbol::Token(_), Some(label)) => {
-            Some(Key { label: label.clone(), rule: None })
+            Some(Key { label: label.clone(), rule: None, value: grammar.value(id) })
         }
         _ => None,
     }

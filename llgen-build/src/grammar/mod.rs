@@ -1,5 +1,6 @@
 //! Stage 2: the grammar as written, with its names looked up and checked.
 
+mod any_order;
 mod checks;
 mod facts;
 pub mod fields;
@@ -7,12 +8,14 @@ mod modes;
 mod operands;
 mod resolve;
 
+pub use any_order::Member;
 pub use checks::check_recursion;
 pub use facts::Facts;
 pub use resolve::resolve;
 
 use crate::diagnostic::Span;
 use crate::set::Set;
+use crate::spec::conversion::Conversion;
 pub use crate::spec::notation::Repeat;
 use crate::spec::{self, Assoc, Pattern, Settings};
 
@@ -33,6 +36,7 @@ pub enum Shape {
     Symbol(Symbol, Option<String>),
     Sequence(Vec<PartId>),
     Choice(Vec<PartId>),
+    AnyOrder(Vec<PartId>),
     Repeat(Repeat, PartId),
 }
 
@@ -58,6 +62,17 @@ pub enum Detail {
     Operand,
     /// A choice of tokens that was written as this.
     Wildcard(String),
+    /// A token whose text has to fit a value: an index into [`Grammar::checks`].
+    Checked(usize),
+}
+
+/// A use of a value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    /// An index into [`Grammar::values`].
+    pub value: usize,
+    /// What errors call it: its label, or else the value's name.
+    pub subject: String,
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +86,7 @@ pub struct Production {
     /// An index into [`Grammar::predicates`].
     pub predicate: Option<usize>,
     pub outline: Option<spec::Outline>,
+    pub help: Option<String>,
     /// Whether it can begin, and whether it can end, with its own rule.
     pub operands: (bool, bool),
 }
@@ -103,6 +119,10 @@ pub struct Grammar {
     pub predicates: Vec<spec::Text>,
     pub starts: Vec<usize>,
     pub sync: Set,
+    /// The tokens of `sync_before`.
+    pub markers: Set,
+    pub values: Vec<Conversion>,
+    pub checks: Vec<Check>,
     pub soft_keywords: Vec<(usize, Span)>,
     /// The names and the texts of `[patterns]`.
     pub patterns: Vec<(spec::Text, spec::Text)>,
@@ -158,7 +178,9 @@ impl Grammar {
     pub fn spell_part(&self, id: PartId) -> String {
         let nested = |&id: &PartId| match (&self[id].shape, &self[id].detail) {
             (_, Detail::Wildcard(_)) => self.spell_part(id),
-            (Shape::Choice(_) | Shape::Sequence(_), _) => format!("({})", self.spell_part(id)),
+            (Shape::Choice(_) | Shape::Sequence(_) | Shape::AnyOrder(_), _) => {
+                format!("({})", self.spell_part(id))
+            }
             _ => self.spell_part(id),
         };
         let lazy = match &self[id].detail {
@@ -169,13 +191,20 @@ impl Grammar {
                     self.rules[self.bounds[index].0].name, self.bounds[index].1
                 );
             }
+            &Detail::Checked(check) => {
+                return self.values[self.checks[check].value].name.value.clone();
+            }
             Detail::Lazy => "?",
             _ => "",
         };
         match &self[id].shape {
             Shape::Symbol(symbol, _) => self.spell_symbol(*symbol),
             Shape::Sequence(parts) if parts.is_empty() => "ε".into(),
+            Shape::Sequence(parts) if matches!(parts[..], [only] if self.is_any_order(only)) => {
+                self.spell_part(parts[0])
+            }
             Shape::Sequence(parts) => parts.iter().map(nested).collect::<Vec<_>>().join(" "),
+            Shape::AnyOrder(parts) => parts.iter().map(nested).collect::<Vec<_>>().join(" && "),
             Shape::Choice(parts) => {
                 parts.iter().map(|&part| self.spell_part(part)).collect::<Vec<_>>().join(" | ")
             }
@@ -205,7 +234,7 @@ impl Grammar {
     pub fn children(&self, id: PartId) -> &[PartId] {
         match &self[id].shape {
             Shape::Symbol(..) => &[],
-            Shape::Sequence(parts) | Shape::Choice(parts) => parts,
+            Shape::Sequence(parts) | Shape::Choice(parts) | Shape::AnyOrder(parts) => parts,
             Shape::Repeat(_, inner) => std::slice::from_ref(inner),
         }
     }
@@ -213,6 +242,18 @@ impl Grammar {
     pub fn symbol(&self, id: PartId) -> Option<Symbol> {
         match self[id].shape {
             Shape::Symbol(symbol, _) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    pub fn is_any_order(&self, id: PartId) -> bool {
+        matches!(self[id].shape, Shape::AnyOrder(_))
+    }
+
+    /// The value that `id` is converted to: an index into [`values`](Self::values).
+    pub fn value(&self, id: PartId) -> Option<usize> {
+        match self[id].detail {
+            Detail::Checked(check) => Some(self.checks[check].value),
             _ => None,
         }
     }

@@ -54,6 +54,14 @@ impl Flow<'_> {
             Shape::Choice(parts) => {
                 parts.iter().fold(0, |modes, &part| modes | self.after(part, before))
             }
+            Shape::AnyOrder(parts) => {
+                let known = self.parts[id.0];
+                let after =
+                    parts.iter().fold(known, |modes, &part| modes | self.after(part, known));
+                self.has_changed |= after != known;
+                self.parts[id.0] = after;
+                after
+            }
             &Shape::Repeat(repeat, inner) => {
                 let after = self.after(inner, self.parts[inner.0] | before);
                 if repeat != Repeat::Optional {

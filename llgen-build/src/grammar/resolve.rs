@@ -1,6 +1,6 @@
 //! Looks up the spec's names and numbers its tokens, rules and productions.
 
-use super::{Detail, END, Grammar, Part, PartId, Production, Rule, Shape, Symbol};
+use super::{Check, Detail, END, Grammar, Part, PartId, Production, Rule, Shape, Symbol};
 use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::limits;
 use crate::spec::notation::{Form, Syntax};
@@ -12,6 +12,8 @@ struct Resolver<'a> {
     grammar: Grammar,
     names: HashMap<String, Symbol>,
     literals: HashMap<String, usize>,
+    /// For each name of a value: its index, and its token unless that is unknown.
+    values: HashMap<String, (usize, Option<usize>)>,
     diagnostics: &'a mut Diagnostics,
     /// Rules of which some part is unknown.
     broken: Vec<bool>,
@@ -49,6 +51,9 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
         predicates: Vec::new(),
         starts: Vec::new(),
         sync: Default::default(),
+        markers: Default::default(),
+        values: spec.values.clone(),
+        checks: Vec::new(),
         soft_keywords: Vec::new(),
         patterns: spec.patterns.clone(),
         seen_as: Vec::new(),
@@ -57,8 +62,10 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
         layout_brackets: Vec::new(),
     };
     let broken = spec.rules.iter().map(|rule| rule.is_broken).collect();
-    let mut resolver = Resolver { grammar, names: HashMap::new(), literals, diagnostics, broken };
+    let (names, values) = Default::default();
+    let mut resolver = Resolver { grammar, names, values, literals, diagnostics, broken };
     resolver.declare(&spec);
+    resolver.declare_values(&spec);
     resolver.modes()?;
     resolver.rules(&spec);
     resolver.settings(&spec);
@@ -150,6 +157,30 @@ impl Resolver<'_> {
         }
     }
 
+    fn declare_values(&mut self, spec: &Spec) {
+        for (index, value) in spec.values.iter().enumerate() {
+            let Text { value: name, span, .. } = &value.name;
+            if self.names.contains_key(name) {
+                let message = format!("`{name}` is defined twice");
+                self.diagnostics
+                    .error("duplicate-name", span, message)
+                    .fix("give the value a name that no token or rule has");
+            }
+            let token = self.token_named(&value.token);
+            self.values.insert(name.clone(), (index, token));
+        }
+    }
+
+    /// A use of the value with this `name`.
+    fn checked(&mut self, name: &str, label: Option<&str>) -> Option<(Symbol, Detail)> {
+        let (value, token) = self.values[name];
+        let check = Check { value, subject: label.unwrap_or(name).into() };
+        let all = &mut self.grammar.checks;
+        let index = all.iter().position(|known| *known == check).unwrap_or(all.len());
+        all.extend((index == all.len()).then_some(check));
+        Some((Symbol::Token(token?), Detail::Checked(index)))
+    }
+
     fn modes(&mut self) -> Option<()> {
         let Grammar { tokens, modes, .. } = &mut self.grammar;
         for name in tokens.iter().flat_map(|token| &token.modes) {
@@ -203,10 +234,15 @@ impl Resolver<'_> {
                 return None;
             }
             Some(_) => {}
+            None if self.values.contains_key(name) => {
+                let message = format!("`{name}` is a value, which cannot stand here");
+                self.diagnostics.error("bad-value", span, message).fix("name a token or a rule");
+            }
             None => {
                 let mut names: Vec<_> = self
                     .names
                     .keys()
+                    .chain(self.values.keys())
                     .take(if self.diagnostics.is_full() { 0 } else { usize::MAX })
                     .map(String::as_str)
                     .collect();
@@ -252,6 +288,7 @@ impl Resolver<'_> {
                     greedy,
                     predicate,
                     outline: alternative.outline,
+                    help: alternative.help.clone(),
                     operands: (false, false),
                 });
             }
@@ -369,6 +406,9 @@ impl Resolver<'_> {
         let symbol = |symbol| Shape::Symbol(symbol, label.map(Into::into));
         let shape = match &syntax.form {
             Form::Literal(text) => symbol(Symbol::Token(self.literal(text))),
+            Form::Name(name) if self.values.contains_key(name) => {
+                return self.checked(name, label).map(|(token, detail)| (symbol(token), detail));
+            }
             Form::Name(name) => symbol(self.look_up(name, &syntax.span)?),
             Form::End => Shape::Symbol(Symbol::Token(END), None),
             Form::Bounded(name, precedence) => {
@@ -391,6 +431,9 @@ impl Resolver<'_> {
             }
             Form::Choice(parts) => {
                 Shape::Choice(parts.iter().map(|part| self.part(part, label, rule)).collect())
+            }
+            Form::AnyOrder(parts) => {
+                Shape::AnyOrder(parts.iter().map(|part| self.part(part, label, rule)).collect())
             }
             Form::Repeat(repeat, is_lazy, inner) => {
                 return Some((
@@ -518,19 +561,24 @@ impl Resolver<'_> {
             }
         }
         self.grammar.sync = spec.sync.iter().filter_map(|name| self.token_named(name)).collect();
+        self.grammar.markers =
+            spec.sync_before.iter().filter_map(|name| self.token_named(name)).collect();
         self.grammar.soft_keywords = spec
             .soft_keywords
             .iter()
             .filter_map(|name| Some((self.token_named(name)?, name.span.clone())))
             .collect();
-        if spec.settings.recovery == Recovery::Sync && spec.sync.is_empty() {
+        if spec.settings.recovery == Recovery::Sync
+            && spec.sync.is_empty()
+            && spec.sync_before.is_empty()
+        {
             self.diagnostics
                 .error(
                     "bad-value",
                     &spec.settings.recovery_span,
                     "this mode needs tokens to synchronise on",
                 )
-                .fix("add `sync = [\"';'\"]` to `[grammar]`");
+                .fix("add `sync = [\"';'\"]` to `[grammar]`, or `sync_before` for tokens that begin a message");
         }
     }
 }

@@ -16,16 +16,24 @@ pub fn place(grammar: &Grammar, token: usize) -> &Span {
 
 /// Those of a state's matches that can win: up to the first that always counts.
 pub fn contenders<'a>(grammar: &Grammar, matches: &'a [Match]) -> &'a [Match] {
-    let always_counts = |found: &Match| {
-        let token = &grammar.tokens[found.token()];
-        let is_contextual =
-            grammar.settings.is_contextual && grammar.seen_as[found.token()] < grammar.terminals;
-        matches!(found, Match::Here(_))
-            && token.not_before.is_none()
-            && !token.has_scanner()
-            && !is_contextual
+    let may_be_unexpected = |found: &Match| {
+        grammar.settings.is_contextual && grammar.seen_as[found.token()] < grammar.terminals
     };
-    &matches[..matches.iter().position(always_counts).map_or(matches.len(), |place| place + 1)]
+    up_to(matches, |found| always_counts(grammar, found) && !may_be_unexpected(found))
+}
+
+/// As [`contenders`], where all of `matches` are expected.
+pub fn up_to_winner<'a>(grammar: &Grammar, matches: &'a [Match]) -> &'a [Match] {
+    up_to(matches, |found| always_counts(grammar, found))
+}
+
+fn always_counts(grammar: &Grammar, found: &Match) -> bool {
+    let token = &grammar.tokens[found.token()];
+    matches!(found, Match::Here(_)) && token.not_before.is_none() && !token.has_scanner()
+}
+
+fn up_to(matches: &[Match], is_last: impl Fn(&Match) -> bool) -> &[Match] {
+    &matches[..matches.iter().position(is_last).map_or(matches.len(), |place| place + 1)]
 }
 
 pub fn check_winners(

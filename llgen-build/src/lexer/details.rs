@@ -21,6 +21,7 @@ pub struct Detail {
     pub example: Option<Vec<u8>>,
 }
 
+#[derive(Clone)]
 pub struct Details {
     /// By token.
     pub of: Vec<Detail>,

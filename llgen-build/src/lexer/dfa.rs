@@ -23,12 +23,14 @@ impl Match {
 }
 
 /// State 0 is dead, and mode `n` starts in state `1 + n`.
+#[derive(Clone)]
 pub struct Dfa {
     pub classes: [u8; 256],
     /// By state and class.
     pub rows: Vec<Vec<u32>>,
     /// A token, or 0.
     pub accepts: Vec<usize>,
+    /// How many start states it has: those of the modes, and those that the parser picks.
     pub modes: usize,
 }
 

@@ -71,8 +71,7 @@ pub fn of(
         skips_mark: is_text && dfa.after(0, &BYTE_ORDER_MARK) == 0,
         fails_late: late.fails_late || not_before,
         details: detailed(grammar, matches).contains(&true),
-        conditions: grammar.settings.is_contextual
-            || not_before
+        conditions: not_before
             || scanner && lexer_follows_parser
             || matches.iter().flatten().any(|found| !matches!(found, Match::Here(_))),
         modes: any(|token| !token.pushes.is_empty()),

@@ -1,6 +1,6 @@
 //! Makes the lexer's automaton small.
 
-use super::dfa::Dfa;
+use super::dfa::{Dfa, Match};
 use crate::graph::Interner;
 
 /// Cells that minimising may visit. Past that the automaton stays as it is, which is still right.
@@ -25,6 +25,17 @@ impl Dfa {
                 row[class(0x80)..=class(0xBF)].fill(state as u32);
             }
         }
+    }
+
+    /// Minimises an automaton whose states accept indices into `lists`. It then accepts the first
+    /// token of each list, and the lists are returned by state.
+    pub fn minimize_matches(&mut self, lists: &[Vec<Match>]) -> Vec<Vec<Match>> {
+        self.minimize();
+        let matches: Vec<_> = self.accepts.iter().map(|&list| lists[list].clone()).collect();
+        let first =
+            |all: &Vec<Match>| if let [Match::Here(token), ..] = all[..] { token } else { 0 };
+        self.accepts = matches.iter().map(first).collect();
+        matches
     }
 
     /// Moore's algorithm. The dead state and the start states keep their numbers.

@@ -8,6 +8,7 @@ mod expand;
 mod features;
 mod late;
 mod minimize;
+mod narrow;
 mod pattern;
 mod shapes;
 
@@ -39,6 +40,10 @@ pub struct Lexer {
     pub is_detailed: Vec<bool>,
     /// Only those that are about lexing.
     pub features: Features,
+    /// Its matches have to be held against what the parser expects.
+    pub is_filtered: bool,
+    /// The start state from which only markers and `sync` tokens match, or 0.
+    pub marker_start: usize,
 }
 
 fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
@@ -179,9 +184,22 @@ fn build_with(
         warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
         warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
     }
-    let features = features::of(grammar, &dfa, &edges, &matches, late);
+    let is_filtered = grammar.settings.is_contextual;
+    let mut features = features::of(grammar, &dfa, &edges, &matches, late);
+    features.conditions |= is_filtered;
     let is_detailed = features::detailed(grammar, &matches);
-    Ok(Lexer { dfa, edges, matches, details, soft, words, is_detailed, features })
+    Ok(Lexer {
+        dfa,
+        edges,
+        matches,
+        details,
+        soft,
+        words,
+        is_detailed,
+        features,
+        is_filtered,
+        marker_start: 0,
+    })
 }
 
 /// Minimises `dfa`, and gives the matches that can win in each of its states.
@@ -207,13 +225,7 @@ fn shrink(grammar: &Grammar, dfa: &mut Dfa, matches: &[Vec<Match>]) -> Vec<Vec<M
     if !grammar.settings.is_bytes {
         dfa.ignore_stray_continuations();
     }
-    dfa.minimize();
-    let matches: Vec<_> = dfa.accepts.iter().map(|&list| lists.values[list].clone()).collect();
-    dfa.accepts = matches
-        .iter()
-        .map(|all| if let [Match::Here(token), ..] = all[..] { token } else { 0 })
-        .collect();
-    matches
+    dfa.minimize_matches(&lists.values)
 }
 
 /// The terminals that match the text of the literal `token`.

@@ -16,14 +16,18 @@ fn track(grammar: &Grammar, id: PartId) -> Box<dyn Node> {
     let children =
         || grammar.children(id).iter().map(|&child| track(grammar, child)).collect::<Vec<_>>();
     match grammar[id].shape {
-        Shape::Symbol(Symbol::Token(token), _) => {
-            Box::new(Terminal::new(plain(&grammar.spell(token))))
+        Shape::Symbol(Symbol::Token(_), _) => {
+            Box::new(Terminal::new(plain(&grammar.spell_part(id))))
         }
         Shape::Symbol(Symbol::Rule(rule), _) => {
             Box::new(NonTerminal::new(grammar.rules[rule].name.clone()))
         }
         Shape::Sequence(ref parts) if parts.is_empty() => Box::new(Empty),
         Shape::Sequence(_) => Box::new(Sequence::new(children())),
+        Shape::AnyOrder(_) => {
+            let note = railroad::Comment::new("each, in any order".into());
+            Box::new(railroad::Repeat::new(Choice::new(children()), note))
+        }
         Shape::Choice(_) => Box::new(Choice::new(children())),
         Shape::Repeat(Repeat::Optional, inner) => Box::new(Optional::new(track(grammar, inner))),
         Shape::Repeat(Repeat::Any, inner) => {

@@ -107,7 +107,15 @@ impl<'a> Analysis<'a> {
 struct File<'a> {
     file: &'a str,
     ok: bool,
+    #[serde(flatten)]
+    prefix: Option<Prefix>,
     errors: Vec<Fault<'a>>,
+}
+
+#[derive(Serialize)]
+struct Prefix {
+    consumed: Option<usize>,
+    partial: bool,
 }
 
 #[derive(Serialize)]
@@ -177,7 +185,15 @@ pub fn parse(out: &mut dyn Write, grammar: &Grammar, file: &str, parsed: &Parsed
             }),
         },
     );
-    open(out, &File { file, ok: parsed.faults.is_empty(), errors: errors.collect() }, "tree")?;
+    let prefix = parsed.extent.map(|extent| Prefix {
+        consumed: if let parsed::Extent::Length(length) = extent { Some(length) } else { None },
+        partial: matches!(extent, parsed::Extent::Partial),
+    });
+    open(
+        out,
+        &File { file, ok: parsed.faults.is_empty(), prefix, errors: errors.collect() },
+        "tree",
+    )?;
     let mut is_first = true;
     for piece in &parsed.pieces {
         out.write_all(if is_first || matches!(piece, Piece::Exit) { b"" } else { b"," })?;

@@ -4,7 +4,7 @@ use crate::diagnostic::plain;
 use crate::grammar::Grammar;
 use std::io::{Result, Write};
 
-pub use crate::run::parsed::{Fault, Parsed, Piece};
+pub use crate::run::parsed::{Extent, Fault, Parsed, Piece};
 
 /// Deeper lines give their depth as a number, so that the outline of a long list stays linear.
 const MOST_INDENTED: usize = 60;
@@ -40,6 +40,11 @@ impl Parsed {
 
 pub fn errors(out: &mut dyn Write, file: &str, parsed: &Parsed) -> Result<()> {
     let file = plain(file);
+    match parsed.extent {
+        Some(Extent::Length(length)) => writeln!(out, "{file}: the sentence takes {length} bytes")?,
+        Some(Extent::Partial) => writeln!(out, "{file}: more input is needed")?,
+        _ => {}
+    }
     parsed.faults.iter().try_for_each(|Fault { position, message, .. }| {
         writeln!(out, "{file}:{}:{}: error: {message}", position.line, position.column)
     })

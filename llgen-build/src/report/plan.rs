@@ -20,7 +20,8 @@ impl Plan {
         Self {
             lexing: match plan.lexing {
                 Lexing::Longest => "longest",
-                Lexing::Filtered => "contextual",
+                Lexing::Narrowed => "contextual, by start states",
+                Lexing::Filtered => "contextual, by filtering",
             },
             deciding: match plan.deciding {
                 Deciding::OneToken => "one token",

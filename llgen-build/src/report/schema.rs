@@ -1,7 +1,7 @@
 //! The JSON Schema of the spec format, from the types that the reader uses.
 
 use crate::spec::format::Document;
-use crate::spec::values::{Count, Integer, Key, Strings, Table};
+use crate::spec::values::{Count, Integer, Key, Number, Strings, Table};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
@@ -27,6 +27,7 @@ schemas! {
     [const LOW: i64, const HIGH: i64] Integer<LOW, HIGH> =>
         |_| json_schema!({ "type": "integer", "minimum": LOW, "maximum": HIGH });
     [] Count => |_| json_schema!({ "type": ["boolean", "integer"], "minimum": 0, "maximum": 32 });
+    [] Number => |_| json_schema!({ "type": "number" });
     [] Strings =>
         |_| json_schema!({ "type": ["string", "array"], "items": { "type": "string" }, "minItems": 1 });
 }
@@ -39,7 +40,7 @@ pub fn schema() -> Value {
         json!({ "pattern": "^[A-Za-z_][A-Za-z0-9_-]*$" }),
         |table| json!({ "anyOf": [{ "type": "string" }, table] }),
     );
-    for section in ["tokens", "skip", "rules", "hints"] {
+    for section in ["tokens", "skip", "values", "rules", "hints"] {
         let with_macros = json!({ "pattern": "^[A-Za-z_][A-Za-z0-9_-]*( *<.*>)?$" });
         schema["properties"][section]["propertyNames"] =
             if section == "rules" { with_macros } else { names.clone() };
@@ -51,6 +52,8 @@ pub fn schema() -> Value {
                 json!({ "type": "object", "propertyNames": names, "additionalProperties": one });
             *entry =
                 json!({ "anyOf": [one, { "type": "array", "items": one, "minItems": 1 }, named] });
+        } else if section == "values" {
+            entry["required"] = json!(["token", "type"]);
         } else if section != "hints" {
             *entry = or_string(entry.take());
         }

@@ -7,6 +7,7 @@ use super::sequence::{Sequence, Step};
 use super::thread::Thread;
 use super::values::{ValueKind, ValueOp};
 use super::{Mark, Rewriter, Whole};
+use crate::diagnostic::Diagnostics;
 use crate::grammar::{Facts, Grammar};
 use crate::graph;
 
@@ -28,6 +29,26 @@ pub fn rules_to_split(grammar: &Grammar, facts: &Facts, rewrites: bool) -> Vec<b
         })
         .collect();
     graph::reachable(&edges, rules)
+}
+
+/// Splitting would take the parts of a `&&` out of their helper. `None` if a rule needs that.
+pub fn refuse_any_order(
+    grammar: &Grammar,
+    facts: &Facts,
+    rewrites: bool,
+    diagnostics: &mut Diagnostics,
+) -> Option<()> {
+    let (is_split, mut found) = (rules_to_split(grammar, facts, rewrites), None);
+    for production in grammar.productions.iter().filter(|production| is_split[production.rule]) {
+        facts.visit_leading(grammar, production.body, &mut |id| {
+            found = found.or(grammar.is_any_order(id).then_some(id));
+        });
+    }
+    let Some(id) = found else { return Some(()) };
+    diagnostics
+        .error("left-recursion", &grammar[id].span, "this `&&` stands before hidden left recursion")
+        .fix("put a token before it");
+    None
 }
 
 impl Rewriter<'_> {

@@ -26,7 +26,10 @@ impl Surface<'_> {
     fn visit(&mut self, id: PartId, mut is_later: bool) {
         let grammar = self.grammar;
         self.symbols.extend(grammar.symbol(id).map(|symbol| (symbol, is_later)));
-        is_later |= matches!(grammar[id].shape, Shape::Repeat(Repeat::Any | Repeat::Some, _));
+        is_later |= matches!(
+            grammar[id].shape,
+            Shape::Repeat(Repeat::Any | Repeat::Some, _) | Shape::AnyOrder(_)
+        );
         let mut depth = 0;
         for &child in grammar.children(id) {
             if depth == 0 {

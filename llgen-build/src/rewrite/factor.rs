@@ -105,6 +105,7 @@ impl Rewriter<'_> {
         if !self.rewrites
             || branches.len() == 1
             || branches.iter().any(|branch| branch.thread.traits.is_lazy)
+            || branches.iter().any(|branch| branch.thread.traits.turn.is_some())
         {
             return branches.into_iter().map(Plan::Alone).collect();
         }
@@ -230,7 +231,9 @@ impl Rewriter<'_> {
     /// The order in which heads are unfolded, highest first; `None` for one that is not.
     fn rank(&self, thread: &Thread) -> Option<usize> {
         let (rule, is_seeds) = match self.head(thread)? {
-            Step::Token(_)
+            // Its parts must stay the alternatives of one helper.
+            Step::Part(id) | Step::Again(id) if self.grammar.is_any_order(id) => return None,
+            Step::Token(..)
             | Step::Call(
                 Whole::Operand(..) | Whole::Bounded(..) | Whole::Solid(_) | Whole::Guard(..),
             ) => return None,
@@ -259,7 +262,7 @@ impl Rewriter<'_> {
         let mut steps = self.with_places(&marks, &threads);
         let growth = match symbol {
             Step::Call(whole) => whole.leaves_entry(self.fields),
-            Step::Token(token) => self.fields.labelled_tokens.contains(token),
+            Step::Token(token, _) => self.fields.labelled_tokens.contains(token),
             _ => return None,
         };
         steps.extend(self.agree_on_values(&mut threads, growth)?);

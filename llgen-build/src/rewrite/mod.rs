@@ -20,6 +20,7 @@ use crate::graph::Interner;
 use crate::limits;
 use crate::set::Set;
 use factor::{Branch, Order, Plan};
+use llgen_runtime::__private::Turn;
 use sequence::{Sequence, Sequences, Step};
 use std::collections::HashMap;
 use thread::Thread;
@@ -107,6 +108,8 @@ pub struct Traits {
     /// It ends an operand, and so leaves the next operator to the expression around it.
     pub ends_operand: bool,
     pub part: Option<PartId>,
+    /// What it means to a `&&`.
+    pub turn: Option<Turn>,
 }
 
 impl Traits {
@@ -128,6 +131,8 @@ pub struct Alternative {
     pub items: Vec<Item>,
     /// Before the item with this index, the last child is one of these.
     pub places: Vec<(usize, Vec<Role>)>,
+    /// The token with this index has to pass this check.
+    pub checks: Vec<(usize, usize)>,
     /// The tokens for which it is taken. Factoring may have given some to another alternative.
     pub first: Set,
     pub nullable: bool,
@@ -172,6 +177,11 @@ impl Nonterminal {
         let mut order: Vec<_> = (0..self.alternatives.len()).collect();
         order.sort_by_key(|&index| self.puts_empty_last && self.alternatives[index].nullable);
         order
+    }
+
+    /// Whether its alternatives are the parts of a `&&`.
+    pub fn has_turns(&self) -> bool {
+        self.alternatives.iter().any(|alternative| alternative.traits.turn.is_some())
     }
 
     /// The alternative that it takes to match nothing.
@@ -295,6 +305,7 @@ pub fn rewrite(
     rewrites: bool,
     diagnostics: &mut Diagnostics,
 ) -> Option<Bnf> {
+    empty::refuse_any_order(grammar, facts, rewrites, diagnostics)?;
     let attempt = |effort| rewrite_with(grammar, facts, fields, layouts, rewrites, effort);
     // Where the first way wins, factoring only saves looking ahead, and most of it can be left out.
     let bnf = match grammar.settings.takes_first && rewrites {
@@ -364,6 +375,16 @@ fn rewrite_with(
     }
     let given_up = (0..efforts.len()).filter(|&rule| efforts[rule] < 100).collect();
     Ok(Bnf { nonterminals, starts: grammar.starts.len(), given_up })
+}
+
+/// The index among the items of each token in `steps` that has a check, with that check.
+fn checks(steps: &[Step]) -> Vec<(usize, usize)> {
+    let items = steps.iter().filter(|step| !matches!(step, Step::Place(_)));
+    let check = |(index, step): (usize, &Step)| match *step {
+        Step::Token(_, Some(check)) => Some((index, check)),
+        _ => None,
+    };
+    items.enumerate().filter_map(check).collect()
 }
 
 impl Rewriter<'_> {
@@ -456,6 +477,7 @@ impl Rewriter<'_> {
                 }
             };
             let (mut items, places) = self.items(&steps);
+            let checks = checks(&steps);
             if !choices.is_empty() {
                 items.push(Item::Call(self.keys.number(Key::Helper(rule, choices))));
             }
@@ -477,7 +499,15 @@ impl Rewriter<'_> {
                 .chain(self.sequences.unplaced(rest).take(200).filter_map(production))
                 .collect();
             self.size += items.len() + 1;
-            alternatives.push(Alternative { items, places, first, nullable, traits, productions });
+            alternatives.push(Alternative {
+                items,
+                places,
+                checks,
+                first,
+                nullable,
+                traits,
+                productions,
+            });
         }
         alternatives
     }
@@ -492,7 +522,7 @@ impl Rewriter<'_> {
         let (mut items, mut places) = (Vec::new(), Vec::new());
         for &step in steps {
             match step {
-                Step::Token(token) => items.push(Item::Token(token)),
+                Step::Token(token, _) => items.push(Item::Token(token)),
                 Step::Call(whole) => items.push(Item::Call(self.keys.number(Key::Whole(whole)))),
                 Step::Mark(mark) => items.push(Item::Mark(mark)),
                 Step::Value(op) => items.push(Item::Value(op)),

@@ -21,10 +21,11 @@ pub struct Climb {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
-    Token(usize),
+    /// With the check that its text has to pass, if any.
+    Token(usize, Option<usize>),
     Call(Whole),
     Part(PartId),
-    /// A `*` or `+` part, zero or more further times.
+    /// A `*` or `+` part, zero or more further times; or the rest of a `&&`.
     Again(PartId),
     Climb(Climb),
     Mark(Mark),
@@ -40,7 +41,7 @@ impl Step {
     }
 
     pub fn is_symbol(self) -> bool {
-        matches!(self, Self::Token(_) | Self::Call(_))
+        matches!(self, Self::Token(..) | Self::Call(_))
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::sequence::{Sequence, Step};
 use super::{Mark, Rewriter, Role, Traits, Whole};
-use crate::grammar::{Detail, END, PartId, Repeat, Shape, Symbol};
+use crate::grammar::{Detail, END, Member, PartId, Repeat, Shape, Symbol};
 use crate::set::Set;
+use llgen_runtime::__private::Turn;
 
 #[derive(Clone, Debug, Default)]
 pub struct Thread {
@@ -37,7 +38,10 @@ impl Rewriter<'_> {
                 Step::Part(id) => match &grammar[id].shape {
                     Shape::Symbol(symbol, _) => {
                         let step = match *symbol {
-                            Symbol::Token(token) => Step::Token(token),
+                            Symbol::Token(token) => match grammar[id].detail {
+                                Detail::Checked(check) => Step::Token(token, Some(check)),
+                                _ => Step::Token(token, None),
+                            },
                             Symbol::Rule(rule) => Step::Call(self.callee(id, rule)),
                         };
                         [step, Step::Place(self.placings.number(vec![Role { part: id, level: 0 }]))]
@@ -48,7 +52,7 @@ impl Rewriter<'_> {
                     Shape::Sequence(parts) => parts.iter().copied().map(Step::Part).collect(),
                     Shape::Repeat(Repeat::Some, inner) => vec![Step::Part(*inner), Step::Again(id)],
                     Shape::Repeat(Repeat::Any, _) => vec![Step::Again(id)],
-                    Shape::Choice(_) | Shape::Repeat(..) => break,
+                    Shape::Choice(_) | Shape::AnyOrder(_) | Shape::Repeat(..) => break,
                 },
                 _ => break,
             };
@@ -100,6 +104,9 @@ impl Rewriter<'_> {
                 .iter()
                 .map(|&branch| self.resume(&base, &[Step::Part(branch)], rest))
                 .collect(),
+            Step::Part(id) | Step::Again(id) if grammar.is_any_order(id) => {
+                self.turns(&base, id, step == Step::Part(id), rest)
+            }
             Step::Part(id) | Step::Again(id) => {
                 let again = if step == Step::Again(id) { thread.rest } else { rest };
                 let is_lazy = grammar[id].detail == Detail::Lazy;
@@ -116,10 +123,40 @@ impl Rewriter<'_> {
         }
     }
 
+    /// A way for each part of the `&&` at `id`, and one to leave it. That is a loop, of which
+    /// the parser counts the rounds. `opens`: no part has come yet.
+    fn turns(&mut self, base: &Thread, id: PartId, opens: bool, rest: Sequence) -> Vec<Thread> {
+        let members = self.grammar.members(id);
+        let required = members.iter().filter(|member| member.is_required).count();
+        let again = self.sequences.join(&[Step::Again(id)], rest);
+        let (mut next_required, mut next_optional) = (0.., required..);
+        let mut threads = Vec::new();
+        for Member { part, is_required, repeats } in members {
+            let number = if is_required { next_required.next() } else { next_optional.next() };
+            let mut thread = self.resume(base, &[Step::Part(part)], again);
+            thread.traits.repeats |= !opens;
+            thread.traits.turn = number.map(match (opens, repeats) {
+                (true, _) => Turn::Opens,
+                (false, true) => Turn::Again,
+                (false, false) => Turn::Once,
+            });
+            threads.push(thread);
+        }
+        if !opens || required == 0 {
+            let mut leaving = base.clone();
+            let is_greedy = self.grammar.productions[self.grammar[id].production].greedy;
+            leaving.traits.stops += usize::from(is_greedy);
+            leaving.traits.part = Some(id);
+            leaving.traits.turn = (!opens).then_some(Turn::Closes(required));
+            threads.push(self.resume(&leaving, &[], rest));
+        }
+        threads
+    }
+
     fn step_first(&mut self, step: Step) -> (Set, bool) {
         let (grammar, facts) = (self.grammar, self.facts);
         match step {
-            Step::Token(token) => (Set::of(token), false),
+            Step::Token(token, _) => (Set::of(token), false),
             Step::Part(id) => (facts.first(grammar, id), facts.nullable(id)),
             Step::Again(id) => (facts.first(grammar, id).without(&Set::of(END)), true),
             Step::Mark(_) | Step::Value(_) | Step::Place(_) | Step::Call(Whole::Guard(..)) => {

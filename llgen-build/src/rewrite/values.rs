@@ -97,6 +97,7 @@ fn comes_later(grammar: &Grammar, id: PartId, key: &Key, is_later: bool) -> bool
             children.any(|(index, &part)| comes_later(grammar, part, key, is_later || index > 0))
         }
         Shape::Repeat(Repeat::Any | Repeat::Some, inner) => comes_later(grammar, inner, key, true),
+        Shape::AnyOrder(_) => children.any(|(_, &part)| comes_later(grammar, part, key, true)),
         _ => children.any(|(_, &part)| comes_later(grammar, part, key, is_later)),
     }
 }

@@ -28,7 +28,9 @@ fn can_end_a_line(grammar: &Grammar, facts: &Facts, rule: usize) -> bool {
                 let last_solid = parts.iter().rposition(|&part| !facts.nullable(part));
                 work.extend(&parts[last_solid.unwrap_or(0)..]);
             }
-            Shape::Choice(_) | Shape::Repeat(..) => work.extend(grammar.children(part)),
+            Shape::Choice(_) | Shape::AnyOrder(_) | Shape::Repeat(..) => {
+                work.extend(grammar.children(part))
+            }
         }
     }
     false
@@ -60,6 +62,7 @@ pub fn start_for(grammar: &mut Grammar, facts: &Facts, rule: usize) -> usize {
         greedy: false,
         predicate: None,
         outline: None,
+        help: None,
         operands: (false, false),
     });
     let productions = production..production + 1;

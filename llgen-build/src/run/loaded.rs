@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Diagnostics;
 use crate::pipeline::{self, Checked, Compiled, Source};
+use crate::spec::conversion::Reader;
 use crate::tables::Backend;
 use llgen_runtime::__private as rt;
 use llgen_runtime::{Grammar, Start, Text};
@@ -19,6 +20,8 @@ pub struct Parts<'a> {
     automata: Option<rt::Automata<'a, u32>>,
     names: rt::Names<'a>,
     places: rt::Places<'a>,
+    /// By check.
+    readers: Vec<Reader>,
 }
 
 /// A grammar whose tokens, rules and productions are just their indices. `T` is its text.
@@ -56,6 +59,8 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Modes = rt::On;
     type Layout = rt::On;
     type Filtered = rt::On;
+    type PicksStart = rt::On;
+    type Brackets = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan
@@ -67,6 +72,10 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
 
     fn lexicon(&self) -> &rt::Lexicon<'_> {
         &self.parts.lexicon
+    }
+
+    fn fits(&self, check: usize, text: &[u8]) -> bool {
+        self.parts.readers[check].fits(text)
     }
 
     fn dense_lexer(&self) -> Option<&rt::DenseLexer<'_, u32>> {
@@ -203,11 +212,21 @@ impl Built {
         let tokens: Vec<_> = names.tokens.iter().map(String::as_str).collect();
         let rules: Vec<_> =
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
-        let tags = tables.tags();
+        let checks: Vec<_> = names
+            .checks
+            .iter()
+            .map(|(demand, is_whole)| rt::CheckInfo(demand, *is_whole))
+            .collect();
+        let (tags, grammar) = (tables.tags(), &self.checked.grammar);
         tables.lexicon.lend(|lexicon| {
             let parts = Parts {
                 plan,
-                tables: tables.compact.lend(&self.checked.grammar),
+                tables: tables.compact.lend(grammar),
+                readers: grammar
+                    .checks
+                    .iter()
+                    .map(|own| grammar.values[own.value].reader)
+                    .collect(),
                 lexicon,
                 dense_lexer: tables
                     .dense_lexer
@@ -221,6 +240,7 @@ impl Built {
                     rules: &rules,
                     origins: &names.origins,
                     owners: &names.owners,
+                    checks: &checks,
                 },
                 places: rt::Places {
                     tags: &tags,

@@ -11,5 +11,5 @@ pub mod parsed;
 mod runner;
 
 pub use loaded::{Built, Loaded, Slot};
-pub use parse::{Options, parse};
+pub use parse::{Options, extent, parse};
 pub use runner::{Runner, build};

@@ -1,7 +1,7 @@
 //! Parses one file with loaded tables.
 
 use super::loaded::{Built, Loaded, Slot};
-use super::parsed::{Candidates, Decode, Numbering, Parsed, candidates};
+use super::parsed::{Candidates, Decode, Extent, Numbering, Parsed, candidates};
 use crate::spec::Recovery;
 use llgen_runtime::__private::{Cause, Program, Room, Storage};
 use llgen_runtime::recovery::{FirstFollow, Follow, Hartmann, Repair, Resync, Stop};
@@ -106,6 +106,27 @@ pub fn parse(built: &Built, bytes: Vec<u8>, options: &Options) -> Parsed {
     } else {
         parse_as::<str>(built, bytes, options)
     }
+}
+
+/// How far the sentence goes that `input` begins with.
+pub fn extent(built: &Built, input: &[u8], start: usize) -> Extent {
+    // What follows a sentence need not be text.
+    let (length, is_cut) = match str::from_utf8(input) {
+        Err(error) if !built.checked.grammar.settings.is_bytes => {
+            (error.valid_up_to(), error.error_len().is_some())
+        }
+        _ => (input.len(), false),
+    };
+    // A byte that starts no character stands in for those that are no text.
+    let text = [&input[..length], if is_cut { &[0xFF] } else { &[] }].concat();
+    built.load::<[u8], _>(start, true, |grammar| {
+        let stack = Stack::Growing(Growing::new(true));
+        match Parser::<_, Stop, _>::from_parts(grammar, stack).prefix(&text) {
+            Ok(Some(sentence)) if sentence <= length => Extent::Length(sentence),
+            Ok(None) if !is_cut => Extent::Partial,
+            _ => Extent::Broken,
+        }
+    })
 }
 
 pub fn complete(built: &Built, before: &str) -> Candidates {

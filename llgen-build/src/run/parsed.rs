@@ -41,6 +41,17 @@ pub struct Parsed {
     /// Each skipped token, and where it is.
     pub skips: Vec<(usize, Span)>,
     pub faults: Vec<Fault>,
+    /// Set if only a prefix of the input was to be parsed.
+    pub extent: Option<Extent>,
+}
+
+/// How far a sentence goes, in input that may go on.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Length(usize),
+    Partial,
+    /// There is an error before any sentence ends.
+    Broken,
 }
 
 /// The unfinished word before a cursor, and the tokens that can stand there.

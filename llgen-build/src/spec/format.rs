@@ -2,7 +2,7 @@
 //! their documentation is what an editor shows.
 
 use super::declare::{tables, words};
-use super::values::{Count, Integer, Key, Named, Strings, Table};
+use super::values::{Count, Integer, Key, Named, Number, Strings, Table};
 use crate::limits;
 
 pub const FORMAT: i64 = 1;
@@ -20,6 +20,8 @@ tables! {
         pub tokens: Key<Named<TokenTable>>,
         /// Patterns that are dropped between tokens.
         pub skip: Key<Named<TokenTable>>,
+        /// Tokens that the parser converts to numbers or text, and checks.
+        pub values: Key<Named<ValueTable>>,
         /// The rules. The first is the start rule unless `start` says otherwise.
         pub rules: Key<Named<AlternativeTable>>,
         /// How error messages speak of a rule.
@@ -31,7 +33,7 @@ tables! {
         pub format: Key<Integer<1, FORMAT>>,
         /// Names the generated file; by default the spec's own stem.
         pub name: Key<String>,
-        /// Specs beside this one, whose patterns, tokens, skips, rules and hints are added to it.
+        /// Specs beside this one, whose patterns, tokens, skips, values, rules and hints are added to it.
         pub include: Key<Strings>,
         /// The start rule, or several.
         pub start: Key<Strings>,
@@ -55,6 +57,8 @@ tables! {
         pub soft_keywords: Key<Strings>,
         /// Tokens that end a command or a statement, to recover at.
         pub sync: Key<Strings>,
+        /// Tokens that begin a message, to recover at.
+        pub sync_before: Key<Strings>,
         /// With "contextual", only the tokens that the parser could take next compete.
         pub lexing: Key<Lexing>,
         /// For contextual lexing: the token whose matches among the literals are keywords.
@@ -126,6 +130,24 @@ tables! {
         pub predicate: Key<String>,
         /// Lists the alternative in an editor's outline, as this kind of thing.
         pub outline: Key<Outline>,
+        /// What the command does, for the generated `HELP`.
+        pub help: Key<String>,
+    }
+
+    pub struct ValueTable {
+        /// The token whose text is converted.
+        pub token: Key<String>,
+        /// The Rust type that actions get.
+        #[serde(rename = "type")]
+        pub kind: Key<ValueType>,
+        /// The least value, as it would be typed.
+        pub min: Key<Number>,
+        /// The greatest value, as it would be typed.
+        pub max: Key<Number>,
+        /// The base of the digits. Without it, a prefix such as `0x` tells, and else it is 10.
+        pub radix: Key<Integer<2, 36>>,
+        /// For fixed point: so many digits after the point count.
+        pub decimals: Key<Integer<0, 38>>,
     }
 
     pub struct HintTable {
@@ -191,6 +213,25 @@ words! {
         Constant,
         Module,
         Property,
+    }
+
+    pub enum ValueType {
+        U8,
+        U16,
+        U32,
+        U64,
+        U128,
+        Usize,
+        I8,
+        I16,
+        #[default]
+        I32,
+        I64,
+        I128,
+        Isize,
+        F32,
+        F64,
+        Quoted,
     }
 
     pub enum Input {

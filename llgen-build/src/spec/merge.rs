@@ -22,10 +22,11 @@ enum Space {
 }
 
 /// The tables that `include` brings in.
-const TABLES: [(&str, Space); 5] = [
+const TABLES: [(&str, Space); 6] = [
     ("patterns", Space::Patterns),
     ("tokens", Space::Symbols),
     ("skip", Space::Symbols),
+    ("values", Space::Symbols),
     ("rules", Space::Symbols),
     ("hints", Space::Hints),
 ];

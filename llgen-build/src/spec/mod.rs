@@ -1,5 +1,6 @@
 //! Stage 1: reads the TOML. Names are not looked up yet.
 
+pub mod conversion;
 mod declare;
 pub mod format;
 mod macros;
@@ -13,11 +14,12 @@ mod text;
 mod tokens;
 pub mod values;
 
-pub use format::{Assoc, Highlight, Length, Outline, Recovery};
+pub use format::{Assoc, Highlight, Length, Outline, Recovery, ValueType};
 pub use read::{read, read_source};
 pub use text::Text;
 
 use crate::diagnostic::Span;
+use conversion::Conversion;
 use notation::Syntax;
 
 #[derive(Clone, Debug)]
@@ -123,6 +125,7 @@ pub struct Alternative {
     pub greedy: bool,
     pub predicate: Option<Text>,
     pub outline: Option<Outline>,
+    pub help: Option<String>,
 }
 
 pub struct Rule {
@@ -144,7 +147,9 @@ pub struct Spec {
     pub backtrack: Vec<Text>,
     pub soft_keywords: Vec<Text>,
     pub sync: Vec<Text>,
+    pub sync_before: Vec<Text>,
     pub tokens: Vec<Token>,
+    pub values: Vec<Conversion>,
     pub patterns: Vec<(Text, Text)>,
     pub layout: Option<Layout>,
     pub word: Option<Text>,

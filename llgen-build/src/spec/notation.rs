@@ -24,6 +24,8 @@ pub enum Form {
     Except(Vec<Syntax>),
     Sequence(Vec<Syntax>),
     Choice(Vec<Syntax>),
+    /// `a && b`.
+    AnyOrder(Vec<Syntax>),
     /// With `true`, it stops before it goes on.
     Repeat(Repeat, bool, Box<Syntax>),
     Label(String, Box<Syntax>),
@@ -45,6 +47,7 @@ impl Syntax {
             Form::Name(_) | Form::Bounded(..) | Form::Literal(_) | Form::End => &[],
             Form::Sequence(parts)
             | Form::Choice(parts)
+            | Form::AnyOrder(parts)
             | Form::Except(parts)
             | Form::Apply(_, parts) => parts,
             Form::Repeat(.., inner) | Form::Label(_, inner) | Form::Separator(inner) => {
@@ -58,6 +61,7 @@ impl Syntax {
             Form::Name(_) | Form::Bounded(..) | Form::Literal(_) | Form::End => &mut [],
             Form::Sequence(parts)
             | Form::Choice(parts)
+            | Form::AnyOrder(parts)
             | Form::Except(parts)
             | Form::Apply(_, parts) => parts,
             Form::Repeat(.., inner) | Form::Label(_, inner) | Form::Separator(inner) => {
@@ -139,19 +143,51 @@ impl<'a> Reader<'a> {
     fn alternatives(&mut self) -> Result<Vec<Syntax>, Slip> {
         let mut alternatives = Vec::new();
         loop {
-            self.rest();
-            let (start, mut parts) = (self.at, Vec::new());
             self.symbols = if self.depth == 0 { 0 } else { self.symbols };
-            while !self.rest().is_empty() && !self.rest().starts_with(['|', ')', ',', '>']) {
-                if !self.eat('ε') && !self.eat('ϵ') {
-                    parts.push(self.part()?);
-                }
-            }
-            alternatives.push(self.finish(Form::Sequence(parts), start));
+            alternatives.push(self.any_order()?);
             if !self.eat('|') {
                 return Ok(alternatives);
             }
         }
+    }
+
+    /// A sequence. If `&&` joins several, its one part holds them.
+    fn any_order(&mut self) -> Result<Syntax, Slip> {
+        self.rest();
+        let start = self.at;
+        let mut sequences = vec![self.sequence()?];
+        while self.rest().starts_with("&&") {
+            let mark = self.at..self.at + 2;
+            self.at = mark.end;
+            sequences.push(self.sequence()?);
+            if sequences.iter().any(|sequence| sequence.children().is_empty()) {
+                let fix = "write `a && b`, or `'&&'` for the characters themselves";
+                return slip(mark, "`&&` needs a part on either side", fix);
+            }
+        }
+        if sequences.len() == 1 {
+            return Ok(sequences.remove(0));
+        }
+        let unwrap = |sequence: Syntax| match sequence.children() {
+            [only] => only.clone(),
+            _ => sequence,
+        };
+        let parts = self.finish(Form::AnyOrder(sequences.into_iter().map(unwrap).collect()), start);
+        Ok(self.finish(Form::Sequence(vec![parts]), start))
+    }
+
+    fn sequence(&mut self) -> Result<Syntax, Slip> {
+        let ends = |rest: &str| {
+            rest.is_empty() || rest.starts_with(['|', ')', ',', '>']) || rest.starts_with("&&")
+        };
+        self.rest();
+        let (start, mut parts) = (self.at, Vec::new());
+        while !ends(self.rest()) {
+            if !self.eat('ε') && !self.eat('ϵ') {
+                parts.push(self.part()?);
+            }
+        }
+        Ok(self.finish(Form::Sequence(parts), start))
     }
 
     fn name(&mut self) -> &'a str {

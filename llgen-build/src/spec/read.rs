@@ -1,5 +1,6 @@
 //! Walks the TOML document, and makes a [`Spec`] of its entries.
 
+use super::conversion::Conversion;
 use super::format::{
     AlternativeTable, Conflicts, Document, GrammarTable, HintTable, Input, Lexing,
 };
@@ -160,6 +161,10 @@ impl Reader<'_> {
                 tokens.push(self.token(name, value, is_skipped));
             }
         }
+        let values = self.named(merged.table("values")).into_iter();
+        let values: Vec<_> = values
+            .map(|(name, value)| Conversion::read(name, value, self.source, self.diagnostics))
+            .collect();
         let rules = self.rules(merged.table("rules"));
         if rules.is_empty() {
             let span = top.rules.span().unwrap_or_default();
@@ -177,6 +182,8 @@ impl Reader<'_> {
             backtrack: self.texts(&grammar.backtrack),
             soft_keywords: self.texts(&grammar.soft_keywords),
             sync: self.texts(&grammar.sync),
+            sync_before: self.texts(&grammar.sync_before),
+            values: values.into_iter().collect::<Option<_>>()?,
             settings,
             patterns,
             layout,
@@ -282,6 +289,7 @@ impl Reader<'_> {
     ) -> Option<Vec<Alternative>> {
         let (mut precedence, mut greedy, mut predicate) = (None, false, None);
         let mut outline = None;
+        let mut help = None;
         let text = match value.get_ref() {
             DeValue::String(text) => Some(Text::new(text, value.span(), self.source)),
             DeValue::Table(table) => {
@@ -301,6 +309,7 @@ impl Reader<'_> {
                     );
                 }
                 outline = keys.outline.get().copied();
+                help = keys.help.get().cloned();
                 self.text(&keys.syntax)
             }
             _ => None,
@@ -323,6 +332,7 @@ impl Reader<'_> {
                     greedy,
                     predicate: predicate.clone(),
                     outline,
+                    help: help.clone(),
                 })
                 .collect(),
         )

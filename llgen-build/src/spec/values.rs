@@ -52,7 +52,7 @@ macro_rules! read_by_visitor {
         }
     )*};
 }
-read_by_visitor!([const LOW: i64, const HIGH: i64] Integer<LOW, HIGH>, [] Count, [] Strings, [T] Table<T>);
+read_by_visitor!([const LOW: i64, const HIGH: i64] Integer<LOW, HIGH>, [] Count, [] Number, [] Strings, [T] Table<T>);
 
 pub struct Integer<const LOW: i64, const HIGH: i64>(pub i64);
 
@@ -88,6 +88,37 @@ impl Visitor<'_> for Reading<Count> {
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<Count, E> {
         let count = u8::try_from(number).ok().filter(|&count| count <= 32);
         count.map(Count).ok_or_else(|| E::invalid_value(Unexpected::Signed(number), &self))
+    }
+}
+
+/// An integer or a float, in decimal digits with no exponent.
+pub struct Number(pub String);
+
+impl Visitor<'_> for Reading<Number> {
+    type Value = Number;
+
+    fn expecting(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str("a number")
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Number, E> {
+        Ok(Number(number.to_string()))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Number, E> {
+        Ok(Number(number.to_string()))
+    }
+
+    fn visit_i128<E>(self, number: i128) -> Result<Number, E> {
+        Ok(Number(number.to_string()))
+    }
+
+    fn visit_u128<E>(self, number: u128) -> Result<Number, E> {
+        Ok(Number(number.to_string()))
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Number, E> {
+        Ok(Number(number.to_string()))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::Inputs;
 use super::code::{Cell, Code};
-use crate::grammar::Symbol;
 use crate::grammar::fields::Fields;
+use crate::grammar::{PartId, Symbol};
 use crate::graph::Components;
 use crate::rewrite::Item;
 use llgen_runtime::__private::ENTRY;
@@ -159,8 +159,12 @@ impl Bounds {
                 starts.iter().flat_map(|&start| code.items(start)).filter_map(call).collect()
             })
             .collect();
-        let depth =
-            heaviest(&calls, &vec![0; calls.len()], inputs.bnf.starts).map(|depth| depth + 1);
+        // Each part of a `&&` that has come leaves a stub.
+        let grammar = inputs.grammar;
+        let unordered = (0..grammar.parts.len()).map(PartId).filter(|&id| grammar.is_any_order(id));
+        let stubs: usize = unordered.map(|id| grammar.children(id).len()).sum();
+        let depth = heaviest(&calls, &vec![0; calls.len()], inputs.bnf.starts)
+            .map(|depth| depth + stubs + 1);
         let mut nesting = std::collections::BTreeMap::new();
         let wholes = inputs
             .bnf

@@ -4,6 +4,7 @@ use super::places::Places;
 use crate::graph::{Components, Interner};
 use crate::rewrite::values::ValueOp;
 use crate::rewrite::{Alternative, Bnf, Item, Mark};
+use crate::set::Set;
 use llgen_runtime::__private::{Op, Tag};
 use std::collections::BTreeMap;
 
@@ -25,6 +26,8 @@ pub struct Code {
     pub actions: Interner<ValueOp>,
     /// By item: what a tree is told of its last child there.
     pub tags: BTreeMap<usize, Tag>,
+    /// By item: the check that its token has to pass.
+    pub checks: BTreeMap<usize, usize>,
 }
 
 /// The place and the callee of a call after which nodes need only be ended.
@@ -53,6 +56,7 @@ impl Code {
         let mut code = Self {
             cells: Vec::new(),
             tags: BTreeMap::new(),
+            checks: BTreeMap::new(),
             alternatives: Vec::new(),
             stubs: Vec::new(),
             actions: Interner::default(),
@@ -116,6 +120,8 @@ impl Code {
             while let Some((_, parts)) = placings.next_if(|placing| placing.0 == index) {
                 self.tags.extend(places.tag(parts).map(|tag| (self.cells.len(), tag)));
             }
+            let check = alternative.checks.iter().find(|check| check.0 == index);
+            self.checks.extend(check.map(|check| (self.cells.len(), check.1)));
             match tail_call {
                 Some((at, callee)) if index == at => {
                     early.clone().filter(is_moved).for_each(|index| self.add(items[index]));
@@ -145,6 +151,22 @@ impl Code {
             ops().filter(|&&cell| cell == Cell::Op(Op::Exit)).count(),
             ops().any(|cell| matches!(cell, Cell::Op(Op::Action(_)))),
         )
+    }
+
+    /// The tokens that can come next from `item`, and whether its frame can end first.
+    pub fn first(&self, bnf: &Bnf, item: usize) -> (Set, bool) {
+        let mut first = Set::default();
+        for (_, cell) in self.items(item) {
+            match cell {
+                Cell::Token(token) => first.insert(token),
+                Cell::Call { callee, .. } => first.add(&bnf.nonterminals[callee].first),
+                _ => continue,
+            }
+            if !matches!(cell, Cell::Call { callee, .. } if bnf.nonterminals[callee].nullable) {
+                return (first, false);
+            }
+        }
+        (first, true)
     }
 
     /// The nonterminal that `item` belongs to.

@@ -7,7 +7,7 @@ use crate::analysis::Shortest;
 use crate::grammar::Grammar;
 use crate::graph::{Components, Interner};
 use crate::lexer::Dfa;
-use crate::rewrite::Whole;
+use crate::rewrite::{Bnf, Whole};
 use crate::set::Set;
 use llgen_runtime::__private::{self as rt, Definition, Guard};
 
@@ -21,12 +21,15 @@ pub struct Compact {
     pub ranks: Vec<u32>,
     pub guards: Vec<u32>,
     pub soft: Vec<u32>,
+    pub checks: Vec<u32>,
+    pub turns: Vec<u32>,
     pub brackets: Vec<u32>,
     pub canonical: Vec<u32>,
     pub closings: Vec<u32>,
     pub first_helper: usize,
     pub first_list: usize,
     pub sync: usize,
+    pub markers: usize,
     pub states: Vec<u32>,
     pub edges: Vec<u32>,
     /// For each nonterminal of the tables: its number in the BNF.
@@ -48,6 +51,15 @@ pub struct Table<'a> {
 
 fn narrow(cells: impl IntoIterator<Item = usize>) -> Vec<u32> {
     cells.into_iter().map(|cell| cell as u32).collect()
+}
+
+/// The start, the end and the turn of each alternative that means something to a `&&`.
+fn turns(bnf: &Bnf, code: &Code) -> impl Iterator<Item = [usize; 3]> {
+    let alternatives = bnf.nonterminals.iter().flat_map(|nonterminal| &nonterminal.alternatives);
+    alternatives.zip(code.alternatives.iter().flatten()).filter_map(|(alternative, &start)| {
+        let turn = alternative.traits.turn?;
+        Some([start, start + code.items(start).count(), turn.encode()])
+    })
 }
 
 /// Numbers sets of terminals as the runtime does.
@@ -85,6 +97,8 @@ impl Compact {
         let mut compact = Self {
             code: narrow(code.cells.iter().map(|cell| symbol(cell).encode(terminals, count))),
             soft: narrow(lexer.soft.iter().flat_map(|&(keyword, other)| [keyword, other])),
+            checks: narrow(code.checks.iter().flat_map(|(&item, &check)| [item, check])),
+            turns: narrow(turns(bnf, code).flatten()),
             brackets: narrow(grammar.brackets().flatten()),
             first_helper: order.partition_point(|index| !is_helper(index) && !is_list(index)),
             first_list: order.partition_point(|index| !is_list(index)),
@@ -100,6 +114,9 @@ impl Compact {
             compact.add_decisions(inputs, code, &mut sets);
         }
         compact.sync = sets.number(&grammar.sync);
+        if !grammar.markers.is_empty() {
+            compact.markers = sets.number(&grammar.markers);
+        }
         compact.sets = sets.rows.values.iter().flat_map(|set| bits(set, terminals)).collect();
         compact
     }
@@ -194,6 +211,8 @@ impl Compact {
             ),
             table("guards", "A rule and the predicate that it depends on.", 2, &self.guards),
             table("soft", "A soft keyword and the token that it may stand for.", 2, &self.soft),
+            table("checks", "An item and the check of its token's text.", 2, &self.checks),
+            table("turns", "The two ends of a part of a `&&`, and which it is.", 3, &self.turns),
             table(
                 "canonical",
                 "For each item: the first from which the same tokens lead on.",
@@ -228,10 +247,14 @@ impl Compact {
             terminals: grammar.terminals as u16,
             first_literal: grammar.first_literal as u16,
             lookahead: grammar.settings.lookahead,
+            rules: grammar.rules.len(),
             nonterminals: self.order.len(),
             first_helper: self.first_helper,
             first_list: self.first_list,
             sync: rt::Set(self.sync),
+            markers: rt::Set(self.markers),
+            checks: self.checks.as_chunks().0,
+            turns: self.turns.as_chunks().0,
             code: &self.code,
             definitions: &self.definitions,
             predictions: self.predictions.as_chunks().0,

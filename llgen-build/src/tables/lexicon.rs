@@ -2,6 +2,7 @@
 
 use super::Inputs;
 use super::compact::{bits, compress};
+use super::starts::Starts;
 use crate::grammar::Grammar;
 use crate::graph::{self, Interner};
 use crate::lexer::{Lexer, Match};
@@ -21,6 +22,9 @@ pub struct Lexicon {
     pub lists: Vec<u16>,
     pub onward: Vec<u16>,
     pub sets: Vec<u8>,
+    pub set_starts: Vec<u8>,
+    pub item_starts: Vec<u8>,
+    pub marker_start: u8,
     pub detail_numbers: Vec<u16>,
     pub details: Vec<Detail>,
     pub unseen_modes: u64,
@@ -45,6 +49,16 @@ fn onward(Inputs { grammar, lexer, .. }: &Inputs<'_>) -> Vec<Set> {
         lexer.edges.iter().map(|targets| targets.iter().flat_map(of_state).collect()).collect();
     graph::propagate(&lexer.edges, &mut sets);
     sets
+}
+
+/// For filtered lexing: the words, the rejects and the onward sets; and the last for each state.
+fn filters(inputs: &Inputs<'_>) -> (Vec<Set>, Vec<usize>) {
+    let Inputs { grammar, lexer, .. } = inputs;
+    let rejects = (0..grammar.terminals).filter(|&token| grammar.tokens[token].reject).collect();
+    let (mut sets, mut known) = (vec![lexer.words.clone(), rejects], Interner::default());
+    let numbers = onward(inputs).into_iter().map(|set| sets.len() + known.number(set)).collect();
+    sets.extend(known.values);
+    (sets, numbers)
 }
 
 fn detail(Inputs { grammar, lexer, .. }: &Inputs<'_>, index: usize) -> Detail {
@@ -108,13 +122,10 @@ fn unseen_modes(grammar: &Grammar) -> u64 {
 
 impl Lexicon {
     /// `None` if a table outgrows its cells.
-    pub fn new(inputs: &Inputs<'_>) -> Option<Self> {
+    pub fn new(inputs: &Inputs<'_>, starts: Starts) -> Option<Self> {
         let Inputs { grammar, lexer, .. } = inputs;
-        let (mut sets, mut numbers) = (Interner::default(), Vec::new());
-        if grammar.settings.is_contextual {
-            sets.number(lexer.words.clone());
-            numbers.extend(onward(inputs).into_iter().map(|set| sets.number(set)));
-        }
+        let (sets, numbers) =
+            if lexer.is_filtered { filters(inputs) } else { (starts.sets, Vec::new()) };
         let (matches, lists) =
             if lexer.features.conditions { lists(lexer) } else { Default::default() };
         let parts = &lexer.details.parts;
@@ -138,7 +149,10 @@ impl Lexicon {
             matches: narrow(matches)?,
             lists: narrow(lists)?,
             onward: narrow(numbers)?,
-            sets: sets.values.iter().flat_map(|set| bits(set, grammar.terminals)).collect(),
+            sets: sets.iter().flat_map(|set| bits(set, grammar.terminals)).collect(),
+            set_starts: starts.of_set,
+            item_starts: starts.of_item,
+            marker_start: lexer.marker_start as u8,
             detail_numbers,
             details: detailed.iter().map(|&token| detail(inputs, token)).collect(),
             unseen_modes: unseen_modes(grammar),
@@ -159,7 +173,10 @@ impl Lexicon {
             &self.states,
             &self.edges,
         ];
-        2 * cells.map(Vec::len).iter().sum::<usize>() + self.sets.len() + self.brackets.len()
+        let bytes = [&self.sets, &self.set_starts, &self.item_starts].map(Vec::len);
+        2 * cells.map(Vec::len).iter().sum::<usize>()
+            + bytes.iter().sum::<usize>()
+            + self.brackets.len()
     }
 
     /// Lends the runtime's form.
@@ -183,6 +200,9 @@ impl Lexicon {
             lists: &self.lists,
             onward: &self.onward,
             sets: &self.sets,
+            set_starts: &self.set_starts,
+            item_starts: &self.item_starts,
+            marker_start: self.marker_start,
             details: &details.collect::<Vec<_>>(),
             parts: rt::Dfa { states: &self.states, edges: &self.edges },
             detail_numbers: &self.detail_numbers,

@@ -12,6 +12,7 @@ mod names;
 pub mod partitions;
 pub mod places;
 mod plan;
+mod starts;
 pub mod trace;
 mod words;
 
@@ -19,9 +20,10 @@ use crate::analysis::{Automata, Canonical, Choice, Contexts};
 use crate::grammar::fields::Fields;
 use crate::grammar::{Facts, Grammar};
 use crate::lexer::Lexer;
-use crate::rewrite::Bnf;
+use crate::rewrite::{Bnf, Nonterminal};
 use code::Code;
 use llgen_runtime::__private::Plan;
+use starts::Starts;
 
 /// The form of the generated parser. All have the same API, events, errors and recovery.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,7 +36,8 @@ pub enum Backend {
     /// Only the compact tables: the least flash, at a fraction of the speed.
     SmallTables,
     /// A function for each rule. Streams, errors and very deep input still go to the tables.
-    /// A spec whose lexer follows the parser, such as one with a layout, gets `FastTables` instead.
+    /// A spec whose lexer follows the parser, such as one with a layout, or that has values or
+    /// `&&`, gets `FastTables` instead.
     RecursiveDescent,
 }
 
@@ -47,18 +50,23 @@ pub struct Inputs<'a> {
     pub automata: &'a Automata,
     pub canonical: &'a Canonical,
     pub lexer: &'a Lexer,
+    /// It takes looking ahead to tell some soft keyword from a name.
+    pub has_open_readings: bool,
 }
 
 impl Inputs<'_> {
     /// Whether some decision needs more than one token.
     fn looks_ahead(&self) -> bool {
-        !self.lexer.soft.is_empty()
-            || self.choices.iter().any(|choice| !choice.contested.is_empty())
+        self.has_open_readings || self.choices.iter().any(|choice| !choice.contested.is_empty())
     }
 
     /// Whether some decision reads as far ahead as it takes.
     fn is_unbounded(&self) -> bool {
-        !self.lexer.soft.is_empty() || self.choices.iter().any(|choice| choice.is_unbounded)
+        self.has_open_readings || self.choices.iter().any(|choice| choice.is_unbounded)
+    }
+
+    fn has_any_order(&self) -> bool {
+        self.bnf.nonterminals.iter().any(Nonterminal::has_turns)
     }
 }
 
@@ -84,7 +92,7 @@ impl Tables {
         fields: &Fields,
         backend: Backend,
     ) -> Option<Self> {
-        let Inputs { grammar, bnf, lexer, .. } = *inputs;
+        let Inputs { grammar, bnf, .. } = *inputs;
         let is_wide = trace::wide_rules(bnf);
         let places = places::Places::new(grammar, bnf);
         let code = Code::new(bnf, &places, |index| match backend {
@@ -92,8 +100,16 @@ impl Tables {
             Backend::SmallTables => false,
             Backend::RecursiveDescent => true,
         });
+        let (narrowed, starts) = Starts::narrow(inputs, &code).unzip();
+        let mut lexer = narrowed.as_ref().unwrap_or(inputs.lexer);
+        let with_markers;
+        if !grammar.markers.is_empty() {
+            with_markers = lexer.with_marker_start(grammar)?;
+            lexer = &with_markers;
+        }
+        let (inputs, starts) = (&Inputs { lexer, ..*inputs }, starts.unwrap_or_default());
         let compact = compact::Compact::new(inputs, &code);
-        let plan = plan::plan(inputs, &code, &places, backend);
+        let plan = plan::plan(inputs, &code, &places, &starts, backend);
         let shortcuts = plan.shortcuts;
         let dense_lexer = || {
             dense::DenseLexer::new(
@@ -105,7 +121,7 @@ impl Tables {
         };
         let mut tables = Self {
             plan,
-            lexicon: lexicon::Lexicon::new(inputs)?,
+            lexicon: lexicon::Lexicon::new(inputs, starts)?,
             names: names::Names::new(inputs, facts, &compact.order),
             bounds: bounds::Bounds::new(inputs, &code, fields),
             dense_lexer: shortcuts.dense_lexer.then(dense_lexer),

@@ -2,7 +2,7 @@
 
 use super::Inputs;
 use crate::diagnostic::plain;
-use crate::grammar::Facts;
+use crate::grammar::{Check, Facts};
 use std::collections::HashSet;
 
 /// A rule whose First set is larger than this is not used to sum up expected tokens.
@@ -14,6 +14,8 @@ pub struct Names {
     pub rules: Vec<(String, String, Vec<u16>)>,
     pub origins: Vec<u16>,
     pub owners: Vec<u16>,
+    /// What each demands, and whether it allows no fraction.
+    pub checks: Vec<(String, bool)>,
 }
 
 /// A rule's name as it stands after "expected": "an item", "a unit", "args".
@@ -75,7 +77,12 @@ impl Names {
                 first,
             );
         }
+        let check = |check: &Check| {
+            let value = &grammar.values[check.value];
+            (format!("{} must be {}", check.subject, value.demand()), value.reader.is_whole())
+        };
         Self {
+            checks: grammar.checks.iter().map(check).collect(),
             tokens: grammar.tokens.iter().enumerate().map(token).collect(),
             rules,
             origins: order.iter().map(|&index| bnf.nonterminals[index].rule as u16).collect(),

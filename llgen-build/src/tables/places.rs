@@ -117,6 +117,12 @@ impl Places {
                 .iter()
                 .map(|&part| self.find_explicit(grammar, part, implied, explicit))
                 .reduce(agreed)?,
+            Shape::AnyOrder(parts) => {
+                parts
+                    .iter()
+                    .for_each(|&part| _ = self.find_explicit(grammar, part, None, explicit));
+                None
+            }
             &Shape::Repeat(repeat, inner) => {
                 let before = implied.filter(|_| repeat == Repeat::Optional);
                 let after = self.find_explicit(grammar, inner, before, explicit);
@@ -150,6 +156,9 @@ impl Places {
             Shape::Choice(parts) if !is_leaf(grammar, id) => {
                 parts.iter().filter(|&&part| self.add_first(grammar, part, found)).count() > 0
             }
+            Shape::AnyOrder(parts) => {
+                parts.iter().filter(|&&part| !self.add_first(grammar, part, found)).count() == 0
+            }
             &Shape::Repeat(repeat, inner) => {
                 self.add_first(grammar, inner, found) || repeat != Repeat::Some
             }
@@ -182,6 +191,10 @@ impl Places {
             }
             Shape::Repeat(Repeat::Any | Repeat::Some, inner) => {
                 self.add_first(grammar, inner, found);
+                true
+            }
+            Shape::AnyOrder(_) => {
+                self.add_first(grammar, id, found);
                 true
             }
             _ => true,

@@ -2,17 +2,22 @@
 
 use super::code::{Cell, Code};
 use super::places::Places;
+use super::starts::Starts;
 use super::{Backend, Inputs};
 use crate::analysis::Choice;
 use crate::grammar::END;
 use llgen_runtime::__private::{Deciding, Features, Lexing, Op, Plan, Shortcuts};
 
-fn features(inputs: &Inputs<'_>, code: &Code, places: &Places) -> Features {
+fn features(inputs: &Inputs<'_>, code: &Code, places: &Places, starts: &Starts) -> Features {
     let Inputs { grammar, bnf, choices, lexer, .. } = *inputs;
     let leaves_nodes_open =
         |pair: &[Cell]| matches!(pair, [Cell::Call { tail: true, .. }, Cell::Op(_)]);
     Features {
-        sync: !grammar.sync.is_empty(),
+        starts_by_stack: starts.depend_on_stack,
+        sync: !grammar.sync.is_empty() || !grammar.markers.is_empty(),
+        markers: !grammar.markers.is_empty(),
+        values: !code.checks.is_empty(),
+        any_order: inputs.has_any_order(),
         helpers: bnf.nonterminals.iter().any(|own| own.whole.is_none() || own.is_list),
         pending_exits: code.cells.windows(2).any(leaves_nodes_open),
         greedy: inputs.is_unbounded() && choices.iter().any(|choice| !choice.losses.is_empty()),
@@ -29,7 +34,7 @@ fn features(inputs: &Inputs<'_>, code: &Code, places: &Places) -> Features {
 
 fn shortcuts(inputs: &Inputs<'_>, backend: Backend) -> Shortcuts {
     // With filtered lexing, no one can know a token before the parser has got to it.
-    if inputs.grammar.settings.is_contextual {
+    if inputs.lexer.is_filtered {
         return Shortcuts::NONE;
     }
     let is_fast = backend != Backend::SmallTables;
@@ -50,19 +55,25 @@ fn shortcuts(inputs: &Inputs<'_>, backend: Backend) -> Shortcuts {
     }
 }
 
-pub fn plan(inputs: &Inputs<'_>, code: &Code, places: &Places, backend: Backend) -> Plan {
+pub fn plan(
+    inputs: &Inputs<'_>,
+    code: &Code,
+    places: &Places,
+    starts: &Starts,
+    backend: Backend,
+) -> Plan {
     Plan {
-        lexing: if inputs.grammar.settings.is_contextual {
-            Lexing::Filtered
-        } else {
-            Lexing::Longest
+        lexing: match inputs.lexer.is_filtered {
+            true => Lexing::Filtered,
+            false if starts.sets.is_empty() => Lexing::Longest,
+            false => Lexing::Narrowed,
         },
         deciding: match inputs.looks_ahead() {
             true if inputs.is_unbounded() => Deciding::Unbounded,
             true => Deciding::Bounded,
             false => Deciding::OneToken,
         },
-        features: features(inputs, code, places),
+        features: features(inputs, code, places, starts),
         shortcuts: shortcuts(inputs, backend),
     }
 }

@@ -79,21 +79,25 @@ pub struct Tracer<'a> {
     code: &'a Code,
     is_wide: &'a [bool],
     sure_follow: Vec<Set>,
-    /// Tokens that no move may take: the end of input, and soft keywords.
+    /// Tokens that no move may take: the end of input, and soft keywords that need a decision.
     special: Set,
+    /// A predicate or a `&&` may refuse a token that the sets allow.
+    may_refuse: bool,
     /// The most frames that a move has at once.
     pub headroom: usize,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(inputs: &'a Inputs<'a>, code: &'a Code, is_wide: &'a [bool]) -> Self {
-        let special = inputs.lexer.soft.iter().map(|soft| soft.0).chain([END]).collect();
+        let undecided = inputs.lexer.soft.iter().filter(|_| inputs.looks_ahead());
+        let special = undecided.map(|soft| soft.0).chain([END]).collect();
         Self {
             inputs,
             code,
             is_wide,
             sure_follow: inputs.contexts.sure_follow(inputs.bnf),
             special,
+            may_refuse: !inputs.grammar.predicates.is_empty() || inputs.has_any_order(),
             headroom: 0,
         }
     }
@@ -154,6 +158,11 @@ impl<'a> Tracer<'a> {
                 .map(|()| self.code.cells[step.item])
             {
                 Some(_) if step.has_matched => found.push((tokens, step)),
+                // The machine checks values, counts the parts of a `&&`, and tells of markers.
+                Some(_) if self.code.checks.contains_key(&step.item) => {}
+                Some(Cell::Call { callee, .. })
+                    if self.inputs.bnf.nonterminals[callee].has_turns() => {}
+                Some(Cell::Token(token)) if self.inputs.grammar.markers.contains(token) => {}
                 Some(Cell::Token(token)) if tokens.contains(token) => {
                     let next = step.item + 1;
                     step.has_matched = true;
@@ -166,10 +175,7 @@ impl<'a> Tracer<'a> {
                     let contested = tokens.and(&self.inputs.choices[callee].contested);
                     let mut rest = tokens.without(&contested);
                     // A predicate may yet refuse the token, and an error must find the machine unmoved.
-                    if !contested.is_empty()
-                        && length > 1
-                        && self.inputs.grammar.predicates.is_empty()
-                    {
+                    if !contested.is_empty() && length > 1 && !self.may_refuse {
                         found.push((contested, step.clone()));
                     }
                     if self.is_wide[callee] && step.item != stub && rest.meets(&rule.first) {
@@ -209,29 +215,15 @@ impl<'a> Tracer<'a> {
             };
             let empty = self.inputs.bnf.nonterminals[callee]
                 .empty()
-                .filter(|_| !self.inputs.choices[callee].is_guarded)?;
+                .filter(|_| !self.inputs.choices[callee].is_guarded)
+                .filter(|_| !self.inputs.bnf.nonterminals[callee].has_turns())?;
             step = self.call(step, self.code.alternatives[callee][empty], acts);
         }
         None
     }
 
-    fn first(&self, item: usize) -> Set {
-        let (mut first, rules) = (Set::default(), &self.inputs.bnf.nonterminals);
-        for (_, cell) in self.code.items(item) {
-            match cell {
-                Cell::Token(token) => first.insert(token),
-                Cell::Call { callee, .. } => first.add(&rules[callee].first),
-                _ => continue,
-            }
-            if !matches!(cell, Cell::Call { callee, .. } if rules[callee].nullable) {
-                break;
-            }
-        }
-        first
-    }
-
     pub fn row(&mut self, item: usize) -> Row {
-        let mut first = self.first(item);
+        let (mut first, _) = self.code.first(self.inputs.bnf, item);
         let tokens = first.without(&self.special);
         let mut row = Row {
             leave: self.leave(item, false),
@@ -239,7 +231,7 @@ impl<'a> Tracer<'a> {
             ..Row::default()
         };
         if let Cell::Call { callee, .. } = self.code.cells[item]
-            && self.inputs.grammar.predicates.is_empty()
+            && !self.may_refuse
         {
             row.decides = tokens.and(&self.inputs.choices[callee].contested);
         }
@@ -254,7 +246,8 @@ impl<'a> Tracer<'a> {
             leave.with_actions = self.leave(item, true).filter(|_| leave.needs_frame).map(Box::new);
             if let Cell::End(owner) = self.code.cells[item + self.code.items(item).count()] {
                 first.add(&self.special.without(&Set::of(END)));
-                if self.inputs.grammar.predicates.is_empty() {
+                first.add(&self.inputs.grammar.markers);
+                if !self.may_refuse {
                     row.sure_returns = self.sure_follow[owner].without(&first);
                 }
                 row.returns =

@@ -49,7 +49,7 @@ pub struct Error<G: Grammar> {
     /// Token 0 is none.
     pub(crate) opener: Opener,
     pub(crate) edit: Option<Edit>,
-    /// The rule whose hint applies; one past the last rule if there is none.
+    /// What has advice for it: a rule, or counting on from the rules a value's check, or nothing.
     pub(crate) hint: u16,
 }
 

@@ -17,6 +17,7 @@ use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Position;
+use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{Cause, END};
 
 /// How many nested brackets are remembered.
@@ -36,10 +37,14 @@ pub fn describe<G: Grammar, P: Program>(
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
-    let names = grammar.names();
-    let has_hint =
-        |rule: &u16| names.rules.get(usize::from(*rule)).is_some_and(|info| !info.1.is_empty());
-    if context.program.features().hints {
+    if context.program.features().values
+        && let Some(check) = context.check()
+    {
+        error.hint = (context.program.tables().rules + check) as u16;
+    } else if context.program.features().hints {
+        let names = grammar.names();
+        let has_hint =
+            |rule: &u16| names.rules.get(usize::from(*rule)).is_some_and(|info| !info.1.is_empty());
         let mut rules = context.nonterminals().filter_map(|own| names.origins.get(own.0).copied());
         error.hint = rules.find(has_hint).unwrap_or(u16::MAX);
     }
@@ -68,24 +73,35 @@ impl Cursor {
     }
 }
 
-/// Lexes the input again to see which brackets are open.
-struct Brackets<'i, G: Grammar> {
-    tokens: Lexer<G::Program, Whole<'i>>,
-    cursor: Cursor,
-    /// A ring: the innermost is at `depth - 1`, and `kept` of them are still there.
+/// The open brackets: the innermost is at `depth - 1`, and `kept` of them are still there.
+#[derive(Clone, Copy)]
+struct Ring {
     open: [Option<Opener>; OPENERS],
     depth: usize,
     kept: usize,
 }
 
-impl<G: Grammar> Brackets<'_, G> {
+impl Empty for Ring {
+    const EMPTY: Self = Self { open: [None; OPENERS], depth: 0, kept: 0 };
+}
+
+impl Ring {
     fn inside_out(&self) -> impl Iterator<Item = Opener> {
         (1..=self.kept).filter_map(|back| *self.open.get((self.depth - back) % OPENERS)?)
     }
+}
 
+/// Lexes the input again to see which brackets are open.
+struct Brackets<'i, G: Grammar> {
+    tokens: Lexer<G::Program, Whole<'i>>,
+    cursor: Cursor,
+    ring: Maybe<<G::Program as Program>::Brackets, Ring>,
+}
+
+impl<G: Grammar> Brackets<'_, G> {
     fn read_to(&mut self, grammar: G, input: &[u8], offset: usize) {
         let program = grammar.program();
-
+        let Some(ring) = self.ring.get_mut() else { return };
         while let Some(token) = self.tokens.peek(&mut Ignore).filter(|token| token.start < offset) {
             let kind = token.kind;
             if program.closer_of(kind).is_some() {
@@ -93,17 +109,19 @@ impl<G: Grammar> Brackets<'_, G> {
                     self.cursor.place(grammar, input, token.start),
                     (token.end - token.start) as u16,
                 );
-                self.open[self.depth % OPENERS] = token.start.try_into().ok().map(|start| Opener {
+                ring.open[ring.depth % OPENERS] = token.start.try_into().ok().map(|start| Opener {
                     start,
                     place,
                     token: token.kind,
                     length,
                 });
-                (self.depth, self.kept) = (self.depth + 1, OPENERS.min(self.kept + 1));
+                ring.depth += 1;
+                ring.kept = OPENERS.min(ring.kept + 1);
             } else if program.is_closer(kind) {
                 let closes = |opener: Opener| program.closer_of(opener.token) == Some(kind);
-                let count = self.inside_out().take(2).position(closes).map_or(0, |index| index + 1);
-                (self.depth, self.kept) = (self.depth - count, self.kept - count);
+                let count = ring.inside_out().take(2).position(closes).map_or(0, |index| index + 1);
+                ring.depth -= count;
+                ring.kept -= count;
             }
             self.tokens.bump();
         }
@@ -139,7 +157,9 @@ impl<'i, G: Grammar> Explainer<'i, G> {
 
     fn unclosed(&mut self, error: &Error<G>) -> Option<Opener> {
         let (program, input) = (self.grammar.program(), self.input);
-
+        if !program.features().brackets || error.cause == Cause::Value {
+            return None;
+        }
         let is_closer = |&token: &u16| program.is_closer(token);
         let (closer, offset) = match error.edit {
             Some(edit) if edit.removed_count > 1 => return None,
@@ -159,11 +179,13 @@ impl<'i, G: Grammar> Explainer<'i, G> {
         let brackets = self.brackets.get_or_insert_with(|| Brackets {
             tokens: Lexer::new(program, Whole(input)),
             cursor: Cursor::START,
-            open: [None; OPENERS],
-            depth: 0,
-            kept: 0,
+            ring: Optional::NEW,
         });
         brackets.read_to(self.grammar, input, offset);
-        brackets.inside_out().find(|opener| program.closer_of(opener.token) == Some(closer))
+        brackets
+            .ring
+            .get()?
+            .inside_out()
+            .find(|opener| program.closer_of(opener.token) == Some(closer))
     }
 }

@@ -4,7 +4,9 @@ use super::error::{Error, Fix};
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{clear_bit, has_bit};
-use crate::tables::names::{Names, RuleInfo};
+use crate::tables::dfa::State;
+use crate::tables::names::{CheckInfo, Names, RuleInfo};
+use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
 use crate::tables::token::{Cause, END};
 use core::fmt::{self, Display, Formatter, Write};
@@ -62,13 +64,14 @@ impl Display for Snippet {
 }
 
 /// Why text that starts no token may look right to the person who saved it.
-fn likely_cause(text: &[u8]) -> Option<&'static str> {
+fn likely_cause(text: &[u8], allows_crlf: bool) -> Option<&'static str> {
     Some(match text {
         [0xEF, 0xBB, 0xBF, ..] => "a byte-order mark; remove it",
         [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] => "UTF-16, perhaps; save the file as UTF-8",
         [0xE2, 0x80, 0x98 | 0x99 | 0x9C | 0x9D, ..] => "a curly quote; use a straight one",
         [0xE2, 0x80, 0x93 | 0x94, ..] => "a long dash; use `-`",
         [0xC2, 0xA0, ..] => "a no-break space; use a plain one",
+        [b'\r', ..] if allows_crlf => "a carriage return with no line feed after it",
         [b'\r', ..] => "a carriage return; the grammar does not allow Windows line ends",
         _ => return None,
     })
@@ -117,11 +120,36 @@ impl<G: Grammar> Error<G> {
         self.expected.grammar.names()
     }
 
+    /// The check of the value that was found or expected.
+    fn check(&self) -> Option<&CheckInfo<'_>> {
+        let names = self.names();
+        names.checks.get(usize::from(self.hint).checked_sub(names.rules.len())?)
+    }
+
+    fn allows_crlf(&self) -> bool {
+        let program = self.expected.grammar.program();
+        program.tables().lexer.after(State::start(0), b"\r\n") != State::DEAD
+    }
+
+    fn write_bad_value(&self, f: &mut Formatter<'_>, check: &CheckInfo<'_>) -> fmt::Result {
+        let &CheckInfo(demand, is_whole) = check;
+        let has_fraction = is_whole && self.text.bytes().contains(&b'.');
+        write!(
+            f,
+            "{demand}{}, found {}",
+            if has_fraction { " with no fraction" } else { "" },
+            self.text
+        )
+    }
+
     /// What was found and what was expected, in one line and without the place.
     pub fn message(&self) -> impl Display {
         Written(|f: &mut Formatter<'_>| {
             if let Some(limit) = limit(self.cause) {
                 return f.write_str(limit);
+            }
+            if let Some(check) = self.check().filter(|_| self.cause == Cause::Value) {
+                return self.write_bad_value(f, check);
             }
             match (self.cause, self.text.bytes()) {
                 (Cause::Misaligned, _) => {
@@ -155,7 +183,7 @@ impl<G: Grammar> Error<G> {
             }
             match self.names().rules.get(usize::from(self.hint)) {
                 Some(RuleInfo(_, hint, _)) => write!(f, " ({hint})"),
-                None => Ok(()),
+                None => self.check().map_or(Ok(()), |check| write!(f, " ({})", check.0)),
             }
         })
     }
@@ -236,7 +264,7 @@ impl<G: Grammar> Error<G> {
                 f.write_str("the end of input inside a comment")
             }
             (Cause::Unrecognized, []) => f.write_str("text that starts no token"),
-            (Cause::Unrecognized, bytes) => match likely_cause(bytes) {
+            (Cause::Unrecognized, bytes) => match likely_cause(bytes, self.allows_crlf()) {
                 Some(cause) => write!(f, "{text}, which is {cause}"),
                 None => write!(f, "{text}, which starts no token"),
             },

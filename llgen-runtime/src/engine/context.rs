@@ -1,8 +1,9 @@
 //! What the parser is in the middle of: the tokens that may come next, and the open rules.
 
+use super::any_order;
 use super::probe::Probe;
 use super::stack::{Frames, REACH};
-use crate::tables::cell::{Bits, set_bit};
+use crate::tables::cell::{Bits, clear_bit, has_bit, set_bit};
 use crate::tables::code::{Item, Nonterminal, Symbol};
 use crate::tables::compact::Set;
 use crate::tables::lookup::Lookup;
@@ -65,6 +66,29 @@ impl<'a, P: Program> Context<'a, P> {
         if let Some(probe) = self.probe {
             probe.threads().for_each(|thread| _ = add(&mut probe.one_stack_of(thread)));
         }
+        if let Some(frames) = self.own.as_ref().filter(|_| self.program.features().any_order) {
+            for token in 0..self.program.terminals() {
+                if has_bit(bits, token) && any_order::refuses(self.program, frames.clone(), token) {
+                    clear_bit(bits, token);
+                }
+            }
+        }
+    }
+
+    /// The check of the value that comes next, if there is just one such.
+    pub fn check(&self) -> Option<usize> {
+        let program = self.program;
+        let at_symbol = |mut item: Item| {
+            while let Symbol::Op(_) = program.symbol(item) {
+                item = item.next();
+            }
+            item
+        };
+        let item = at_symbol(self.own.as_ref()?.item?);
+        let Symbol::Call { callee, .. } = program.symbol(item) else { return program.check(item) };
+        let alternatives = program.alternatives(callee);
+        let mut checks = alternatives.filter_map(|(_, start)| program.check(at_symbol(start)));
+        checks.next().filter(|_| checks.next().is_none())
     }
 
     /// The nonterminal about to be called, then the open ones from the inside out.

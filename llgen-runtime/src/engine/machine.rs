@@ -4,6 +4,7 @@
 //! always finds it just as the last token left it.
 #![allow(missing_docs)]
 
+use super::any_order;
 use super::context::{Context, DeadEnd};
 use super::fault::Fault;
 use super::ledger::{Ledger, Scouted};
@@ -14,7 +15,7 @@ use super::sink::Sink;
 use super::stack::{Exits, ExitsOf, Frames, REACH, Slot, SlotOf};
 use crate::lexer::source::{Skips, Source};
 use crate::tables::code::{Item, Nonterminal, Op, Symbol};
-use crate::tables::compact::Guard;
+use crate::tables::compact::{Guard, Turn};
 use crate::tables::lookup::Lookup;
 use crate::tables::moves::Mark;
 use crate::tables::program::Program;
@@ -171,7 +172,16 @@ impl<'a, P: Program> Machine<'a, P> {
     /// Tells `source` what may come next, if it needs to know.
     #[inline(always)]
     pub fn tell_expectation(&self, source: &mut impl Source) {
-        source.expect(|bits| Context::here(self.program, self.frames()).expected(usize::MAX, bits));
+        let program = self.program;
+        if program.features().markers && self.now.phase == Phase::Syncing {
+            source.start_in(program.lexicon().marker_start);
+        } else if let Some(start) = program.lexer_start(self.now.item) {
+            source.start_in(start);
+        } else if !program.plan().is_narrowed() || program.features().starts_by_stack {
+            source.expect(|bits| Context::here(program, self.frames()).expected(usize::MAX, bits));
+        } else {
+            debug_assert!(false, "the machine has settled, so it is at a symbol");
+        }
     }
 
     #[inline(always)]
@@ -192,8 +202,12 @@ impl<'a, P: Program> Machine<'a, P> {
     ) -> Result<Kind, Halt> {
         let mut kind = token.kind;
         if let Some(other) = self.program.other_reading(kind) {
-            let choice = decider.decide(self, Question::Reading([kind, other]), sink)?;
-            kind = if choice == 0 { kind } else { other };
+            // Where the plan never looks ahead, no place takes both readings.
+            let is_name = match self.program.plan().looks_ahead() {
+                true => decider.decide(self, Question::Reading([kind, other]), sink)? != 0,
+                false => self.can_take(other).is_ok(),
+            };
+            kind = if is_name { other } else { kind };
         }
         self.reach_as(Lexed { kind, ..token }, care, decider, sink)?;
         Ok(kind)
@@ -271,6 +285,22 @@ impl<'a, P: Program> Machine<'a, P> {
         if decider.resumes() { Err(Halt::Decided) } else { Ok(()) }
     }
 
+    /// Reports `token`, which has been reached, unless its text fits its value. Returns whether it does.
+    #[inline(always)]
+    pub fn check_value(
+        &mut self,
+        token: Lexed,
+        source: &impl Source,
+        sink: &mut impl Sink,
+    ) -> bool {
+        let check = self.program.check(self.now.item);
+        let fits = check.is_none_or(|check| self.program.fits(check, source.text()));
+        if !fits {
+            self.report(Cause::Value, token, source.text(), sink);
+        }
+        fits
+    }
+
     /// Steps over the terminal that has been reached.
     #[inline(always)]
     pub fn pass_terminal(&mut self, sink: &mut impl Sink) {
@@ -290,12 +320,40 @@ impl<'a, P: Program> Machine<'a, P> {
     #[inline(always)]
     pub fn enter<K: Sink>(&mut self, alternative: Item, sink: &mut K) -> Result<(), Halt> {
         debug_assert!(matches!(self.symbol(), Symbol::Call { .. }));
+        if let Some((turn, end)) = self.program.turn(alternative) {
+            self.take_turn::<K>(turn, end)?;
+        }
         let is_tail = matches!(self.symbol(), Symbol::Call { is_tail: true, .. });
         if !is_tail || !self.leave_frame_out(sink) {
             self.push::<K>(self.now.item.next()).ok_or(Halt::Limit(Cause::Stack))?;
         }
         self.go_to(alternative, sink);
         Ok(())
+    }
+
+    /// Goes to a part of a `&&`, whose alternative has this `end`, or leaves the parts.
+    fn take_turn<K: Sink>(&mut self, turn: Turn, end: Item) -> Result<(), Halt> {
+        let (program, stack) = (self.program, self.frames().base);
+        if !any_order::allows(program, stack, turn) {
+            return Err(Halt::Mismatch);
+        }
+        match turn {
+            Turn::Again(part) if any_order::taken(program, stack).any(|own| own == part) => {}
+            Turn::Closes(_) => self.drop_stubs(),
+            _ => self.push::<K>(end).ok_or(Halt::Limit(Cause::Stack))?,
+        }
+        Ok(())
+    }
+
+    /// Takes the stubs of a `&&` off the stack. The lowest holds the exits that were pending.
+    fn drop_stubs(&mut self) {
+        let stack = self.frames().base;
+        let depth = stack.len() - any_order::taken(self.program, stack).count();
+        if let Some(lowest) = stack.get(depth) {
+            self.now.exits = lowest.exits;
+        }
+        self.now.depth = depth;
+        self.low = self.low.min(depth);
     }
 
     /// At a tail call: notes the nodes that end after it. Returns false if an action waits for
@@ -372,6 +430,9 @@ impl<'a, P: Program> Machine<'a, P> {
         let program = self.program;
         let mut item = self.now.item;
         let mut depth = self.now.depth;
+        if program.features().any_order && any_order::refuses(program, self.frames(), token) {
+            return Err(depth);
+        }
         loop {
             match program.symbol(item) {
                 Symbol::Terminal(next) => return if next == token { Ok(()) } else { Err(depth) },
@@ -448,7 +509,12 @@ impl<'a, P: Program> Machine<'a, P> {
             Symbol::Call { callee, .. }
                 if program.guard(callee).is_some_and(|guard| guard != Guard::Inside) => {}
             Symbol::Call { callee, .. } => match program.shortest(callee) {
-                Some(shortest) => item = shortest,
+                Some(shortest) => {
+                    item = shortest;
+                    if let Some((Turn::Closes(_), _)) = program.turn(shortest) {
+                        self.drop_stubs();
+                    }
+                }
                 None => sink.missing_rule(callee),
             },
             _ => item = self.now.item,

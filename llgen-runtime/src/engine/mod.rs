@@ -3,6 +3,7 @@
 //! The exact engine is [`machine`], which takes one token at a time, and [`probe`], which looks
 //! ahead for it. [`decide`] is the one place that chooses between the probe and its [`shortcuts`].
 
+mod any_order;
 pub mod context;
 pub mod decide;
 pub mod descent;

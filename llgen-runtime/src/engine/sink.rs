@@ -28,6 +28,13 @@ pub trait Sink {
     const ASKS: bool = false;
     /// Runs the user's code between tokens, which may change what the predicates say.
     const RUNS_USER_CODE: bool = false;
+    /// May ask a stream to pause.
+    const PAUSES: bool = false;
+
+    #[inline(always)]
+    fn is_paused(&self) -> bool {
+        false
+    }
 
     /// False if `token` would overflow something. The fast paths leave that to the machine, so
     /// that the compiler can join their `token` with the action after it.
@@ -53,6 +60,12 @@ pub trait Sink {
     /// A match of a `[skip]` pattern.
     #[inline(always)]
     fn skipped(&mut self, token: Lexed) {}
+    /// The machine is about to reach `token`, which begins a message.
+    #[inline(always)]
+    fn marker(&mut self, token: Lexed) {}
+    /// The source does not have the next token yet.
+    #[inline(always)]
+    fn waits<P: Program>(&mut self, context: &Context<'_, P>) {}
     /// Recovery threw this away.
     #[inline(always)]
     fn dropped(&mut self, token: Lexed) {}

@@ -30,7 +30,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     #[inline(always)]
     pub(super) fn find(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         // Otherwise each round of the loop sees a match through.
-        let may_be_midway = W::IS_STREAM || self.program.plan().is_filtered();
+        let plan = self.program.plan();
+        let may_be_midway = W::IS_STREAM || plan.is_filtered() || plan.is_narrowed();
         while self.attempt().stage != Stage::Found {
             if !may_be_midway || self.attempt().is_between_tokens() {
                 self.begin(skips)?;
@@ -69,14 +70,25 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         {
             self.attempt_mut().settle(token.kind, token.end);
         } else if self.attempt().from() < self.window.bytes().len() {
-            // The bit of `END` is on once the parser has said what it expects.
-            let is_narrow = self.expected().is_some_and(|bits| has_bit(bits, END));
-            self.start_automaton(if is_narrow { Stage::MatchingExpected } else { Stage::Matching });
+            let stage = if self.is_narrow() { Stage::MatchingExpected } else { Stage::Matching };
+            self.start_automaton(stage, self.state().start());
         } else {
             self.window.is_last().then_some(())?;
             self.meet_end();
         }
         Some(())
+    }
+
+    /// Whether only expected tokens compete at first. If none matches, all do, to name the error.
+    #[inline(always)]
+    fn is_narrow(&self) -> bool {
+        let (program, start) = (self.program, self.state().start());
+        if program.features().markers && start == program.lexicon().marker_start.into() {
+            return false;
+        }
+        // The bit of `END` is on once the parser has said what it expects.
+        program.plan().is_narrowed() && start != 0
+            || self.expected().is_some_and(|bits| has_bit(bits, END))
     }
 
     #[inline(always)]
@@ -86,8 +98,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     }
 
     #[inline(always)]
-    fn start_automaton(&mut self, stage: Stage) {
-        let start = State::start(self.state().mode());
+    fn start_automaton(&mut self, stage: Stage, start: usize) {
+        let start = State::start(start);
         let attempt = self.attempt_mut();
         attempt.stage = stage;
         attempt.state = Cell::new(start.0);
@@ -135,11 +147,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         // A missing quote then spoils one line, and not all that follow.
         let is_cut_off = self.state().mode() != 0
             && matches!(self.window.bytes().get(from), Some(b'\n' | b'\r'));
+        let may_be_narrow = self.program.plan().is_narrowed() || self.expected().is_some();
         if self.lost() > 0 {
             let scanned = self.attempt().scanned;
             self.attempt_mut().settle(TOO_LONG, scanned);
-        } else if self.expected().is_some() && self.attempt().stage == Stage::MatchingExpected {
-            self.start_automaton(Stage::Matching);
+        } else if may_be_narrow && self.attempt().stage == Stage::MatchingExpected {
+            self.start_automaton(Stage::Matching, self.state().mode());
         } else if is_cut_off {
             self.attempt_mut().settle(LINE_END, from);
         } else {

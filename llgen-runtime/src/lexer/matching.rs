@@ -193,8 +193,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             return;
         }
         let (dfa, bytes) = (&self.program.tables().lexer, self.window.bytes());
-        let state =
-            dfa.after(State::start(self.state().mode()), bytes.get(from..end).unwrap_or_default());
+        let is_second_try = self.program.plan().is_narrowed() && attempt.stage == Stage::Matching;
+        let start = if is_second_try { self.state().mode() } else { self.state().start() };
+        let state = dfa.after(State::start(start), bytes.get(from..end).unwrap_or_default());
         if let Some(failed) = self.failed.get_mut() {
             failed.move_to(end, dfa, bytes);
             failed.add(state);

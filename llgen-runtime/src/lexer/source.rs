@@ -44,6 +44,10 @@ pub trait Source {
     #[inline(always)]
     fn expect(&mut self, _fill: impl FnOnce(&mut [u8])) {}
 
+    /// In place of [`expect`](Self::expect): has the next token lexed from this start state.
+    #[inline(always)]
+    fn start_in(&mut self, _start: u8) {}
+
     /// Tells what recovery does at the current token.
     #[inline(always)]
     fn amend(&mut self, amendment: Amendment) {

@@ -8,11 +8,11 @@ use super::layout::Layout;
 use super::modes::Modes;
 use super::source::{Amendment, Skips, Source, Unread};
 use super::window::Window;
-use crate::tables::cell::HAS_ROOM;
-use crate::tables::lexicon::{FILTERED_TERMINALS, NEWLINE};
+use crate::tables::cell::{Bits, HAS_ROOM};
+use crate::tables::lexicon::{FILTERED_TERMINALS, NEWLINE, REJECTS, WORDS};
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
-use crate::tables::switch::{Empty, Maybe, Optional};
+use crate::tables::switch::{Empty, Maybe, Optional, Switch};
 use crate::tables::token::{BYTE_ORDER_MARK, END, Kind, Lexed, TOO_LONG};
 use core::borrow::BorrowMut;
 
@@ -25,6 +25,14 @@ impl Empty for Expected {
     const EMPTY: Self = Self([0; FILTERED_TERMINALS / 8]);
 }
 
+/// The start state that the parser has picked for the next token, or 0.
+#[derive(Clone, Copy)]
+pub struct Picked(u8);
+
+impl Empty for Picked {
+    const EMPTY: Self = Self(0);
+}
+
 /// All that a stream keeps of the lexer between chunks.
 #[derive(Clone, Copy)]
 pub struct LexerState<P: Program> {
@@ -32,6 +40,7 @@ pub struct LexerState<P: Program> {
     pub(super) modes: Maybe<P::Modes, Modes>,
     pub(super) layout: Maybe<P::Layout, Layout>,
     pub(super) expected: Maybe<P::Filtered, Expected>,
+    picked: Maybe<P::PicksStart, Picked>,
 }
 
 impl<P: Program> LexerState<P> {
@@ -42,12 +51,29 @@ impl<P: Program> LexerState<P> {
             modes: Optional::NEW,
             layout: Optional::NEW,
             expected: Optional::NEW,
+            picked: Optional::NEW,
         }
     }
 
     #[inline(always)]
     pub fn mode(&self) -> usize {
         self.modes.get().map_or(0, Modes::current)
+    }
+
+    /// The number of the start state for the next token.
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        match self.picked.get() {
+            Some(&Picked(start @ 1..)) => start.into(),
+            _ => self.mode(),
+        }
+    }
+
+    #[inline(always)]
+    fn pick(&mut self, start: u8) {
+        if let Some(picked) = self.picked.get_mut() {
+            picked.0 = start;
+        }
     }
 
     pub fn leave_modes(&mut self) {
@@ -177,7 +203,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         // On a small target, only the fast path has a copy of it.
         HAS_ROOM.then_some(())?;
         let state = self.state.borrow_mut();
-        let chunk = Chunk { bytes: self.window.bytes(), offset: 0, mode: state.mode() };
+        let chunk = Chunk { bytes: self.window.bytes(), offset: 0, mode: state.start() };
         dense::next_token::<P>(self.program.dense_lexer()?, chunk, &mut state.attempt.start, skips)
     }
 
@@ -200,6 +226,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     fn pass_plain(&mut self, token: Lexed) {
         let program = self.program;
         self.attempt_mut().start = token.end;
+        self.state_mut().pick(0);
         if let Some(layout) = self.layout_mut() {
             layout.count_brackets(&program.lexicon().layout, token.kind);
         }
@@ -326,6 +353,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if let Some(Expected(bits)) = self.state_mut().expected.get_mut().filter(|_| counts) {
             bits[0] = 0;
         }
+        if counts {
+            self.state_mut().pick(0);
+        }
         if program.features().layout && core::mem::take(&mut self.is_due) {
             self.layout_mut().into_iter().for_each(|layout| layout.pass_due(token.kind, how));
             if program.plan().is_filtered() {
@@ -358,7 +388,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
 impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, S> {
     type Fork = Lexer<P, W>;
 
-    const IS_WHOLE: bool = !W::IS_STREAM;
+    // The shortcuts for decisions count on finding the end of input.
+    const IS_WHOLE: bool = !(W::IS_STREAM || W::IS_PREFIX && P::LooksAhead::ON);
 
     #[inline(always)]
     fn fork(&self) -> Self::Fork {
@@ -415,8 +446,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
     #[inline(always)]
     fn needs_expectation(&self) -> bool {
         let is_in_doubt = |layout: &Layout| layout.is_in_doubt() && !layout.is_inside_line();
+        let plan = self.program.plan();
         self.current.is_none()
-            && (self.program.plan().is_filtered() || self.layout().is_some_and(is_in_doubt))
+            && (plan.is_filtered() || plan.is_narrowed() || self.layout().is_some_and(is_in_doubt))
     }
 
     #[inline]
@@ -425,18 +457,39 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
             return;
         }
         let program = self.program;
+        if program.plan().is_narrowed() {
+            let mut bits = P::Bits::NONE;
+            fill(bits.as_mut());
+            return self.start_in(program.lexicon().start_for(bits.as_ref(), program.terminals()));
+        }
         let Expected(mut bits) = Expected::EMPTY;
         fill(&mut bits);
         self.layout_mut().into_iter().for_each(|layout| layout.expect(&bits));
         if !program.plan().is_filtered() {
             return;
         }
-        let words = program.lexicon().set(0, program.terminals());
+        let words = program.lexicon().set(WORDS, program.terminals());
         if bits.iter().zip(words).any(|(a, b)| a & b != 0) {
             bits.iter_mut().zip(words).for_each(|(a, b)| *a |= b);
         }
+        let rejects = program.lexicon().set(REJECTS, program.terminals());
+        bits.iter_mut().zip(rejects).for_each(|(a, b)| *a |= b);
         bits[0] |= 1;
         self.state_mut().expected.get_mut().into_iter().for_each(|own| own.0 = bits);
+    }
+
+    #[inline(always)]
+    fn start_in(&mut self, start: u8) {
+        let program = self.program;
+        let seeks_marker = program.features().markers && start == program.lexicon().marker_start;
+        if seeks_marker && self.state().start() != start.into() {
+            // A marker may lie inside the token that has been found.
+            self.state_mut().leave_modes();
+            self.reconsider();
+        }
+        if self.current.is_none() {
+            self.state_mut().pick(start);
+        }
     }
 
     #[inline]

@@ -5,6 +5,8 @@ pub trait Window: Copy {
     const IS_STREAM: bool = false;
     /// Junk that stands together is one token. Only a parse that reports nothing can do without.
     const JOINS_JUNK: bool = true;
+    /// It is the start of input that may go on, and is parsed only once.
+    const IS_PREFIX: bool = false;
 
     fn bytes(&self) -> &[u8];
 
@@ -48,6 +50,31 @@ impl<const JOINS_JUNK: bool> Window for Whole<'_, JOINS_JUNK> {
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         self.0
+    }
+}
+
+/// The start of some input.
+#[derive(Clone, Copy)]
+pub struct Unfinished<'a>(pub &'a [u8]);
+
+impl Window for Unfinished<'_> {
+    // To find the end of a run of junk it would have to wait.
+    const JOINS_JUNK: bool = false;
+    const IS_PREFIX: bool = true;
+
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn is_last(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn can_wait(&self) -> bool {
+        true
     }
 }
 

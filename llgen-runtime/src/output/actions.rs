@@ -1,18 +1,18 @@
 //! Runs the user's typed actions.
 
 use super::failure::Failure;
-use super::origin::{Origin, Streamed, Whole};
-use super::values::{Entries, Entry, Kept, Marks, Texts, Values};
+use super::origin::{Origin, Whole};
+use super::values::{Entries, Entry, Marks, Texts, Values};
 use crate::diagnostic::error::Error;
 use crate::engine::context::Context;
 use crate::engine::fault::Fault;
 use crate::engine::predicate::{Ask, Peek};
 use crate::engine::sink::Sink;
 use crate::grammar::predicates::Ahead;
+use crate::grammar::text::sealed::Text as _;
 use crate::grammar::traits::{Grammar, Start};
 use crate::tables::cell::cold_path;
 use crate::tables::code::Nonterminal;
-use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::{Cause, Lexed, UNKNOWN};
@@ -33,6 +33,9 @@ pub trait Act<'i, A>: Grammar {
     fn holds(_actions: &A, _predicate: usize, _ahead: &mut Ahead<'_, Self>) -> bool {
         true
     }
+
+    /// Shows the actions the text of a token that has been matched.
+    fn show(actions: &mut A, token: u16, text: &[u8]);
 
     /// Does operation number `action`.
     fn act(
@@ -167,6 +170,10 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
     #[inline(always)]
     fn token(&mut self, token: Lexed, _: &[u8]) {
         self.marks.pass(self.origin.grammar.program(), token);
+        if !self.values().is_muted() {
+            let text = self.origin.input.raw().get(token.span().range()).unwrap_or_default();
+            G::show(self.actions, token.kind, text);
+        }
         if G::has_label(token.kind) {
             self.values().push(token.start, Some((token.kind, 0, token.end)));
         }
@@ -208,122 +215,5 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
         }
         self.values().mute(fault.token.start);
         self.failure = Some(Failure::Syntax(error));
-    }
-}
-
-/// Stops all actions from a failure to the next token that the spec synchronises on.
-pub struct StreamSink<'a, G: Grammar, V, A, F> {
-    pub origin: Streamed<G>,
-    pub values: Values<'a, V>,
-    pub kept: &'a mut [u8],
-    pub actions: &'a mut A,
-    pub report: F,
-}
-
-impl<G: Grammar, V, A, F> StreamSink<'_, G, V, A, F> {
-    fn resume_after(&mut self, token: Lexed) {
-        let is_past_error = token.start.wrapping_sub(self.values.marks.error) as isize >= 0;
-        let program = self.origin.grammar.program();
-        if self.values.is_muted() && is_past_error && program.is_sync(token.kind) {
-            self.values.unmute();
-        }
-    }
-}
-
-impl<G: for<'i> Act<'i, A>, V, A, F> Ask for StreamSink<'_, G, V, A, F> {
-    fn holds(&self, predicate: usize, ahead: &mut dyn Peek) -> bool {
-        G::holds(self.actions, predicate, &mut Ahead::new(ahead))
-    }
-}
-
-impl<G, V, E, A, F> Sink for StreamSink<'_, G, V, A, F>
-where
-    G: for<'i> Act<'i, A, Value = V, Error = E>,
-    F: FnMut(Failure<G, E>),
-{
-    const ACTIONS: bool = true;
-    const ASKS: bool = true;
-    const RUNS_USER_CODE: bool = true;
-
-    #[inline(always)]
-    fn predicates(&self) -> Option<&dyn Ask> {
-        if G::HAS_PREDICATES { Some(self) } else { None }
-    }
-
-    fn error_is_near(&mut self, offset: usize) {
-        self.values.mute(offset);
-    }
-
-    fn action(&mut self, action: usize, next: usize) {
-        let values = Values { entries: self.values.entries, marks: self.values.marks };
-        if let Err((start, error)) =
-            G::act(action, Call { actions: self.actions, values, texts: Kept(self.kept), next })
-        {
-            (self.report)(Failure::Action {
-                error,
-                span: self.values.last().since(start),
-                position: None,
-            });
-            self.values.mute(self.values.last_start());
-            self.resume_after(self.values.marks.last);
-        }
-    }
-
-    fn token(&mut self, token: Lexed, text: &[u8]) {
-        self.values.marks.pass(self.origin.grammar.program(), token);
-        self.values.marks.last.kind = token.kind;
-        if G::has_label(token.kind) {
-            let at = self.values.kept_end();
-            let held = match self.kept.get_mut(at..at + text.len()) {
-                Some(room) => {
-                    room.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
-                    Some((token.kind, at as u16, token.end))
-                }
-                None if self.values.is_muted() => None,
-                None => {
-                    (self.report)(Failure::Syntax(Error::new(
-                        self.origin.grammar,
-                        Cause::Token,
-                        token,
-                    )));
-                    self.values.mute(token.start);
-                    None
-                }
-            };
-            self.values.push(token.start, held);
-        }
-        if let Some(error) = overflow(self.origin.grammar, self.values.marks) {
-            (self.report)(Failure::Syntax(error));
-        }
-        self.resume_after(token);
-    }
-
-    fn dropped(&mut self, token: Lexed) {
-        // Recovery may go on after a sync token: that is part of the same error.
-        self.values.mute(if self.values.is_muted() {
-            self.values.marks.error
-        } else {
-            token.start
-        });
-        self.resume_after(token);
-    }
-
-    fn missing_token(&mut self, token: u16) {
-        if G::has_label(token) {
-            self.values.push(0, None);
-        }
-        self.values.taint();
-    }
-
-    fn missing_rule(&mut self, rule: Nonterminal) {
-        if G::has_value(rule.0) {
-            self.values.push(0, None);
-        }
-        self.values.taint();
-    }
-
-    fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
-        self.values.mute(fault.token.start);
-        (self.report)(Failure::Syntax(self.origin.explain(&fault, context)));
     }
 }

@@ -65,6 +65,10 @@ impl<S: Source> Source for UpToCursor<S> {
         self.source.expect(fill);
     }
 
+    fn start_in(&mut self, start: u8) {
+        self.source.start_in(start);
+    }
+
     fn needs_expectation(&self) -> bool {
         self.source.needs_expectation()
     }

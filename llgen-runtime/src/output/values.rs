@@ -398,3 +398,9 @@ pub fn absent<V, T>(other: Option<V>) -> Option<T> {
     forget(other);
     None
 }
+
+/// The text of a token, for the reader of its value.
+#[inline(always)]
+pub fn bytes_of<G: Grammar>(token: Lexeme<'_, G>) -> &[u8] {
+    token.text.raw()
+}

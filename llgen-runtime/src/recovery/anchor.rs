@@ -117,7 +117,8 @@ pub fn synchronise<P: Program>(
     token: Lexed,
     sink: &mut impl Sink,
 ) -> Verdict {
-    if token.kind != END && !machine.program.is_sync(token.kind) {
+    let is_marker = machine.program.is_marker(token.kind);
+    if token.kind != END && !machine.program.is_sync(token.kind) && !is_marker {
         return Verdict::Skip;
     }
     if machine.anchor(token.kind, usize::MAX).is_some() {
@@ -126,7 +127,9 @@ pub fn synchronise<P: Program>(
     }
     // The search went through the whole stack; it must not do so for every line.
     machine.unwind(REACH, token.start, sink);
-    machine.now.phase = Phase::Parsing;
+    if !is_marker {
+        machine.now.phase = Phase::Parsing;
+    }
     Verdict::Skip
 }
 

@@ -2,6 +2,7 @@
 
 use super::anchor::{start_syncing, synchronise};
 use super::strategy::{Foresight, Strategy, Verdict};
+use crate::engine::context::Context;
 use crate::engine::decide::{Decider, Role};
 use crate::engine::machine::{Care, Machine, Phase};
 use crate::engine::question::Halt;
@@ -9,6 +10,7 @@ use crate::engine::shortcuts::compiled::Compiled;
 use crate::engine::shortcuts::fast_path;
 use crate::engine::sink::Sink;
 use crate::lexer::source::{Amendment, Source};
+use crate::tables::lookup::Lookup;
 use crate::tables::token::{Cause, END, Kind, Lexed, TOO_DEEP};
 use core::ops::ControlFlow::{self, Break, Continue};
 
@@ -67,9 +69,18 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         R::GOES_ON && self.machine.program.features().sync
     }
 
+    /// Whether a stream is to pause. One whose buffer is full has to go on.
+    #[inline(always)]
+    fn is_paused(&self) -> bool {
+        self.sink.is_paused() && self.source.can_wait()
+    }
+
     /// Lets the fast path do what it can, and then deals with one token.
     #[inline(always)]
     fn turn(&mut self) -> ControlFlow<Pause> {
+        if self.is_paused() {
+            return Break(Pause::Rest);
+        }
         if !self.is_recovering() {
             fast_path::parse(self.machine, self.source, self.sink, self.strategy.clear_until());
         }
@@ -77,6 +88,7 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
             return Break(Pause::Grow(Cause::Stack));
         }
         let Some(token) = self.machine.peek(self.source, self.sink) else {
+            self.sink.waits(&Context::here(self.machine.program, self.machine.frames()));
             return Break(Pause::Rest);
         };
         if self.is_recovering() {
@@ -118,8 +130,11 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         let is_too_deep =
             token.kind == TOO_DEEP && (features.modes || features.layout || features.conditions);
         let is_syncing = self.syncs() && self.machine.now.phase == Phase::Syncing;
-        let is_told =
-            if is_too_deep { !is_syncing } else { !self.is_recovering() || R::REPORTS_ALL_JUNK };
+        // In the search for a marker, all other text is junk.
+        let is_told = match is_too_deep || is_syncing && features.markers {
+            true => !is_syncing,
+            false => !self.is_recovering() || R::REPORTS_ALL_JUNK,
+        };
         if is_told {
             self.report(token.error(), token);
         }
@@ -155,9 +170,14 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         let care =
             if role == Role::Trial { Care::None } else { Care::least::<K>(program, R::GOES_ON) };
         let resumes = !is_recovering && !R::LAGS && fast_path::can_resume::<S>(program, token);
+        if program.is_marker(token.kind) {
+            self.sink.marker(token);
+        }
         let decider = Decider { source: &*self.source, offset: token.start, role, resumes };
         match self.machine.reach(token, care, &decider, self.sink) {
             Ok(END) => self.machine.now.phase = Phase::Done,
+            // The token has ended one message, and belongs to the next.
+            Ok(_) if self.is_paused() => return Break(Pause::Rest),
             Ok(kind) => self.pass(token, kind),
             Err(halt) => return self.halt(token, halt),
         }
@@ -168,10 +188,15 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
     #[inline(always)]
     fn pass(&mut self, token: Lexed, kind: Kind) {
         let was_recovering = self.is_recovering();
-        self.sink.token(Lexed { kind, ..token }, self.source.text());
+        let token = Lexed { kind, ..token };
+        if !self.machine.check_value(token, self.source, self.sink) && !R::GOES_ON {
+            return self.machine.stop(token.start, self.sink);
+        }
+        self.sink.token(token, self.source.text());
         self.machine.pass_terminal(self.sink);
-        // The next token would see to this too. Only a listener, or the fast path, can tell.
-        if K::REPORTS || R::GOES_ON || self.machine.program.shortcuts().moves {
+        // The next token would see to this too. Only a listener, the fast path or the lexer can tell.
+        let plan = self.machine.program.plan();
+        if K::REPORTS || R::GOES_ON || plan.shortcuts.moves || plan.is_narrowed() {
             self.machine.settle(token.start, self.sink);
         }
         self.machine.now.phase = Phase::Parsing;
@@ -216,6 +241,7 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
     fn fail(&mut self, token: Lexed, cause: Cause) {
         let is_mismatch = cause == Cause::Unexpected;
         let is_recovering = self.is_recovering();
+        let features = *self.machine.program.features();
         if !is_recovering || !is_mismatch {
             self.report(cause, token);
         }
@@ -224,9 +250,9 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         } else if R::GOES_ON
             && is_mismatch
             && token.kind != END
-            && self.machine.program.features().predicates
+            && (features.predicates || features.any_order)
         {
-            // Recovery goes by the sets, and a predicate has refused the token that it chose.
+            // Recovery goes by the sets, and a predicate or a `&&` has refused the token that it chose.
             self.drop(token);
         } else if self.syncs() && token.kind != END {
             start_syncing(self.machine, token, self.sink);

@@ -114,6 +114,11 @@ impl<S: Source, B: BorrowMut<S>> Source for Edited<S, B> {
     }
 
     #[inline(always)]
+    fn start_in(&mut self, start: u8) {
+        self.source_mut().start_in(start);
+    }
+
+    #[inline(always)]
     fn needs_expectation(&self) -> bool {
         self.source().needs_expectation()
     }

@@ -111,7 +111,10 @@ fn apply<P: Compiled, S: Source>(
         };
         match edited.inserted() {
             Some(_) => sink.missing_token(kind),
-            None => sink.token(Lexed { kind, ..token }, edited.text()),
+            None => {
+                machine.check_value(Lexed { kind, ..token }, &edited, sink);
+                sink.token(Lexed { kind, ..token }, edited.text());
+            }
         }
         machine.pass_terminal(sink);
         machine.settle(token.start, sink);

@@ -74,7 +74,7 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
     }
 
     #[inline]
-    pub(super) fn run<K: Sink>(&mut self, chunk: Option<&[u8]>, sink: &mut K) -> Status {
+    pub(super) fn run<K: Sink>(&mut self, chunk: Option<&[u8]>, sink: &mut K) -> (usize, Status) {
         const { assert_can_ask::<E, K>() }
         let mut machine = Machine::new(
             self.start.grammar().program(),
@@ -105,7 +105,7 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
             if H::PIECE != usize::MAX {
                 handler.read(Some(piece), self.state.pending(&self.buffer));
             }
-            let status = self.run(Some(piece), &mut EventSink::new(self.origin(), handler));
+            let (_, status) = self.run(Some(piece), &mut EventSink::new(self.origin(), handler));
             if H::PIECE == usize::MAX || rest.is_empty() {
                 return status;
             }

@@ -28,6 +28,8 @@ pub enum Status {
     Parsing,
     /// An error has ended the parse. Input is ignored until `finish`, which starts a new one.
     Stopped,
+    /// [`feed_until`](crate::ActionStream::feed_until) has paused.
+    Paused,
 }
 
 /// So many bytes more than the buffer holds are copied at a time, where only one token is wanted.
@@ -79,14 +81,14 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         first.map_or(self.intake.lexer.attempt.pending(), |token| token.start)
     }
 
-    /// `None` for `chunk` is the end of input.
-    pub fn feed(
+    /// `None` for `chunk` is the end of input. Returns how many bytes it took.
+    pub fn feed<K: Sink>(
         &mut self,
         mut machine: Machine<'_, P>,
         buffer: &mut [u8],
         chunk: Option<&[u8]>,
-        sink: &mut impl Sink,
-    ) -> Status {
+        sink: &mut K,
+    ) -> (usize, Status) {
         let program = machine.program;
         let mut input = Input {
             bytes: chunk.unwrap_or_default(),
@@ -94,10 +96,14 @@ impl<P: Compiled, R: Strategy> State<P, R> {
             checked: 0,
             is_last: chunk.is_none(),
         };
+        if K::PAUSES && Self::has_queue(program) && self.queued > 0 {
+            self.drain_queue(&mut machine, buffer, true, sink);
+        }
         let mut goes_on = true;
-        while goes_on && machine.now.phase != Phase::Done {
+        while goes_on && machine.now.phase != Phase::Done && !sink.is_paused() {
             // One byte seldom holds a token and shows its end too.
-            if Self::has_fast_path(program) && input.rest().len() > 1 && self.is_idle(&machine) {
+            let is_long = input.rest().len() > 1;
+            if Self::has_fast_path(program) && !K::PAUSES && is_long && self.is_idle(&machine) {
                 self.parse_in_place(&mut machine, buffer.len(), &mut input, sink);
             }
             goes_on = if Self::has_queue(program) {
@@ -108,7 +114,19 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         }
         self.strategy.shrunk_to(machine.low);
         self.now = machine.now;
-        if machine.now.phase == Phase::Done { Status::Stopped } else { Status::Parsing }
+        let status = match machine.now.phase {
+            _ if sink.is_paused() => Status::Paused,
+            Phase::Done => Status::Stopped,
+            _ => Status::Parsing,
+        };
+        (input.used, status)
+    }
+
+    /// The most bytes to copy into the buffer at once, where the machine needs just one token. A
+    /// stream that may pause takes no byte that it does not need.
+    #[inline(always)]
+    fn bite<K: Sink>(&self) -> usize {
+        if K::PAUSES { 1 } else { self.intake.filled() + BITE }
     }
 
     /// Whether nothing waits in the buffer, and no recovery is under way.
@@ -148,27 +166,23 @@ impl<P: Compiled, R: Strategy> State<P, R> {
 
     /// Parses as far as the window goes. Returns whether there is more to do.
     #[inline(always)]
-    fn parse_window(
+    fn parse_window<K: Sink>(
         &mut self,
         machine: &mut Machine<'_, P>,
         buffer: &mut [u8],
         input: &mut Input<'_>,
-        sink: &mut impl Sink,
+        sink: &mut K,
     ) -> bool {
         let program = machine.program;
-        let most =
-            if Self::has_fast_path(program) { self.intake.filled() + BITE } else { usize::MAX };
+        let has_fast_path = Self::has_fast_path(program) && !K::PAUSES;
+        let most = if has_fast_path || K::PAUSES { self.bite::<K>() } else { usize::MAX };
         let window = self.intake.fill(buffer, input, most);
         let is_full = window.following.is_some();
         let mut lexer = Lexer::resume(program, window, &mut self.intake.lexer);
         drive::<_, _, _, _, false>(machine, &mut self.strategy, &mut lexer, sink);
         let goes_on = !input.rest().is_empty();
         let attempt = &self.intake.lexer.attempt;
-        if Self::has_fast_path(program)
-            && goes_on
-            && attempt.start > 0
-            && attempt.stage != Stage::Found
-        {
+        if has_fast_path && goes_on && attempt.start > 0 && attempt.stage != Stage::Found {
             self.intake.give_back(input);
         }
         self.intake.make_room(buffer, is_full);
@@ -177,24 +191,22 @@ impl<P: Compiled, R: Strategy> State<P, R> {
 
     /// Adds a token to the queue, and parses what then can be. Returns whether there is more to do.
     #[inline(always)]
-    fn queue_token(
+    fn queue_token<K: Sink>(
         &mut self,
         machine: &mut Machine<'_, P>,
         buffer: &mut [u8],
         input: &mut Input<'_>,
-        sink: &mut impl Sink,
+        sink: &mut K,
     ) -> bool {
         let record = usize::from(self.queued);
         let room = buffer.get_mut(record + RECORD..).unwrap_or_default();
-        let window = self.intake.fill(room, input, self.intake.filled() + BITE);
+        let window = self.intake.fill(room, input, self.bite::<K>());
         let is_full = window.following.is_some();
         let mut lexer = Lexer::resume(machine.program, window, &mut self.intake.lexer);
         let Some(token) = lexer.peek(&mut Ignore) else {
             if is_full && self.queued > 0 && self.intake.lexer.attempt.start == 0 {
                 // The token needs the room, so decisions must do with those that are there.
-                let end = record + RECORD + self.intake.filled();
-                let used = self.parse_queue(machine, buffer, false, sink);
-                shift_down(buffer, used, end);
+                self.drain_queue(machine, buffer, false, sink);
             } else {
                 self.intake.make_room(room, is_full);
             }
@@ -208,6 +220,20 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         self.queued = (record + RECORD + length) as u16;
         self.after_token(machine, buffer, token.kind != END, sink);
         true
+    }
+
+    /// Parses from the queue while the lexer is at work behind it.
+    #[inline(always)]
+    fn drain_queue(
+        &mut self,
+        machine: &mut Machine<'_, P>,
+        buffer: &mut [u8],
+        has_room: bool,
+        sink: &mut impl Sink,
+    ) {
+        let end = usize::from(self.queued) + RECORD + self.intake.filled();
+        let used = self.parse_queue(machine, buffer, has_room, sink);
+        shift_down(buffer, used, end);
     }
 
     /// After a token has joined the queue, with the lexer's bytes right behind it.

@@ -3,8 +3,9 @@
 use super::events::Stream;
 use super::state::Status;
 use crate::grammar::traits::{Fixed, Start};
-use crate::output::actions::{self, Act, StreamSink, Yields};
+use crate::output::actions::{self, Act, Yields};
 use crate::output::failure::Failure;
+use crate::output::stream_actions::{StreamSink, Until};
 use crate::output::values::{Entry, Marks, Values};
 use crate::recovery::Recovery;
 
@@ -12,7 +13,8 @@ use crate::recovery::Recovery;
 /// `BUFFER` bytes for the text of labelled tokens.
 ///
 /// The actions must implement `Actions<'i>` for every `'i`: token text lasts only for the call. After a
-/// failure no action runs until one of the spec's `sync` tokens has gone by, and none ever runs
+/// failure no action runs until one of the spec's `sync` tokens has gone by, or a
+/// `sync_before` token has come, and none ever runs
 /// for an alternative that began before that.
 ///
 /// A generated module has this type as `ActionStream<A, BUFFER>`.
@@ -53,7 +55,8 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
         chunk: Option<&[u8]>,
         actions: &mut A,
         report: &mut dyn FnMut(Failure<E::Grammar, X>),
-    ) -> Status
+        until: impl Until<A>,
+    ) -> (usize, Status)
     where
         E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
     {
@@ -68,12 +71,14 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
             kept: &mut self.kept,
             actions,
             report,
+            until,
+            marker: None,
         };
-        let status = self.stream.run(chunk, &mut sink);
+        let outcome = self.stream.run(chunk, &mut sink);
         if let Some(error) = actions::overflow(sink.origin.grammar, sink.values.marks) {
             (sink.report)(Failure::Syntax(error));
         }
-        status
+        outcome
     }
 
     /// Parses `chunk`, runs the actions that it completes, and gives each failure to `report`.
@@ -86,7 +91,25 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
     where
         E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
     {
-        self.run(Some(chunk), actions, &mut report)
+        self.run(Some(chunk), actions, &mut report, ()).1
+    }
+
+    /// As [`feed`](Self::feed), but pauses as soon as `until` is true of the actions. Returns how
+    /// many bytes of `chunk` it took, and [`Status::Paused`] if it has paused.
+    ///
+    /// So an action can leave a command in `actions`, and the caller can take it out and await it.
+    /// After a pause, feed the rest of the chunk even if that is empty: the stream may hold more.
+    pub fn feed_until<A, X>(
+        &mut self,
+        chunk: &[u8],
+        actions: &mut A,
+        mut report: impl FnMut(Failure<E::Grammar, X>),
+        until: impl Fn(&A) -> bool,
+    ) -> (usize, Status)
+    where
+        E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
+    {
+        self.run(Some(chunk), actions, &mut report, &until as &dyn Fn(&A) -> bool)
     }
 
     /// Ends the input, and makes the stream ready for a new one. Returns the start rule's value,
@@ -100,7 +123,7 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
         E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
         E: Yields<V>,
     {
-        self.run(None, actions, &mut report);
+        self.run(None, actions, &mut report, ());
         self.stream.reset();
         let value = Values { entries: &mut self.entries, marks: &mut self.marks }.finish();
         if core::mem::take(&mut self.failed) { None } else { E::output(value) }

@@ -13,6 +13,8 @@ pub struct Tables<'a, C, L> {
     pub first_literal: Kind,
     /// The most tokens that a bounded decision reads.
     pub lookahead: usize,
+    /// How many rules the spec has.
+    pub rules: usize,
     pub nonterminals: usize,
     /// Nonterminals come in this order: rules; helpers, at which recovery may resume; lists of
     /// statements and the like.
@@ -20,6 +22,8 @@ pub struct Tables<'a, C, L> {
     pub first_list: usize,
     /// The tokens to synchronise on.
     pub sync: Set,
+    /// The tokens that begin a message.
+    pub markers: Set,
     /// See [`Symbol`](super::code::Symbol).
     pub code: &'a [C],
     /// A [`Definition`] for each nonterminal, and then the number of predictions.
@@ -38,6 +42,10 @@ pub struct Tables<'a, C, L> {
     pub guards: &'a [[C; 2]],
     /// A soft keyword and the terminal that it may also stand for.
     pub soft: &'a [[C; 2]],
+    /// The item of a terminal whose text has to fit a value, and the number of that check.
+    pub checks: &'a [[C; 2]],
+    /// The item at which an alternative begins, the one at which it ends, and its [`Turn`].
+    pub turns: &'a [[C; 3]],
     /// By item: its canonical item.
     pub canonical: &'a [C],
     /// In order: an opening bracket, a canonical item just after it, and one that can come just
@@ -100,5 +108,37 @@ impl Guard {
 
     pub(super) fn decode(cell: usize) -> Self {
         cell.checked_sub(1).map_or(Self::Inside, Self::Predicate)
+    }
+}
+
+/// What an alternative means to a `&&`. Its parts are numbered with the required ones first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    /// Takes this part as the first of all.
+    Opens(usize),
+    /// Takes this part, which may come only once.
+    Once(usize),
+    Again(usize),
+    /// Leaves the parts, of which so many are required.
+    Closes(usize),
+}
+
+impl Turn {
+    pub fn encode(self) -> usize {
+        match self {
+            Self::Opens(part) => 4 * part,
+            Self::Once(part) => 4 * part + 1,
+            Self::Again(part) => 4 * part + 2,
+            Self::Closes(required) => 4 * required + 3,
+        }
+    }
+
+    pub(super) fn decode(cell: usize) -> Self {
+        match cell % 4 {
+            0 => Self::Opens(cell / 4),
+            1 => Self::Once(cell / 4),
+            2 => Self::Again(cell / 4),
+            _ => Self::Closes(cell / 4),
+        }
     }
 }

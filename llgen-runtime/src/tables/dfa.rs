@@ -12,7 +12,8 @@ impl State {
     /// No match can come of it.
     pub const DEAD: Self = Self(0);
 
-    /// Start state number `start`. The lexer has one for each mode.
+    /// Start state number `start`. The lexer has one for each mode, and then those that the
+    /// parser picks.
     #[inline(always)]
     pub const fn start(start: usize) -> Self {
         Self(1 + start)

@@ -8,6 +8,14 @@ use super::token::{Kind, Scan};
 /// Filtered lexing keeps a bit for each terminal, the end of input among them.
 pub const FILTERED_TERMINALS: usize = 1024;
 
+/// In place of a start state: which it is depends on the stack.
+pub const BY_STACK: u8 = u8::MAX;
+
+/// With filtered lexing, the first rows of the sets: the `word` with its keywords, and the tokens
+/// that are only there to be rejected.
+pub const WORDS: usize = 0;
+pub const REJECTS: usize = 1;
+
 /// The tokens that a layout declares.
 pub const NEWLINE: Kind = 1;
 pub const INDENT: Kind = 2;
@@ -20,9 +28,14 @@ pub struct Lexicon<'a> {
     pub lists: &'a [u16],
     /// For filtered lexing, and each state: the row of `sets` that more bytes can lead to.
     pub onward: &'a [u16],
-    /// Sets of terminals, a bit for each; bit 0 stands for the tokens that always compete. The
-    /// first is the `word` and its keywords.
+    /// Sets of terminals, a bit for each. For filtered lexing, bit 0 stands for the skips. For
+    /// narrowed lexing they are all that the parser can expect, from the smallest on.
     pub sets: &'a [u8],
+    /// For narrowed lexing: the start state for each of `sets`, and for each item.
+    pub set_starts: &'a [u8],
+    pub item_starts: &'a [u8],
+    /// The start state from which only markers and `sync` tokens match.
+    pub marker_start: u8,
     /// For each token: the number of its detail, from 1; or 0.
     pub detail_numbers: &'a [u16],
     pub details: &'a [Detail<'a>],
@@ -133,6 +146,9 @@ impl<'a> Lexicon<'a> {
         lists: &[],
         onward: &[],
         sets: &[],
+        set_starts: &[],
+        item_starts: &[],
+        marker_start: 0,
         detail_numbers: &[],
         details: &[],
         parts: Dfa { states: &[], edges: &[] },
@@ -156,6 +172,14 @@ impl<'a> Lexicon<'a> {
     pub(crate) fn set(&self, row: usize, terminals: Kind) -> &'a [u8] {
         let width = usize::from(terminals.div_ceil(8));
         self.sets.get(row * width..(row + 1) * width).unwrap_or_default()
+    }
+
+    /// With narrowed lexing: the start state for the least set that has all that is `expected`.
+    pub(crate) fn start_for(&self, expected: &[u8], terminals: Kind) -> u8 {
+        let has_all = |&(row, _): &(usize, &u8)| {
+            expected.iter().zip(self.set(row, terminals)).all(|(wanted, own)| wanted & !own == 0)
+        };
+        self.set_starts.iter().enumerate().find(has_all).map_or(0, |(_, &start)| start)
     }
 
     /// The lengths at which `part` matches the start of `bytes`.

@@ -3,7 +3,8 @@
 
 use super::cell::{Cell, at};
 use super::code::{Item, Nonterminal, Symbol};
-use super::compact::{Definition, Guard, Set};
+use super::compact::{Definition, Guard, Set, Turn};
+use super::lexicon::BY_STACK;
 use super::program::Program;
 use super::token::Kind;
 
@@ -191,6 +192,38 @@ pub trait Lookup: Program {
     #[inline]
     fn is_sync(self, token: Kind) -> bool {
         self.features().sync && self.contains(self.tables().sync, token)
+    }
+
+    #[inline]
+    fn is_marker(self, token: Kind) -> bool {
+        self.features().markers && self.contains(self.tables().markers, token)
+    }
+
+    /// With narrowed lexing: the lexer's start state at `item`, unless that depends on the stack.
+    #[inline(always)]
+    fn lexer_start(self, item: Item) -> Option<u8> {
+        let start = at(self.lexicon().item_starts, item.0) as u8;
+        (self.plan().is_narrowed() && start != BY_STACK).then_some(start)
+    }
+
+    /// The check that the text of the terminal at `item` has to pass.
+    #[inline]
+    fn check(self, item: Item) -> Option<usize> {
+        if self.features().values { partner(self.tables().checks, item.0) } else { None }
+    }
+
+    /// What `alternative` means to a `&&`, and the item at which it ends.
+    #[inline]
+    fn turn(self, alternative: Item) -> Option<(Turn, Item)> {
+        let mut turns = self.tables().turns.iter().filter(|_| self.features().any_order);
+        let [_, end, turn] = turns.find(|[start, ..]| start.get() == alternative.0)?;
+        Some((Turn::decode(turn.get()), Item(end.get())))
+    }
+
+    /// The turn of the alternative that ends at `item`.
+    fn turn_ending_at(self, item: Item) -> Option<Turn> {
+        let [.., turn] = self.tables().turns.iter().find(|[_, end, _]| end.get() == item.0)?;
+        Some(Turn::decode(turn.get()))
     }
 
     /// The nonterminal that `item` belongs to.

@@ -11,7 +11,12 @@ pub struct Names<'a> {
     pub origins: &'a [u16],
     /// The rule of each production.
     pub owners: &'a [u16],
+    pub checks: &'a [CheckInfo<'a>],
 }
+
+/// What a check demands, as in "duty must be from 0 to 100"; and whether it allows no fraction.
+#[derive(Debug)]
+pub struct CheckInfo<'a>(pub &'a str, pub bool);
 
 /// A rule's name in messages, its hint, and its First set if that can sum up an expected set.
 #[derive(Debug)]

@@ -15,7 +15,10 @@ pub struct Plan {
 pub enum Lexing {
     /// All those of the lexer's mode.
     Longest,
-    /// Those that the parser expects, which it works out before each token.
+    /// Those that the parser expects. The automaton has a start state for each such set.
+    Narrowed,
+    /// The same, where the sets are too many or depend on looking ahead. Matches are then held
+    /// against the set as they are found.
     Filtered,
 }
 
@@ -73,8 +76,16 @@ flags! {
         more,
         /// What the parser expects or repairs can change the tokens after it.
         lexer_follows_parser,
+        /// With narrowed lexing: at some item, the start state depends on the stack.
+        starts_by_stack,
         /// The spec names tokens to synchronise on.
         sync,
+        /// Some of them begin a message, and are looked for at every byte.
+        markers,
+        /// The text of some token has to fit a value.
+        values,
+        /// Some rule has a `&&`.
+        any_order,
         /// There are loops or other helpers.
         helpers,
         /// A right-recursive call leaves nodes open.
@@ -125,6 +136,11 @@ impl Plan {
     #[inline(always)]
     pub fn is_unbounded(&self) -> bool {
         matches!(self.deciding, Deciding::Unbounded)
+    }
+
+    #[inline(always)]
+    pub fn is_narrowed(&self) -> bool {
+        matches!(self.lexing, Lexing::Narrowed)
     }
 
     #[inline(always)]

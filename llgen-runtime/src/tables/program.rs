@@ -29,6 +29,9 @@ pub trait Program: Copy {
     type Modes: Switch;
     type Layout: Switch;
     type Filtered: Switch;
+    /// The parser picks the lexer's start state: for narrowed lexing, or to look for a marker.
+    type PicksStart: Switch;
+    type Brackets: Switch;
 
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;
@@ -37,7 +40,7 @@ pub trait Program: Copy {
 
     fn tables(&self) -> &Tables<'_, Self::Cell, Self::LexerCell>;
 
-    /// Read only if the plan has details or conditions.
+    /// Read only if the plan has details, conditions, markers or narrowed lexing.
     #[inline(always)]
     fn lexicon(&self) -> &Lexicon<'_> {
         &Lexicon::EMPTY
@@ -57,6 +60,12 @@ pub trait Program: Copy {
     #[inline(always)]
     fn automata(&self) -> Option<&Automata<'_, Self::FastCell>> {
         None
+    }
+
+    /// Whether `text` fits the value of check number `check`.
+    #[inline(always)]
+    fn fits(&self, _check: usize, _text: &[u8]) -> bool {
+        true
     }
 
     /// Does as code what the dense lexer's tables would for a token that begins with `byte`.

@@ -16,6 +16,8 @@ pub enum ErrorKind {
     TooLong,
     /// Looking ahead has read the input too many times over.
     TooAmbiguous,
+    /// A token's text does not fit the type or the range that `[values]` gives it.
+    BadValue,
 }
 
 /// What went wrong, in the detail that messages need. Those for junk are in the order of its kinds.
@@ -46,6 +48,8 @@ pub enum Cause {
     Work,
     /// A typed tree has too many levels.
     Tree,
+    /// A token's text does not fit its value.
+    Value,
 }
 
 impl Cause {
@@ -58,6 +62,7 @@ impl Cause {
             }
             Self::Token | Self::Waiting | Self::Input => ErrorKind::TooLong,
             Self::Work => ErrorKind::TooAmbiguous,
+            Self::Value => ErrorKind::BadValue,
         }
     }
 }

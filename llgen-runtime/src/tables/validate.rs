@@ -44,6 +44,8 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (P::Modes::ON, features.modes),
         (P::Layout::ON, features.layout),
         (P::Filtered::ON, plan.is_filtered()),
+        (P::PicksStart::ON, plan.is_narrowed() || features.markers),
+        (P::Brackets::ON, features.brackets),
     ];
     require(
         switches.iter().all(|&(is_on, is_needed)| is_on || !is_needed),
@@ -54,6 +56,10 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (plan.is_unbounded(), !tables.ranks.is_empty()),
         (plan.is_unbounded(), !tables.canonical.is_empty()),
         (plan.is_filtered(), !program.lexicon().onward.is_empty()),
+        (plan.is_narrowed(), program.lexicon().item_starts.len() == tables.code.len()),
+        (features.markers, program.lexicon().marker_start != 0),
+        (features.values, !tables.checks.is_empty()),
+        (features.any_order, !tables.turns.is_empty()),
         (features.predicates, !tables.guards.is_empty()),
         (features.soft_keywords, !tables.soft.is_empty()),
         (features.brackets, !tables.brackets.is_empty()),

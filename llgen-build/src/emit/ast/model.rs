@@ -199,7 +199,7 @@ impl Builder<'_> {
             Shape::Symbol(..) if self.is_fixed(id) && label.is_none() => Vec::new(),
             Shape::Symbol(..) => symbol(Kind::Leaf),
             _ if matches!(grammar[id].detail, Detail::Wildcard(_)) => symbol(Kind::Leaf),
-            Shape::Sequence(parts) => {
+            Shape::Sequence(parts) | Shape::AnyOrder(parts) => {
                 merge(parts.iter().flat_map(|&part| self.slots(part, spent)).collect())
             }
             Shape::Choice(parts) if parts.len() == 1 => self.slots(parts[0], spent),

@@ -41,7 +41,9 @@ impl Program<'_> {
         match self.grammar[id].shape {
             Shape::Symbol(symbol, _) => symbol == Symbol::Token(END),
             Shape::Choice(_) => children.any(|own| own),
-            Shape::Sequence(_) | Shape::Repeat(Repeat::Some, _) => children.all(|own| own),
+            Shape::Sequence(_) | Shape::AnyOrder(_) | Shape::Repeat(Repeat::Some, _) => {
+                children.all(|own| own)
+            }
             Shape::Repeat(..) => true,
         }
     }
@@ -105,6 +107,17 @@ impl Program<'_> {
         exits.into_iter().for_each(|exit| self.land(exit));
     }
 
+    /// Goes round for as long as the next child is in one of the `parts`.
+    fn any_order(&mut self, parts: &[PartId]) {
+        let top = self.steps.len() as u32;
+        for &part in parts {
+            let test = self.depart_unless(part);
+            self.add(part);
+            self.steps.push(Step::Jump(top));
+            self.land(test);
+        }
+    }
+
     pub fn add(&mut self, id: PartId) {
         let grammar = self.grammar;
         let read = Step::Read(self.model.roles[id.0].field.map_or(NONE, |field| field as u32));
@@ -113,6 +126,7 @@ impl Program<'_> {
             Shape::Symbol(..) => self.steps.push(read),
             _ if matches!(grammar[id].detail, Detail::Wildcard(_)) => self.steps.push(read),
             Shape::Sequence(parts) => parts.iter().for_each(|&part| self.add(part)),
+            Shape::AnyOrder(parts) => self.any_order(parts),
             Shape::Choice(parts) => self.choice(id, parts),
             &Shape::Repeat(repeat, inner) => self.repeat(id, repeat, inner),
         }

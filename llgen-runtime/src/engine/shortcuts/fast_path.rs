@@ -7,6 +7,7 @@ use crate::engine::machine::Machine;
 use crate::engine::sink::Sink;
 use crate::lexer::dense::{Chunk, next_token};
 use crate::lexer::source::{Source, Unread};
+use crate::tables::code::Item;
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::Lexed;
@@ -28,7 +29,16 @@ fn run<'a, P: Compiled, K: Sink>(
     position: &mut usize,
 ) -> Stop {
     let Some(lexer) = program.dense_lexer() else { return Stop::Parser };
-    while let Some(token) = next_token::<P>(lexer, chunk, position, runner.sink) {
+    loop {
+        let mode = match program.lexer_start(Item(runner.item())) {
+            Some(start) => start.into(),
+            None if program.plan().is_narrowed() => return Stop::Parser,
+            None => chunk.mode,
+        };
+        let Some(token) = next_token::<P>(lexer, Chunk { mode, ..chunk }, position, runner.sink)
+        else {
+            return Stop::Lexer;
+        };
         if token.kind >= program.terminals() {
             runner.sink.skipped(token.moved_by(chunk.offset));
             *position = token.end;
@@ -42,7 +52,6 @@ fn run<'a, P: Compiled, K: Sink>(
             return Stop::Parser;
         }
     }
-    Stop::Lexer
 }
 
 /// Parses `chunk` from `position` on, and returns where it got to. Tokens over `longest` are left
