@@ -65,35 +65,20 @@ fn large_types_nest_deeply_and_no_deeper_than_is_safe() {
         ("", "+1", 1_000),
         ("-", "", 1_000),
         ("a if b else ", "", 1_000),
-        ("f(", ")", 200),
-        ("[", "]", 200),
+        ("f(", ")", 1_000),
+        ("f(a, b=1, c=", ")", 1_000),
+        ("[", "]", 1_000),
+        ("{1: 1, 2: ", "}", 1_000),
+        ("a[", "]", 1_000),
     ] {
         assert_eq!(errors_after_all_walks(nested(open, close, levels)), [], "{open}{close}");
-        assert_eq!(errors_after_all_walks(nested(open, close, 20_000)), [ErrorKind::TooDeep]);
+        assert_eq!(errors_after_all_walks(nested(open, close, 8_000)), [ErrorKind::TooDeep]);
+        // The deepest tree that there can be, to within a few levels.
+        let fits = |&levels: &usize| {
+            python::Parser::new().growing().ast(&nested(open, close, levels)).errors.is_empty()
+        };
+        let tried = Vec::from_iter((levels..8_000).step_by(100));
+        let most = tried[tried.partition_point(fits) - 1];
+        assert_eq!(errors_after_all_walks(nested(open, close, most)), [], "{open}{close}");
     }
-}
-
-/// `Expr` has a function for each variant in place of derived code.
-#[test]
-fn a_large_enum_compares_and_prints_as_if_that_were_derived() {
-    struct First<'i>(Option<&'i python::ast::Expr<'i>>);
-    impl<'i> python::ast::visit::Visit<'i> for First<'i> {
-        fn visit_expr(&mut self, node: &'i python::ast::Expr<'i>) {
-            self.0.get_or_insert(node);
-        }
-    }
-    let files = ["-a\n", "+a\n", "-b\n", "a\n"].map(|text| python::Parser::new().ast(text).root);
-    let all = files.each_ref().map(|file| {
-        let mut first = First(None);
-        python::ast::visit::visit_file(&mut first, file);
-        first.0.unwrap()
-    });
-    for (index, expr) in all.into_iter().enumerate() {
-        assert_eq!(all.map(|other| *other == expr.clone()), [0, 1, 2, 3].map(|own| own == index));
-    }
-    assert_eq!(
-        format!("{:?}", all[0]),
-        "Unary { operator: Minus, expr: Atom(Name(Leaf { text: \"a\", span: Span { start: 1, end: 2 }, \
-         is_missing: false })), span: Span { start: 0, end: 2 } }"
-    );
 }

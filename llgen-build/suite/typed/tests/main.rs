@@ -6,6 +6,7 @@ mod folding;
 mod inputs;
 mod moves;
 mod views;
+mod walks;
 
 #[deny(clippy::pedantic)]
 mod parsers {
