@@ -210,7 +210,7 @@ macro_rules! random_grammar {
             assert_eq!((nodes.sorted(), typed.errors.len()), (views.sorted(), tree.errors().len()), "{}", context());
             let judge = Judge { text, has_errors: !typed.errors.is_empty() };
             assert_eq!(nodes.first_unlike(&views, &judge), None, "{}", context());
-            assert!(typed.root.clone().into_owned() == typed.root, "{}", context());
+            assert!(typed.root.clone() == typed.root, "{}", context());
             // If two sentences had one typed tree, it would have lost something.
             thread_local!(static TEXTS: std::cell::RefCell<std::collections::HashMap<String, String>> = Default::default());
             if typed.errors.is_empty() {
