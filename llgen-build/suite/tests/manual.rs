@@ -74,6 +74,9 @@ fn run_page(page: &str, edition: &str, features: &str) -> UserCrate {
 #[test]
 fn programs_build_without_warnings_and_print_what_is_shown() {
     run_page("docs/tutorial.md", "2018", "\"alloc\"");
+    let user = run_page("docs/trees.md", "2021", "\"alloc\"");
+    user.edit("calls.toml", "ast = true", "");
+    assert!(user.cargo(&["run"]).1.contains("set `ast = true` in the spec's `[grammar]`"));
     run_page("docs/firmware.md", "2021", "");
     run_page("README.md", "2024", "\"alloc\"");
     let user = run_page("docs/api.md", "2024", "");
