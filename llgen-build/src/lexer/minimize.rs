@@ -7,8 +7,8 @@ use crate::graph::Interner;
 const STEPS: usize = 3_000_000;
 
 impl Dfa {
-    /// In UTF-8 no continuation byte comes after an ASCII one. Letting such states loop on them
-    /// makes them equal to their twins in the middle of a character.
+    /// In UTF-8 no continuation byte comes after an ASCII one. Letting such states take them as
+    /// they take a lead byte makes them equal to their twins in the middle of a character.
     pub fn ignore_stray_continuations(&mut self) {
         let class = |byte: usize| usize::from(self.classes[byte]);
         let mut after_wide = vec![false; self.rows.len()];
@@ -22,7 +22,8 @@ impl Dfa {
                 && class(0xBF) != class(0xC0)
                 && row[class(0xFF)] != 0
             {
-                row[class(0x80)..=class(0xBF)].fill(state as u32);
+                let after_lead = row[class(0xFF)];
+                row[class(0x80)..=class(0xBF)].fill(after_lead);
             }
         }
     }

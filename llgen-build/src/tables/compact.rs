@@ -325,7 +325,13 @@ pub fn compress(dfa: &Dfa, targets: &[Vec<usize>]) -> (Vec<u32>, Vec<u32>) {
             std::iter::once(0).chain(models).take(4).map(|like| (differences(state, like), like));
         let (own, like) = options.min_by_key(|(own, _)| own.len()).unwrap_or_default();
         states.extend([edges.len() / 3, dfa.accepts[state], like]);
-        edges.extend(own);
+        // The runtime tries edges in order. Most bytes loop, and most are letters or digits.
+        let mut own = own.as_chunks::<3>().0.to_vec();
+        own.sort_by_key(|&[low, high, target]| {
+            let has = |byte: u8| (low..=high).contains(&byte.into());
+            (target as usize != state, !has(b'e'), !has(b'1'))
+        });
+        edges.extend(own.as_flattened());
     }
     states.push(edges.len() / 3);
     (narrow(states), edges)

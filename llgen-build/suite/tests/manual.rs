@@ -53,21 +53,25 @@ fn the_reference_has_every_key() {
     }
 }
 
-/// Builds and runs the blocks of `page` whose first line names a file.
+/// Builds and runs the blocks of `page` whose first line names a file, at each output shown.
 fn run_page(page: &str, edition: &str, features: &str) -> UserCrate {
     let name = page.trim_start_matches("docs/").trim_end_matches(".md").to_lowercase();
-    let (user, mut expected) = (UserCrate::new(env!("CARGO_TARGET_TMPDIR"), &name), String::new());
+    let user = UserCrate::new(env!("CARGO_TARGET_TMPDIR"), &name);
+    let manifest =
+        blocks("README.md").into_iter().find(|block| block.1.starts_with("# Cargo.toml"));
+    user.manifest(edition, &manifest.unwrap().1.replace("\"alloc\"", features));
+    let mut programs = 0;
     for (language, code) in blocks(page) {
         match code.lines().next().unwrap().trim_start_matches(['#', '/', ' ']) {
-            _ if language == "text" => expected = code,
+            _ if language == "text" => {
+                user.assert_prints(&code);
+                programs += 1;
+            }
             name if name.ends_with(".rs") || name.ends_with(".toml") => user.write(name, &code),
             _ => {}
         }
     }
-    let manifest =
-        blocks("README.md").into_iter().find(|block| block.1.starts_with("# Cargo.toml"));
-    user.manifest(edition, &manifest.unwrap().1.replace("\"alloc\"", features));
-    user.assert_prints(&expected);
+    assert!(programs > 0, "{page} shows no output");
     user
 }
 
@@ -75,6 +79,7 @@ fn run_page(page: &str, edition: &str, features: &str) -> UserCrate {
 fn programs_build_without_warnings_and_print_what_is_shown() {
     run_page("docs/tutorial.md", "2018", "\"alloc\"");
     run_page("docs/firmware.md", "2021", "");
+    run_page("docs/commands.md", "2021", "");
     run_page("README.md", "2024", "\"alloc\"");
     let user = run_page("docs/api.md", "2024", "");
     let run = || user.cargo(&["run"]);

@@ -1,6 +1,7 @@
 //! The token that the lexer is working on. All places are indices into its window.
 
 use crate::tables::cell::Cell;
+use crate::tables::dfa::State;
 use crate::tables::program::Program;
 use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{END, Kind};
@@ -98,6 +99,43 @@ impl<P: Program> Attempt<P> {
     #[inline(always)]
     pub fn is_clean(&self) -> bool {
         self.junk == 0 && self.kept() == 0
+    }
+
+    /// Moves the automaton to `target`, with the bytes up to `end`, where every match counts.
+    #[inline(always)]
+    pub fn advance(&mut self, program: P, target: State, end: usize) {
+        self.scanned = end;
+        self.state = Cell::new(target.0);
+        let token = program.tables().lexer.accepts(target);
+        if token != END {
+            self.token = token;
+            self.end = end;
+        }
+    }
+
+    /// Advances over `bytes`, and returns whether it got to their end. On its own, the loop can
+    /// keep its state in a small processor's registers.
+    #[inline(never)]
+    pub fn run(&mut self, program: P, bytes: &[u8]) -> bool {
+        while let Some([byte, rest @ ..]) = bytes.get(self.scanned..) {
+            let state = State(self.state.get());
+            let edge = program.tables().lexer.edge(state, *byte);
+            let Some(edge) = edge.filter(|edge| edge.target != State::DEAD) else { return false };
+            // A state that loops has no model, so all the bytes of its edge do the same.
+            let more = if edge.target == state { edge.run(rest) } else { 0 };
+            self.advance(program, edge.target, self.scanned + 1 + more);
+        }
+        true
+    }
+
+    /// Puts the automaton in a start state.
+    #[inline(always)]
+    pub fn begin(&mut self, stage: Stage, start: State) {
+        self.stage = stage;
+        self.state = Cell::new(start.0);
+        self.token = END;
+        self.end = self.from();
+        self.scanned = self.from();
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::attempt::Stage;
 use super::source::Skips;
 use super::text::{Expected, Lexer, LexerState};
 use super::window::Window;
-use crate::tables::cell::{Cell, has_bit};
+use crate::tables::cell::has_bit;
 use crate::tables::dfa::State;
 use crate::tables::lexicon::{Detail, Ending};
 use crate::tables::lookup::Lookup;
@@ -100,12 +100,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     #[inline(always)]
     fn start_automaton(&mut self, stage: Stage, start: usize) {
         let start = State::start(start);
-        let attempt = self.attempt_mut();
-        attempt.stage = stage;
-        attempt.state = Cell::new(start.0);
-        attempt.token = END;
-        attempt.end = attempt.from();
-        attempt.scanned = attempt.from();
+        self.attempt_mut().begin(stage, start);
     }
 
     #[inline(always)]

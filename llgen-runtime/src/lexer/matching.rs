@@ -27,6 +27,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         }
         // The end of the last match that was passed over, and that another scan might take.
         let mut passed_over = 0;
+        // Narrowed lexing is for tokens that overlap, which are mostly long text.
+        let is_plain = program.plan().is_narrowed() && !program.features().conditions;
+        if is_plain && failed.is_none() && !self.attempt_mut().run(program, window.bytes()) {
+            self.remember_if_failed(passed_over);
+            return Some(());
+        }
         loop {
             let state = State(self.attempt().state.get());
             let mut scanned = self.attempt().scanned;

@@ -1,6 +1,6 @@
 //! Runs the user's typed actions in a stream, where a failure spoils only one message.
 
-use super::actions::{Act, Call, overflow};
+use super::actions::{Act, Call};
 use super::failure::Failure;
 use super::origin::{Origin, Streamed};
 use super::values::{Kept, Values};
@@ -14,7 +14,8 @@ use crate::grammar::traits::Grammar;
 use crate::tables::code::Nonterminal;
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
-use crate::tables::token::{Cause, Lexed};
+use crate::tables::span::Span;
+use crate::tables::token::{Cause, Lexed, UNKNOWN};
 
 /// Tells from the actions whether a stream is to pause; `()` never does.
 pub trait Until<A> {
@@ -58,9 +59,32 @@ impl<G: Grammar, V, A, F, U> StreamSink<'_, G, V, A, F, U> {
         }
     }
 
+    #[inline(always)]
     fn resume_after(&mut self, token: Lexed) {
         if self.values.is_muted() && self.origin.grammar.program().is_sync(token.kind) {
             self.resume_at(token.start);
+        }
+    }
+}
+
+impl<G: Grammar, V, A, F, U> StreamSink<'_, G, V, A, F, U> {
+    /// Out of line, so that the error takes no room on the call stack while all is well.
+    #[cold]
+    #[inline(never)]
+    fn report_limit<E>(&mut self, cause: Cause, token: Lexed)
+    where
+        F: FnMut(Failure<G, E>),
+    {
+        (self.report)(Failure::Syntax(Error::new(self.origin.grammar, cause, token)));
+    }
+
+    #[inline(always)]
+    pub fn report_overflow<E>(&mut self)
+    where
+        F: FnMut(Failure<G, E>),
+    {
+        if let Some(Span { start, end }) = self.values.marks.overflow.take() {
+            self.report_limit(Cause::Values, Lexed { kind: UNKNOWN, start, end });
         }
     }
 }
@@ -136,20 +160,14 @@ where
                 }
                 None if self.values.is_muted() => None,
                 None => {
-                    (self.report)(Failure::Syntax(Error::new(
-                        self.origin.grammar,
-                        Cause::Token,
-                        token,
-                    )));
+                    self.report_limit(Cause::Token, token);
                     self.values.mute(token.start);
                     None
                 }
             };
             self.values.push(token.start, held);
         }
-        if let Some(error) = overflow(self.origin.grammar, self.values.marks) {
-            (self.report)(Failure::Syntax(error));
-        }
+        self.report_overflow();
         self.resume_after(token);
     }
 

@@ -5,7 +5,8 @@
 use crate::lexer::attempt::Stage;
 use crate::lexer::text::LexerState;
 use crate::lexer::window::Buffered;
-use crate::tables::cell::at;
+use crate::tables::cell::{Cell, at};
+use crate::tables::dfa::State;
 use crate::tables::program::Program;
 use crate::tables::token::TOO_LONG;
 
@@ -58,6 +59,28 @@ impl<P: Program> Intake<P> {
         self.filled += count as u16;
         let bytes = room.get(..self.filled()).unwrap_or_default();
         Buffered { bytes, is_last: input.is_last, following, needed: None }
+    }
+
+    /// Takes `byte` if a token begins or goes on with it, and may go on after it. The lexer would do
+    /// just the same, and then wait. Every match must count, and `start` is the next token's state.
+    #[inline(always)]
+    pub fn extend(&mut self, program: P, room: &mut [u8], start: State, byte: u8) -> Option<()> {
+        let (dfa, filled) = (&program.tables().lexer, self.filled());
+        let attempt = &mut self.lexer.attempt;
+        let state = match attempt.stage {
+            Stage::Matching | Stage::MatchingExpected => State(attempt.state.get()),
+            Stage::Fresh if attempt.start == filled => start,
+            _ => return None,
+        };
+        let target = Some(dfa.next(state, byte)).filter(|&target| !dfa.is_last(target))?;
+        *room.get_mut(filled)? = byte;
+        if attempt.stage == Stage::Fresh {
+            let is_narrow = program.plan().is_narrowed() && start != State::start(0);
+            attempt.begin(if is_narrow { Stage::MatchingExpected } else { Stage::Matching }, start);
+        }
+        attempt.advance(program, target, filled + 1);
+        self.filled += 1;
+        Some(())
     }
 
     /// Returns to `input` the bytes that the lexer has not passed, if it can begin them anew.

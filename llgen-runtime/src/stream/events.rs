@@ -85,6 +85,12 @@ impl<E: Start, R: Recovery, const BUFFER: usize, const DEPTH: usize> Stream<E, R
         self.state.feed(machine, &mut self.buffer, chunk, sink)
     }
 
+    /// Takes `byte`, if no token ends with it or before it.
+    #[inline(never)]
+    pub(super) fn extend(&mut self, byte: u8) -> bool {
+        self.state.extend(self.start.grammar().program(), &mut self.buffer, byte)
+    }
+
     /// Starts anew, and returns whether there had been no error.
     #[inline]
     pub(super) fn reset(&mut self) -> bool {

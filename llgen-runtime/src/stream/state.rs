@@ -17,6 +17,8 @@ use crate::lexer::source::{Ignore, Source};
 use crate::lexer::text::Lexer;
 use crate::recovery::driver::drive;
 use crate::recovery::strategy::Strategy;
+use crate::tables::dfa;
+use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::{END, TOO_LONG};
 
@@ -79,6 +81,25 @@ impl<P: Compiled, R: Strategy> State<P, R> {
     pub fn pending(&self, buffer: &[u8]) -> usize {
         let first = self.queue(buffer, false).peek(&mut Ignore);
         first.map_or(self.intake.lexer.attempt.pending(), |token| token.start)
+    }
+
+    /// Takes a `byte` that leaves a token unfinished, without waking the machine. Most bytes from a
+    /// serial port are such. Returns false if it is one for [`feed`](Self::feed).
+    #[inline(always)]
+    pub fn extend(&mut self, program: P, buffer: &mut [u8], byte: u8) -> bool {
+        let features = program.features();
+        let is_plain = !(features.conditions || features.details || features.layout);
+        // These need to see the bytes together.
+        let is_ascii = byte.is_ascii() || !(features.wide_end || features.skips_mark);
+        let start = match program.lexer_start(self.now.item) {
+            None if program.plan().is_narrowed() => return false,
+            start => dfa::State::start(start.unwrap_or(0).into()),
+        };
+        is_plain
+            && is_ascii
+            && !Self::has_queue(program)
+            && self.now.phase == Phase::Parsing
+            && self.intake.extend(program, buffer, start, byte).is_some()
     }
 
     /// `None` for `chunk` is the end of input. Returns how many bytes it took.

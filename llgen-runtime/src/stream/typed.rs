@@ -3,7 +3,7 @@
 use super::events::Stream;
 use super::state::Status;
 use crate::grammar::traits::{Fixed, Start};
-use crate::output::actions::{self, Act, Yields};
+use crate::output::actions::{Act, Yields};
 use crate::output::failure::Failure;
 use crate::output::stream_actions::{StreamSink, Until};
 use crate::output::values::{Entry, Marks, Values};
@@ -75,9 +75,7 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
             marker: None,
         };
         let outcome = self.stream.run(chunk, &mut sink);
-        if let Some(error) = actions::overflow(sink.origin.grammar, sink.values.marks) {
-            (sink.report)(Failure::Syntax(error));
-        }
+        sink.report_overflow();
         outcome
     }
 
@@ -91,7 +89,10 @@ impl<E: Fixed, R: Recovery, V, const BUFFER: usize, const DEPTH: usize, const VA
     where
         E::Grammar: for<'i> Act<'i, A, Value = V, Error = X>,
     {
-        self.run(Some(chunk), actions, &mut report, ()).1
+        match *chunk {
+            [byte] if self.stream.extend(byte) => Status::Parsing,
+            _ => self.run(Some(chunk), actions, &mut report, ()).1,
+        }
     }
 
     /// As [`feed`](Self::feed), but pauses as soon as `until` is true of the actions. Returns how

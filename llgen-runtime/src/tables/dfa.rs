@@ -34,6 +34,20 @@ impl Edge {
         let byte = usize::from(byte);
         byte <= self.high && byte >= self.low
     }
+
+    /// How many of `bytes`, from the first on, take this edge.
+    #[inline(always)]
+    pub(crate) fn run(self, bytes: &[u8]) -> usize {
+        let width = self.high.wrapping_sub(self.low);
+        let mut count = 0;
+        while bytes
+            .get(count)
+            .is_some_and(|&byte| usize::from(byte).wrapping_sub(self.low) <= width)
+        {
+            count += 1;
+        }
+        count
+    }
 }
 
 pub struct Dfa<'a, C> {

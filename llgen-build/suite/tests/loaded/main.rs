@@ -11,6 +11,7 @@ mod lexing;
 mod notation;
 mod oracles;
 mod patterns;
+mod protocols;
 mod recipes;
 mod shape;
 mod specs;
