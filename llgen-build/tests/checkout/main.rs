@@ -122,7 +122,7 @@ fn sentences_of_lua_parse_and_use_every_production() {
 #[test]
 #[cfg(unix)]
 fn the_commands_of_the_manual_print_what_is_shown() {
-    for name in ["checked-in.md", "testing.md"] {
+    for name in ["checked-in.md", "command.md", "recovery.md", "testing.md"] {
         Reader { directory: scratch(name), printed: String::new() }.follow(&page(name));
     }
 }
