@@ -101,6 +101,8 @@ impl<E: Start, R, S> Parser<E, R, S> {
     ///
     /// It also remembers decisions that looked far ahead, so use one parser for many inputs. Where
     /// a grammar has such decisions, it lists the tokens before it parses, at 12 bytes each.
+    ///
+    /// A generated module has the type of the result as `GrowingParser`.
     #[cfg(feature = "alloc")]
     pub fn growing(self) -> Parser<E, R, Growing<StartSlot<E>>> {
         let looks_ahead = self.grammar().program().plan().looks_ahead();

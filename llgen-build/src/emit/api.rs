@@ -95,6 +95,16 @@ impl Emitter<'_> {
         })
     }
 
+    /// The aliases that need the runtime's feature `alloc`.
+    pub fn heap_aliases(&self) -> TokenStream {
+        let recovery = self.recovery();
+        quote! {
+            /// What `Parser::new().growing()` gives: a parser whose stack is on the heap.
+            pub type GrowingParser<R = #recovery, E = Grammar> =
+                llgen_runtime::Parser<E, R, llgen_runtime::Growing<Slot>>;
+        }
+    }
+
     pub fn aliases(&self) -> TokenStream {
         let (tables, recovery, starts) = (self.tables, self.recovery(), self.start_module());
         let depth =

@@ -65,6 +65,7 @@ pub fn emit(checked: &Checked, compiled: &Compiled, options: Options) -> syn::Re
     printer.items(members.as_ref().map(|members| emitter.actions(members)).unwrap_or_default())?;
     let mut model = ast::model::Model::new(grammar, &checked.facts);
     printer.inside("rt::if_alloc!", |printer| {
+        printer.items(emitter.heap_aliases())?;
         printer.items(emitter.views(&model, emitter.steps(&model)))?;
         if grammar.settings.has_ast {
             printer.items(emitter.ast(&mut model))?;

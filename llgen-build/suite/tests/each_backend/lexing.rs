@@ -71,7 +71,8 @@ fn one_mistake_in_a_layout_is_one_error() {
     ];
     for (right, wrong) in mistakes {
         let text = valid.replacen(right, wrong, 1);
-        let tree = parsers::blocks::Parser::new().growing().tree(&text);
+        let mut parser: parsers::blocks::GrowingParser = parsers::blocks::Parser::new().growing();
+        let tree = parser.tree(&text);
         assert_eq!(
             (tree.errors().len(), leaves(&tree)),
             (1, text.clone().into_bytes()),
