@@ -4,7 +4,7 @@ use super::model::{Alternative, Grammar, Rule};
 use super::pattern::Rules;
 use crate::graph::Components;
 use crate::import::sources::Sources;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 fn warn_of_empty_match(rule: &Rule, arm: &[Alternative], sources: &mut Sources) {
     let commands = &arm[0].commands;
@@ -35,14 +35,15 @@ fn warn_of_recursion(rules: &[Rule], sources: &mut Sources) {
     }
 }
 
-pub fn warn(grammar: &Grammar, sources: &mut Sources) {
+/// The empty matches of the `replaced` rules are no difference.
+pub fn warn(grammar: &Grammar, replaced: &HashSet<String>, sources: &mut Sources) {
     warn_of_recursion(&grammar.lexer_rules, sources);
     let rules = Rules::new(&grammar.lexer_rules);
     let mut has_told_of_more = false;
     for rule in grammar.lexer_rules.iter().filter(|rule| !rule.is_fragment) {
         for arm in rule.arms() {
             let Alternative { commands, place, .. } = &arm[0];
-            if rules.is_nullable(&Alternative::choice(arm)) {
+            if rules.is_nullable(&Alternative::choice(arm)) && !replaced.contains(&rule.name) {
                 warn_of_empty_match(rule, arm, sources);
             }
             if commands.is_more && commands.is_hidden {

@@ -65,6 +65,12 @@ impl Languages {
         false
     }
 
+    /// Whether `expr` matches the empty text anywhere, and not just at the end. In doubt it does.
+    pub fn matches_empty(&self, expr: &Expr) -> bool {
+        let mut walk = Walk { path: Vec::new(), is_complete: true };
+        self.regex(expr, &mut walk).is_none_or(|regex| regex.is_nullable())
+    }
+
     /// With its choices in their order, which the constructors of [`Regex`] would not keep.
     fn regex<'a>(&'a self, expr: &'a Expr, walk: &mut Walk<'a>) -> Option<Regex> {
         self.budget.spend(100)?;

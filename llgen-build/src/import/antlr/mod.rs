@@ -3,6 +3,7 @@
 mod case;
 mod differences;
 mod ending;
+mod fallback;
 mod language;
 mod lazy;
 mod model;
@@ -159,8 +160,10 @@ pub fn draft(sources: &mut Sources, start: Option<&str>, find: Finder<'_>) -> Op
     check(&grammar, sources);
     sources.are_sound().then_some(())?;
     let start = start::choose(&mut grammar, start, sources)?;
-    differences::warn(&grammar, sources);
     case::write_out(&mut grammar);
+    let fallbacks = fallback::Fallbacks::new(&grammar);
+    differences::warn(&grammar, &fallbacks.replaced, sources);
+    fallbacks.apply(&mut grammar);
     ending::settle_ties(&mut grammar, sources);
     lazy::mend(&mut grammar, sources);
     let tokens::Vocabulary { mut entries, names } = tokens::vocabulary(&grammar);

@@ -1,6 +1,6 @@
 //! Deterministic automata, whose edges are ranges of symbols.
 
-use super::ranges::Ranges;
+use super::ranges::{END, Ranges};
 use crate::graph::{self, Interner};
 use std::cell::Cell;
 use std::hash::Hash;
@@ -243,6 +243,17 @@ impl Dfa {
 
     pub fn union(&self, other: &Self, budget: &Budget) -> Option<Self> {
         self.combine(other, budget, |accepting| !accepting.is_empty())
+    }
+
+    /// The texts that begin with one of its own, and go on. The result is not for comparing.
+    pub fn extended(&self) -> Self {
+        let mut states = self.states.clone();
+        let any = vec![Edge { low: 0, high: END, target: states.len() }];
+        for state in states.iter_mut().filter(|state| state.accepts) {
+            *state = State { accepts: false, edges: any.clone() };
+        }
+        states.push(State { accepts: true, edges: any });
+        Self { states }
     }
 
     /// Its texts that lack `symbol`, each with that after it. No symbol may be higher. The result

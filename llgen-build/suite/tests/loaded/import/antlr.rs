@@ -173,6 +173,46 @@ fn the_input_may_end_in_a_mode_that_only_skips() {
     );
 }
 
+/// The spec and the warnings for a lexer's `rules`, with a parser whose one rule is `syntax`.
+fn with_modes(rules: &str, syntax: &str) -> (String, String) {
+    let lexer = format!("lexer grammar L; {rules}");
+    let parser = format!("parser grammar P; options {{ tokenVocab = L; }} s : {syntax} EOF ;");
+    imported(&[("L.g4", &lexer), ("P.g4", &parser)])
+}
+
+#[test]
+fn a_token_that_matches_nothing_changes_the_mode() {
+    let (spec, report) = with_modes(
+        r"ID : [a-z]+ -> mode(LINE) ; PLUS : '+' ; WS : [ \n]+ -> skip ;
+        mode LINE; GAP : ' '+ -> skip ; END : '\n' -> mode(DEFAULT_MODE) ;
+        OTHER : -> skip, mode(DEFAULT_MODE) ;",
+        "(ID (PLUS ID)* END)*",
+    );
+    assert_eq!(report, "");
+    assert_language(&spec, &["a\n", "a \n\nb +\n c\n"], &["a b\n", "a\n+b\n", "a+\n"]);
+
+    // The mode's own tokens win, however short they are. Here it is left in two steps.
+    let (spec, report) = with_modes(
+        "NUMBER : [0-9]+ -> pushMode(UNIT) ; WORD : [a-z]+ ;
+        mode UNIT; KILO : 'k' -> mode(BYTES) ; NO_UNIT : -> more, mode(BYTES) ;
+        mode BYTES; BYTE : 'b' -> popMode ; NO_BYTE : -> more, popMode ;",
+        "(NUMBER KILO? BYTE? | WORD)*",
+    );
+    assert!(!report.contains("can match nothing"), "{report}");
+    assert_parses(&spec, &[("1kbit2bit3kkb4ak", "(1 k b it 2 b it 3 k kb 4 ak)")]);
+}
+
+#[test]
+fn an_empty_token_that_copies_cannot_replace_gets_a_warning() {
+    let cases = [
+        "A : 'a' -> mode(M) ; mode M; B : 'b' ; SEEN : -> mode(DEFAULT_MODE) ;",
+        "A : 'a' -> pushMode(M) ; mode M; B : 'b' -> pushMode(M) ; BACK : -> skip, popMode ;",
+    ];
+    for rules in cases {
+        assert_has(&with_modes(rules, "(A | B)*").1, &["ANTLR changes the mode there"]);
+    }
+}
+
 #[test]
 fn quoted_options_and_braces_in_comments() {
     let spec = antlr(
