@@ -67,6 +67,13 @@ impl Rewriter<'_> {
         if is_asked { self.height(production) } else { TIGHTEST }
     }
 
+    /// The highest level up to `top` that some climb from `rule` asks of its left operand. No climb
+    /// can tell the two apart, so all the levels between them share one helper.
+    fn rounded_down(&self, rule: usize, top: usize) -> usize {
+        let asked = self.corners[rule].climbs.iter().map(|climb| climb.2);
+        asked.filter(|&least| least <= top).max().unwrap_or(0)
+    }
+
     fn is_climbed(&self, rule: usize) -> bool {
         self.rewrites && self.facts.is_left_recursive(rule)
     }
@@ -195,6 +202,7 @@ impl Rewriter<'_> {
         for &done in &self.facts.corner_groups.members[self.facts.corner_groups.of[goal]] {
             let least = if done == goal { least } else { 0 };
             let mut add = |seed: &[Step], barred, top| {
+                let top = self.rounded_down(done, top);
                 let climb = Step::Climb(Climb { goal, done, level, barred, top });
                 bodies.push(
                     [&[Step::Mark(Mark::Open)], seed, &[climb, Step::Mark(Mark::Close)]].concat(),
@@ -272,7 +280,7 @@ impl Rewriter<'_> {
             steps.push(Step::Climb(Climb {
                 done: written.rule,
                 barred: self.barred_after(production),
-                top: self.top(production),
+                top: self.rounded_down(written.rule, self.top(production)),
                 ..climb
             }));
             threads.push(self.resume(&base, &steps, rest));
