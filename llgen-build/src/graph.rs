@@ -1,9 +1,9 @@
 //! Graphs as lists of successors, and a table that numbers distinct values.
 
 use crate::set::Set;
-use rustc_hash::FxHashMap as HashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap as HashMap};
 use std::collections::VecDeque;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
 /// Strongly connected components, numbered so that edges never lead to a higher one.
 pub struct Components {
@@ -86,27 +86,98 @@ pub fn path(edges: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
     nodes
 }
 
+/// Splits `classes` until the members of each lead on alike, edge for edge, as in minimising an
+/// automaton. Classes are numbered in the order of their first members. Nodes that differ only far
+/// on would take too long to tell apart, and then each node gets a class of its own.
+pub fn refine(mut classes: Vec<usize>, edges: &[Vec<usize>]) -> Vec<usize> {
+    const MOST_ROUNDS: usize = 64;
+    for _ in 0..MOST_ROUNDS {
+        let mut signatures = Interner::default();
+        let split = |(&class, targets): (&usize, &Vec<usize>)| {
+            let onward: Vec<_> = targets.iter().map(|&target| classes[target]).collect();
+            signatures.number((class, onward))
+        };
+        let refined: Vec<_> = classes.iter().zip(edges).map(split).collect();
+        if refined == classes {
+            return classes;
+        }
+        classes = refined;
+    }
+    (0..classes.len()).collect()
+}
+
 /// Numbers values in the order in which they first come.
+///
+/// It has a hash table of its own. The standard one would need a copy of each value, and is several
+/// times slower in a build script, which runs unoptimised.
 pub struct Interner<T> {
     pub values: Vec<T>,
-    numbers: HashMap<T, usize>,
+    /// A power of two of them, at most half full, searched in order from a value's hash on.
+    slots: Vec<Slot>,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    number: u32,
+}
+
+const FREE: Slot = Slot { hash: 0, number: u32::MAX };
+
+/// The same slots in a table twice as large.
+fn doubled(slots: &[Slot]) -> Vec<Slot> {
+    let mut larger = vec![FREE; (2 * slots.len()).max(8)];
+    for slot in slots.iter().filter(|slot| slot.number != FREE.number) {
+        let mut index = slot.hash as usize % larger.len();
+        while larger[index].number != FREE.number {
+            index = (index + 1) % larger.len();
+        }
+        larger[index] = *slot;
+    }
+    larger
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), numbers: HashMap::default() }
+        Self { values: Vec::new(), slots: Vec::new() }
     }
 }
 
-impl<T: Clone + Eq + Hash> Interner<T> {
+impl<T: Eq + Hash> Interner<T> {
+    /// The index of the slot that has `value`, or else of the free one for it.
+    fn search(&self, value: &T, hash: u32) -> usize {
+        let slots = self.slots.as_slice();
+        let mut index = hash as usize % slots.len();
+        loop {
+            let slot = slots[index];
+            if slot.number == FREE.number
+                || slot.hash == hash && self.values[slot.number as usize] == *value
+            {
+                return index;
+            }
+            index = (index + 1) % slots.len();
+        }
+    }
+
     pub fn find(&self, value: &T) -> Option<usize> {
-        self.numbers.get(value).copied()
+        if self.values.is_empty() {
+            return None;
+        }
+        let slot = self.slots[self.search(value, FxBuildHasher.hash_one(value) as u32)];
+        (slot.number != FREE.number).then_some(slot.number as usize)
     }
 
     pub fn number(&mut self, value: T) -> usize {
-        *self.numbers.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() - 1
-        })
+        if 2 * self.values.len() >= self.slots.len() {
+            self.slots = doubled(&self.slots);
+        }
+        let hash = FxBuildHasher.hash_one(&value) as u32;
+        let index = self.search(&value, hash);
+        let slot = &mut self.slots[index];
+        if slot.number == FREE.number {
+            *slot = Slot { hash, number: self.values.len() as u32 };
+            self.values.push(value);
+        }
+        slot.number as usize
     }
 }

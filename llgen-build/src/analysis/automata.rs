@@ -285,7 +285,7 @@ impl Builder<'_, '_> {
 }
 
 impl State {
-    fn onward(&self) -> impl Iterator<Item = usize> {
+    pub fn onward(&self) -> impl Iterator<Item = usize> {
         let states = self
             .edges
             .iter()

@@ -7,11 +7,8 @@
 
 use super::Contexts;
 use super::decide::Choice;
-use crate::graph::Interner;
+use crate::graph::{self, Interner};
 use crate::rewrite::{Alternative, Bnf, Item};
-
-/// Helpers that differ only further on than this would take too long to tell apart.
-const MOST_ROUNDS: usize = 64;
 
 /// A dotted rule: the item at `index` of an alternative.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -54,20 +51,7 @@ fn nonterminal_classes(bnf: &Bnf, contexts: &Contexts, choices: &[Choice]) -> Ve
         classes.push(outlines.number((nonterminal.whole, decision, outline)));
         helpers.push(alternatives().filter_map(|own| helper(bnf, own)).collect::<Vec<_>>());
     }
-    // As in minimising an automaton, classes are split until their members lead on alike.
-    let mut count = outlines.values.len();
-    for _ in 0..MOST_ROUNDS {
-        let mut split = Interner::default();
-        let refine = |(class, helpers): (&usize, &Vec<usize>)| {
-            split
-                .number((*class, helpers.iter().map(|&helper| classes[helper]).collect::<Vec<_>>()))
-        };
-        classes = classes.iter().zip(&helpers).map(refine).collect();
-        if std::mem::replace(&mut count, split.values.len()) == count {
-            return classes;
-        }
-    }
-    (0..classes.len()).collect()
+    graph::refine(classes, &helpers)
 }
 
 impl Canonical {

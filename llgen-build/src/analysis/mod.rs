@@ -15,7 +15,7 @@ mod shadowed;
 mod warnings;
 mod ways;
 
-pub use automata::{Automata, Reach, Target};
+pub use automata::{Automata, Reach, State, Target};
 pub use brackets::{after_closing, balanced_brackets};
 pub use canonical::{Canonical, Dot};
 pub use class::class;

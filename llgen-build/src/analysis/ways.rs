@@ -37,6 +37,8 @@ pub struct Ways<'a> {
     frames: Interner<Frame>,
     /// By frame: the depth of its stack, what can come next on it, and whether all of it can be empty.
     summaries: Vec<(usize, Set, bool)>,
+    /// By dot and pair of brackets: what [`after_closing`] has found.
+    closings: FxHashMap<(Dot, [usize; 2]), Vec<Option<Dot>>>,
     /// By nonterminal: the tokens that are all of an alternative, and its other alternatives.
     split: Vec<(Set, Vec<usize>)>,
     /// How much work has been done.
@@ -67,6 +69,7 @@ impl<'a> Ways<'a> {
             canonical: Canonical::new(bnf, contexts, choices),
             frames: Interner::default(),
             summaries: Vec::new(),
+            closings: FxHashMap::default(),
             split,
             steps: 0,
             met_guard: false,
@@ -113,7 +116,8 @@ impl<'a> Ways<'a> {
         else {
             return Vec::new();
         };
-        let dots = after_closing(self.bnf, &self.canonical, dot, pair);
+        let find = || after_closing(self.bnf, &self.canonical, dot, pair);
+        let dots = self.closings.entry((dot, pair)).or_insert_with(find).clone();
         self.steps += 4 * dots.len();
         let push = |dot: Option<Dot>| {
             dot.map_or(below, |dot| {

@@ -3,10 +3,10 @@
 use super::Inputs;
 use super::compact::Compact;
 use super::partitions::Partitions;
-use crate::analysis::Target;
-use crate::graph::Interner;
+use crate::analysis::{State, Target};
+use crate::graph::{self, Interner};
 use llgen_runtime::__private::{self as rt, AutomatonState, STATE_CELLS, Skip};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 pub struct AutomatonTables {
     pub starts: Vec<u32>,
@@ -15,36 +15,60 @@ pub struct AutomatonTables {
     pub targets: Vec<u32>,
 }
 
+/// A state's targets as the runtime has them, with `number` for the states that it leads to.
+fn targets_of(state: &State, compact: &Compact, number: impl Fn(usize) -> usize) -> Vec<u32> {
+    let choice = |alternative: usize| compact.choices[state.nonterminal][alternative];
+    let own = state.edges.iter().map(|(_, target)| match *target {
+        Target::State(next) => rt::Target::State(number(next)),
+        Target::Sure(alternative) => rt::Target::Sure(choice(alternative)),
+        Target::Guess(alternative) => rt::Target::Guess(choice(alternative)),
+    });
+    [rt::Target::GiveUp].into_iter().chain(own).map(|target| target.encode() as u32).collect()
+}
+
+/// A class for each state. Those of one class give the same answers, whichever decisions they serve.
+/// The copies of a decision for each level of precedence thus come to share one automaton.
+fn classes(states: &[State], partition_of: &[usize], compact: &Compact) -> Vec<usize> {
+    let mut outlines = Interner::default();
+    let outline = |(state, &partition): (&State, &usize)| {
+        let brackets = state.skip.map(|(_, pair, depth)| (pair, depth));
+        outlines.number((partition, targets_of(state, compact, |_| 0), brackets))
+    };
+    let classes = states.iter().zip(partition_of).map(outline).collect();
+    let edges: Vec<Vec<_>> = states.iter().map(|state| state.onward().collect()).collect();
+    graph::refine(classes, &edges)
+}
+
 impl AutomatonTables {
-    /// The runtime's state 0 stands for none, so each state's number is one higher there.
     pub fn new(Inputs { grammar, automata, .. }: &Inputs<'_>, compact: &Compact) -> Self {
+        let mut partitions = Interner::default();
+        let partition = |state: &State| {
+            partitions.number(state.edges.iter().map(|edge| edge.0.clone()).zip(1..).collect())
+        };
+        let partition_of: Vec<_> = automata.states.iter().map(partition).collect();
+        let classes = classes(&automata.states, &partition_of, compact);
+        // The runtime's state 0 stands for none.
+        let number = |state: usize| classes[state] + 1;
         let mut starts = vec![0; compact.numbers.len()];
         for &(nonterminal, first, _) in &automata.decisions {
-            starts[compact.numbers[nonterminal]] = first.map_or(0, |state| state as u32 + 1);
+            starts[compact.numbers[nonterminal]] = first.map_or(0, number) as u32;
         }
-        let (mut partitions, mut shared, mut targets) =
-            (Interner::default(), HashMap::new(), Vec::new());
-        let mut states = Vec::new();
-        for state in &automata.states {
-            let choice = |alternative: usize| compact.choices[state.nonterminal][alternative];
-            let own = state.edges.iter().map(|(_, target)| match *target {
-                Target::State(next) => rt::Target::State(next + 1),
-                Target::Sure(alternative) => rt::Target::Sure(choice(alternative)),
-                Target::Guess(alternative) => rt::Target::Guess(choice(alternative)),
-            });
-            let own: Vec<_> = [rt::Target::GiveUp].into_iter().chain(own).collect();
+        let (mut states, mut targets, mut shared) = (Vec::new(), Vec::new(), FxHashMap::default());
+        for (index, state) in automata.states.iter().enumerate() {
+            if classes[index] < states.len() {
+                continue;
+            }
+            let own = targets_of(state, compact, number);
             let first_target = *shared.entry(own).or_insert_with_key(|own| {
-                targets.extend(own.iter().map(|target| target.encode() as u32));
+                targets.extend_from_slice(own);
                 targets.len() - own.len()
             });
-            let partition =
-                partitions.number(state.edges.iter().map(|edge| edge.0.clone()).zip(1..).collect());
             let skip = state.skip.map(|(after, pair, depth)| Skip {
-                state: after + 1,
+                state: number(after),
                 opener: pair[0] as u16,
                 depth,
             });
-            states.push(AutomatonState { partition, first_target, skip });
+            states.push(AutomatonState { partition: partition_of[index], first_target, skip });
         }
         let partitions = Partitions::new(&partitions.values, grammar.terminals);
         let encode = |state: AutomatonState| {

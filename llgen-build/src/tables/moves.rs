@@ -7,7 +7,7 @@ use super::trace::{Move, Row, Tracer};
 use crate::graph::Interner;
 use crate::set::Set;
 use llgen_runtime::__private::{self as rt, Case, List, MOVE_CELLS, Mark, Notes};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap as HashMap;
 
 pub struct Moves {
     /// Each distinct row, and the items that have it.
@@ -35,7 +35,7 @@ pub fn with_wraps(marks: &[Mark]) -> Vec<Mark> {
 
 /// Each distinct row, and the items that have it. The first row is for all other items.
 fn trace(tracer: &mut Tracer<'_>, code: &Code) -> Vec<(Row, Vec<usize>)> {
-    let (mut rows, mut jumps, mut items) = (Interner::default(), HashMap::new(), Vec::new());
+    let (mut rows, mut jumps, mut items) = (Interner::default(), HashMap::default(), Vec::new());
     rows.number(Row::default());
     for item in tracer.resting_items() {
         // Many items only jump to the same helper.
@@ -126,9 +126,9 @@ impl Moves {
         let mut tracer = Tracer::new(inputs, code, is_wide);
         let traced = trace(&mut tracer, code);
         // No list starts at `EMPTY` or at `NEEDS_FRAME`.
-        let mut lists = Lists { cells: vec![0; 2], known: HashMap::new() };
+        let mut lists = Lists { cells: vec![0; 2], known: HashMap::default() };
         let (mut partitions, mut shared, mut moves) =
-            (Interner::default(), HashMap::new(), Vec::new());
+            (Interner::default(), HashMap::default(), Vec::new());
         let mut rows = vec![rt::Row::default(); code.cells.len()];
         for (row, items) in &traced {
             let (partition, own) = lists.encode_row(row);
