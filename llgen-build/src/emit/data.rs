@@ -195,6 +195,12 @@ impl Emitter<'_> {
             [2, 1],
             &names.origins,
         )?;
+        arrays.add(
+            "operators",
+            "What a message may call an operator.",
+            [2, 1],
+            &names.operators,
+        )?;
         arrays.add("owners", "The rule of each production.", [2, 1], &names.owners)?;
         let rules = names.rules.iter().map(|(name, hint, first)| {
             let first = first.iter().copied().map(Literal::u16_unsuffixed);

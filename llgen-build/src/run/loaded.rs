@@ -56,6 +56,7 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Modes = rt::On;
     type Layout = rt::On;
     type Filtered = rt::On;
+    type LongLists = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan
@@ -219,6 +220,7 @@ impl Built {
                 names: rt::Names {
                     tokens: &tokens,
                     rules: &rules,
+                    operators: &names.operators,
                     origins: &names.origins,
                     owners: &names.owners,
                 },

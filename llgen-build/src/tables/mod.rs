@@ -106,7 +106,7 @@ impl Tables {
         let mut tables = Self {
             plan,
             lexicon: lexicon::Lexicon::new(inputs)?,
-            names: names::Names::new(inputs, facts, &compact.order),
+            names: names::Names::new(inputs, facts, &compact.order, plan),
             bounds: bounds::Bounds::new(inputs, &code, fields),
             dense_lexer: shortcuts.dense_lexer.then(dense_lexer),
             moves: shortcuts.moves.then(|| moves::Moves::new(inputs, &code, &is_wide)),

@@ -2,16 +2,21 @@
 
 use super::Inputs;
 use crate::diagnostic::plain;
-use crate::grammar::Facts;
+use crate::grammar::{Facts, Grammar, Shape};
+use crate::set::Set;
+use llgen_runtime::__private::Plan;
 use std::collections::HashSet;
 
-/// A rule whose First set is larger than this is not used to sum up expected tokens.
-const WIDEST_SUMMARY: usize = 200;
+/// A rule whose First set is larger than this sums up expected tokens only while there is room.
+const WIDE_SUMMARY: usize = 200;
+/// The tokens in all such sets together.
+const ROOM_FOR_WIDE: usize = 20_000;
 
 pub struct Names {
     pub tokens: Vec<String>,
     /// A name, a hint and a First set.
     pub rules: Vec<(String, String, Vec<u16>)>,
+    pub operators: Vec<u16>,
     pub origins: Vec<u16>,
     pub owners: Vec<u16>,
 }
@@ -34,8 +39,45 @@ fn with_article(name: &str) -> String {
     format!("{article}{name}")
 }
 
+/// The tokens that can follow a left operand, in the rules that have an infix operator.
+fn operators(grammar: &Grammar, facts: &Facts) -> Set {
+    let mut operators = Set::default();
+    for rule in &grammar.rules {
+        let productions = rule.productions.clone();
+        if !productions.clone().any(|index| grammar.operands(index) == (true, true)) {
+            continue;
+        }
+        for index in productions.filter(|&index| grammar.operands(index).0) {
+            let body = grammar.productions[index].body;
+            if let (Shape::Sequence(_), &[operand, operator, ..]) =
+                (&grammar[body].shape, grammar.children(body))
+                && grammar.symbol(operand).is_some()
+            {
+                operators.add(&facts.first(grammar, operator));
+            }
+        }
+    }
+    operators
+}
+
+/// The size of the largest First set that may sum up expected tokens. The small ones get the room,
+/// since among them are the rules for names, which in SQL list hundreds of keywords.
+fn widest_summary(facts: &Facts) -> usize {
+    let distinct: HashSet<_> = facts.rule_first[..facts.reachable.len()].iter().collect();
+    let mut sizes: Vec<_> = distinct.into_iter().map(Set::len).collect();
+    sizes.retain(|&size| size > WIDE_SUMMARY);
+    sizes.sort_unstable();
+    let mut total = 0;
+    let too_wide = sizes.into_iter().find(|size| {
+        total += size;
+        total > ROOM_FOR_WIDE
+    });
+    too_wide.map_or(usize::MAX, |size| size - 1)
+}
+
 impl Names {
-    pub fn new(Inputs { grammar, bnf, .. }: &Inputs<'_>, facts: &Facts, order: &[usize]) -> Self {
+    pub fn new(inputs: &Inputs<'_>, facts: &Facts, order: &[usize], plan: Plan) -> Self {
+        let Inputs { grammar, bnf, .. } = *inputs;
         let token = |(index, token): (usize, &crate::spec::Token)| match (
             &token.shown,
             grammar.literal(index),
@@ -61,11 +103,12 @@ impl Names {
                 })
         };
         speakers.sort_by_key(|&rule| (grammar.rules[rule].shown.is_none(), only_wraps(rule)));
+        let widest = widest_summary(facts);
         for index in speakers {
             let (rule, first) = (&grammar.rules[index], &facts.rule_first[index]);
             let speaks = facts.reachable[index]
                 && !facts.rule_nullable[index]
-                && (2..=WIDEST_SUMMARY).contains(&first.len())
+                && (2..=widest).contains(&first.len())
                 && spoken.insert(first);
             let name = rule.shown.as_deref().map_or_else(|| with_article(&rule.name), plain);
             let first = first.iter().filter(|_| speaks).map(|token| token as u16).collect();
@@ -75,9 +118,11 @@ impl Names {
                 first,
             );
         }
+        let operators = plan.features.long_lists.then(|| operators(grammar, facts));
         Self {
             tokens: grammar.tokens.iter().enumerate().map(token).collect(),
             rules,
+            operators: operators.iter().flat_map(Set::iter).map(|token| token as u16).collect(),
             origins: order.iter().map(|&index| bnf.nonterminals[index].rule as u16).collect(),
             owners: grammar.productions.iter().map(|production| production.rule as u16).collect(),
         }

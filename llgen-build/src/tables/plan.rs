@@ -5,7 +5,17 @@ use super::places::Places;
 use super::{Backend, Inputs};
 use crate::analysis::Choice;
 use crate::grammar::END;
-use llgen_runtime::__private::{Deciding, Features, Lexing, Op, Plan, Shortcuts};
+use llgen_runtime::__private::{Deciding, Features, Lexing, MOST_NAMED, Op, Plan, Shortcuts};
+
+/// Whether the tokens of some optional part, with those after it, are more than a message names.
+fn has_long_lists(&Inputs { bnf, contexts, .. }: &Inputs<'_>) -> bool {
+    bnf.nonterminals.iter().zip(&contexts.follow).any(|(own, follow)| {
+        let follow = follow.without(&own.first);
+        own.nullable
+            && follow.iter().any(|token| token != END)
+            && own.first.len() + follow.len() > MOST_NAMED
+    })
+}
 
 fn features(inputs: &Inputs<'_>, code: &Code, places: &Places) -> Features {
     let Inputs { grammar, bnf, choices, lexer, .. } = *inputs;
@@ -22,6 +32,7 @@ fn features(inputs: &Inputs<'_>, code: &Code, places: &Places) -> Features {
         hoists: code.cells.contains(&Cell::Op(Op::Hoist)),
         shared_places: places.has_shared(grammar),
         hints: grammar.rules.iter().any(|rule| rule.hint.is_some()),
+        long_lists: has_long_lists(inputs),
         brackets: grammar.brackets().next().is_some(),
         ..lexer.features
     }

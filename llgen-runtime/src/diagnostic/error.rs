@@ -1,10 +1,12 @@
 //! Syntax errors, as data. `message.rs` puts them into words.
 
+use crate::engine::context::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{Bits, has_bit};
 use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
+use crate::tables::switch::{Maybe, Optional};
 use crate::tables::token::{Cause, END, ErrorKind, Lexed};
 use core::fmt;
 
@@ -46,6 +48,7 @@ pub struct Error<G: Grammar> {
     pub(crate) text: Snippet,
     pub(crate) place: Place,
     pub(crate) expected: TokenSet<G>,
+    pub(crate) due: Maybe<<G::Program as Program>::LongLists, Due>,
     /// Token 0 is none.
     pub(crate) opener: Opener,
     pub(crate) edit: Option<Edit>,
@@ -63,6 +66,7 @@ impl<G: Grammar> Error<G> {
             text: Snippet::new(&[]),
             place: Place::default(),
             expected: TokenSet { grammar, bits: Bits::NONE },
+            due: Optional::NEW,
             opener: Opener { start: 0, place: Place::default(), token: END, length: 0 },
             edit: None,
             hint: u16::MAX,

@@ -17,6 +17,7 @@ use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Position;
+use crate::tables::switch::Optional;
 use crate::tables::token::{Cause, END};
 
 /// How many nested brackets are remembered.
@@ -34,6 +35,9 @@ pub fn describe<G: Grammar, P: Program>(
     if context.program.features().predicates && fault.cause == Cause::Unexpected {
         // The sets know nothing of predicates, and one may have refused this very token.
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
+    }
+    if let Some(due) = error.due.get_mut().filter(|_| context.program.features().long_lists) {
+        *due = context.due();
     }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
     let names = grammar.names();

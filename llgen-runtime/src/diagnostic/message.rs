@@ -1,19 +1,20 @@
 //! Puts errors into words, without a heap.
 
-use super::error::{Error, Fix};
+use super::error::{Error, Fix, TokenSet};
+use crate::engine::context::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
-use crate::tables::cell::{clear_bit, has_bit};
-use crate::tables::names::{Names, RuleInfo};
+use crate::tables::cell::{Bits, clear_bit, has_bit};
+use crate::tables::names::{MOST_NAMED, Names, RuleInfo};
+use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
+use crate::tables::switch::Optional;
 use crate::tables::token::{Cause, END};
 use core::fmt::{self, Display, Formatter, Write};
 
 /// An expected set with more tokens than this is summed up by rule.
 const SHORT_SET: usize = 3;
 const MOST_SUMMARIES: usize = 3;
-/// More tokens than this are counted, not named.
-const MOST_NAMED: usize = 10;
 
 /// Displays as what the function writes.
 struct Written<F>(F);
@@ -110,6 +111,17 @@ fn list<'a>(f: &mut Formatter<'_>, names: impl Iterator<Item = &'a str> + Clone)
         escaped(f, name.as_bytes())?;
     }
     if named < count { write!(f, " or one of {} more", count - named) } else { Ok(()) }
+}
+
+impl<G: Grammar> TokenSet<G> {
+    fn has(&self, token: u16) -> bool {
+        has_bit(self.bits.as_ref(), token)
+    }
+
+    fn with_end_last(&self) -> impl Iterator<Item = u16> + Clone {
+        let others = self.indices().filter(|&token| token != END);
+        others.chain(self.indices().take(1).filter(|&token| token == END))
+    }
 }
 
 impl<G: Grammar> Error<G> {
@@ -220,11 +232,49 @@ impl<G: Grammar> Error<G> {
             first.iter().for_each(|&token| clear_bit(rest.bits.as_mut(), token));
         }
         f.write_str("expected ")?;
-        let tokens = rest
-            .indices()
-            .filter(|&token| token != END)
-            .chain(rest.indices().take(1).filter(|&token| token == END));
-        list(f, summaries.into_iter().flatten().chain(tokens.map(|token| names.token(token))))
+        let summaries = summaries.into_iter().flatten();
+        if let Some(&due) = self.due.get()
+            && rest.grammar.program().features().long_lists
+            && summaries.clone().count() + rest.indices().count() > MOST_NAMED
+        {
+            return self.write_long_list(f, due, summaries, rest);
+        }
+        list(f, summaries.chain(rest.with_end_last().map(|token| names.token(token))))
+    }
+
+    /// Not all of `rest` can be named. So the tokens that are due go first, and operators are summed up.
+    fn write_long_list<'a>(
+        &'a self,
+        f: &mut Formatter<'_>,
+        due: Due,
+        summaries: impl Iterator<Item = &'a str> + Clone,
+        mut rest: TokenSet<G>,
+    ) -> fmt::Result {
+        let names = self.names();
+        let mut first = TokenSet { grammar: rest.grammar, bits: Bits::NONE };
+        due.add_first(rest.grammar.program(), first.bits.as_mut());
+        let due = first.indices().filter(|&token| token != END && self.expected.has(token));
+        // A few are named even if a summary covers them, as "a name" may cover a keyword.
+        let are_few = due.clone().count() <= SHORT_SET;
+        let leading = due.clone().filter(|_| are_few);
+        leading.clone().for_each(|token| clear_bit(rest.bits.as_mut(), token));
+
+        // Some operators can also begin an operand, so a few of them prove nothing.
+        let operators = names.operators.iter().filter(|&&token| rest.has(token)).count();
+        let has_operators = operators > SHORT_SET && 2 * operators > names.operators.len();
+        if has_operators {
+            names.operators.iter().for_each(|&token| clear_bit(rest.bits.as_mut(), token));
+        }
+
+        let name = |token| names.token(token);
+        let optional = rest.with_end_last().filter(|&token| token == END || !first.has(token));
+        let all = leading
+            .map(name)
+            .chain(summaries)
+            .chain(due.filter(|&token| rest.has(token)).map(name))
+            .chain(has_operators.then_some("an operator"))
+            .chain(optional.map(name));
+        list(f, all)
     }
 
     fn write_found(&self, f: &mut Formatter<'_>) -> fmt::Result {

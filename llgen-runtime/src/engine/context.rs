@@ -31,6 +31,41 @@ impl<B: Bits> DeadEnd<B> {
     }
 }
 
+/// The symbol that must come next, once all that is optional has been passed: the `then` after
+/// `if a`. It is a terminal, or the number of terminals plus a nonterminal; 0 stands for none.
+#[derive(Clone, Copy)]
+pub struct Due(u16);
+
+impl Empty for Due {
+    const EMPTY: Self = Self(0);
+}
+
+impl Due {
+    /// The first symbol from `item` on that cannot be empty, if its frame has one.
+    fn within(program: impl Program, mut item: Item) -> Option<Self> {
+        loop {
+            match program.symbol(item) {
+                Symbol::Terminal(token) => return Some(Self(token)),
+                Symbol::Call { callee, .. } if program.empty(callee).is_none() => {
+                    let number = usize::from(program.terminals()) + callee.0;
+                    return Some(number.try_into().map_or(Self::EMPTY, Self));
+                }
+                Symbol::End(_) => return None,
+                _ => item = item.next(),
+            }
+        }
+    }
+
+    /// Sets the bit of each token that it can begin with.
+    pub fn add_first(self, program: impl Program, bits: &mut [u8]) {
+        let Some(callee) = self.0.checked_sub(program.terminals()) else {
+            return set_bit(bits, self.0);
+        };
+        let alternatives = program.alternatives(Nonterminal(callee.into()));
+        alternatives.for_each(|(first, _)| add_set(program, first, bits));
+    }
+}
+
 /// The stacks that the parser could be in: the machine's own, or those of a probe.
 pub struct Context<'a, P: Program> {
     pub program: P,
@@ -67,12 +102,20 @@ impl<'a, P: Program> Context<'a, P> {
         }
     }
 
+    /// The top items of one of the stacks, from the inside out.
+    fn items(&self) -> impl Iterator<Item = Item> {
+        let ahead = self.probe.and_then(|probe| Some(probe.one_stack_of(probe.threads().last()?)));
+        self.own.clone().into_iter().flatten().chain(ahead.into_iter().flatten()).take(REACH)
+    }
+
+    pub fn due(&self) -> Due {
+        self.items().find_map(|item| Due::within(self.program, item)).unwrap_or(Due::EMPTY)
+    }
+
     /// The nonterminal about to be called, then the open ones from the inside out.
     pub fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> {
         let program = self.program;
-        let ahead = self.probe.and_then(|probe| Some(probe.one_stack_of(probe.threads().last()?)));
-        let stacks = self.own.clone().into_iter().flatten().chain(ahead.into_iter().flatten());
-        let mut items = stacks.take(REACH).peekable();
+        let mut items = self.items().peekable();
         let called = items.peek().and_then(|&item| match program.symbol(item) {
             Symbol::Call { callee, .. } => Some(callee),
             _ => None,

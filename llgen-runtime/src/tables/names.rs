@@ -1,5 +1,8 @@
 //! The names of a grammar's tokens and rules.
 
+/// A message counts expected tokens beyond so many, and does not name them.
+pub const MOST_NAMED: usize = 10;
+
 /// What only messages and trees need.
 #[derive(Debug)]
 #[allow(missing_docs)]
@@ -7,6 +10,8 @@ pub struct Names<'a> {
     /// As messages show them; a literal is in backticks.
     pub tokens: &'a [&'a str],
     pub rules: &'a [RuleInfo<'a>],
+    /// The tokens that a long list sums up as "an operator".
+    pub operators: &'a [u16],
     /// The rule as written that each rule of the tables came from.
     pub origins: &'a [u16],
     /// The rule of each production.

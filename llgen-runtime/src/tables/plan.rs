@@ -90,6 +90,8 @@ flags! {
         /// Factoring has left open which part of its rule some child is.
         shared_places,
         hints,
+        /// So many tokens can be optional at one place that they could hide the one that is due.
+        long_lists,
         brackets,
     }
 }

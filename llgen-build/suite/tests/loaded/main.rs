@@ -8,6 +8,7 @@ mod examples;
 mod import;
 mod keywords;
 mod lexing;
+mod messages;
 mod notation;
 mod oracles;
 mod patterns;
