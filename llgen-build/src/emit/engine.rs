@@ -99,6 +99,8 @@ impl Emitter<'_> {
             ("Modes", plan.features.modes),
             ("Layout", plan.features.layout),
             ("Filtered", plan.is_filtered()),
+            ("PicksStart", plan.is_narrowed() || plan.features.markers),
+            ("Brackets", plan.features.brackets),
             ("LongLists", plan.features.long_lists),
         ];
         let switches = switches.map(|(name, is_on)| {
@@ -106,6 +108,7 @@ impl Emitter<'_> {
             quote!(type #name = rt::#value;)
         });
         let (scan, descend, lenders) = (self.scan(), self.descend(), self.lenders());
+        let fits = self.fits();
         let (shift, moves) = self.shift().unwrap_or_default();
         let needs_numbers = !(scan.is_empty() && shift.is_empty() && descend.is_empty());
         let (names, numbers) = (&self.idents.token_numbers, (0..).map(number));
@@ -127,6 +130,7 @@ impl Emitter<'_> {
                 #(#switches)*
 
                 #lenders
+                #fits
                 #scan
             }
 

@@ -18,25 +18,24 @@ pub struct Printer {
 
 /// Whether a blank line belongs between two lines: one that ends an item, and one that begins one.
 fn stand_apart(before: &str, line: &str) -> bool {
-    let (before, line) = (before.trim(), line.trim());
-    if before.starts_with("///") {
+    let last = before.as_bytes().last();
+    if !matches!(last, Some(b'}' | b';')) || before.trim_ascii_start().starts_with("///") {
         return false;
     }
+    let line = line.trim_ascii_start();
     let begins = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
-    (before.ends_with('}') || before.ends_with(';'))
-        && begins(&[
-            "///",
-            "#[",
-            "fn ",
-            "pub fn ",
-            "impl",
-            "mod ",
-            "pub mod ",
-            "pub enum ",
-            "pub trait ",
-            "macro_rules",
-        ])
-        || before.ends_with('}') && begins(&["pub ", "use ", "type ", "const "])
+    begins(&[
+        "///",
+        "#[",
+        "fn ",
+        "pub fn ",
+        "impl",
+        "mod ",
+        "pub mod ",
+        "pub enum ",
+        "pub trait ",
+        "macro_rules",
+    ]) || last == Some(&b'}') && begins(&["pub ", "use ", "type ", "const "])
 }
 
 /// The row and the length of each run of equal rows, if that is much shorter than `cells`.

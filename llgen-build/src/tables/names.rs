@@ -2,7 +2,7 @@
 
 use super::Inputs;
 use crate::diagnostic::plain;
-use crate::grammar::{Facts, Grammar, Shape};
+use crate::grammar::{Check, Facts, Grammar, Shape};
 use crate::set::Set;
 use llgen_runtime::__private::Plan;
 use std::collections::HashSet;
@@ -19,6 +19,8 @@ pub struct Names {
     pub operators: Vec<u16>,
     pub origins: Vec<u16>,
     pub owners: Vec<u16>,
+    /// What each demands, and whether it allows no fraction.
+    pub checks: Vec<(String, bool)>,
 }
 
 /// A rule's name as it stands after "expected": "an item", "a unit", "args".
@@ -119,7 +121,12 @@ impl Names {
             );
         }
         let operators = plan.features.long_lists.then(|| operators(grammar, facts));
+        let check = |check: &Check| {
+            let value = &grammar.values[check.value];
+            (format!("{} must be {}", check.subject, value.demand()), value.reader.is_whole())
+        };
         Self {
+            checks: grammar.checks.iter().map(check).collect(),
             tokens: grammar.tokens.iter().enumerate().map(token).collect(),
             rules,
             operators: operators.iter().flat_map(Set::iter).map(|token| token as u16).collect(),
