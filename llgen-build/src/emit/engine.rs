@@ -101,6 +101,7 @@ impl Emitter<'_> {
             ("Filtered", plan.is_filtered()),
             ("PicksStart", plan.is_narrowed() || plan.features.markers),
             ("Brackets", plan.features.brackets),
+            ("LongLists", plan.features.long_lists),
         ];
         let switches = switches.map(|(name, is_on)| {
             let [name, value] = [name, if is_on { "On" } else { "Off" }].map(ident);

@@ -61,6 +61,7 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Filtered = rt::On;
     type PicksStart = rt::On;
     type Brackets = rt::On;
+    type LongLists = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan
@@ -238,6 +239,7 @@ impl Built {
                 names: rt::Names {
                     tokens: &tokens,
                     rules: &rules,
+                    operators: &names.operators,
                     origins: &names.origins,
                     owners: &names.owners,
                     checks: &checks,

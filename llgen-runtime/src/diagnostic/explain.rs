@@ -36,6 +36,9 @@ pub fn describe<G: Grammar, P: Program>(
         // The sets know nothing of predicates, and one may have refused this very token.
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
+    if let Some(due) = error.due.get_mut().filter(|_| context.program.features().long_lists) {
+        *due = context.due();
+    }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
     if context.program.features().values
         && let Some(check) = context.check()

@@ -394,9 +394,9 @@ impl<V> Values<'_, V> {
 /// Stands where an entry holds another type than its place in the layout says, which is never.
 /// A drop here would keep the value out of registers.
 #[inline(always)]
-pub fn absent<V, T>(other: Option<V>) -> Option<T> {
+pub fn absent<V, T>(other: Option<V>, instead: T) -> T {
     forget(other);
-    None
+    instead
 }
 
 /// The text of a token, for the reader of its value.

@@ -32,6 +32,7 @@ pub trait Program: Copy {
     /// The parser picks the lexer's start state: for narrowed lexing, or to look for a marker.
     type PicksStart: Switch;
     type Brackets: Switch;
+    type LongLists: Switch;
 
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;
