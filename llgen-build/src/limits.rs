@@ -14,3 +14,4 @@ pub const LEXER_STATES: usize = 30_000;
 /// Symbols in the grammar after rewriting.
 pub const REWRITTEN_SYMBOLS: usize = 600_000;
 pub const STACK_DEPTH: usize = 1 << 24;
+pub const LEXER_STARTS: usize = 1_000;

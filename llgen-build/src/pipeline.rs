@@ -6,8 +6,9 @@ use crate::diagnostic::Diagnostics;
 use crate::grammar::fields::Fields;
 use crate::grammar::{self, Facts, Grammar};
 use crate::lexer::{self, Lexer};
+use crate::rewrite::outlook::settle_assertions;
 use crate::rewrite::values::Layouts;
-use crate::rewrite::{Bnf, rewrite};
+use crate::rewrite::{Bnf, check_assertions, rewrite};
 use crate::spec;
 use crate::tables::{Backend, Inputs, Tables};
 
@@ -73,13 +74,17 @@ impl Checked {
     }
 
     pub fn bnf(&self, rewrites: bool, diagnostics: &mut Diagnostics) -> Option<Bnf> {
-        rewrite(&self.grammar, &self.facts, &self.fields, &self.layouts, rewrites, diagnostics)
+        let Self { grammar, facts, fields, layouts, lexer, .. } = self;
+        let mut bnf = rewrite(grammar, facts, fields, layouts, rewrites, diagnostics)?;
+        settle_assertions(&mut bnf, grammar, lexer.as_ref().map_or(&[], |lexer| &lexer.soft));
+        Some(bnf)
     }
 
     /// `None` if there has been any error.
     pub fn compile(&self, backend: Backend, diagnostics: &mut Diagnostics) -> Option<Compiled> {
         let (grammar, errors) = (&self.grammar, diagnostics.error_count());
         grammar::check_recursion(grammar, &self.facts, diagnostics);
+        check_assertions(grammar, &self.facts, diagnostics);
         (diagnostics.error_count() == errors).then_some(())?;
         let mut bnf = self.bnf(grammar.settings.rewrite, diagnostics)?;
         let contexts = Contexts::new(&bnf);
@@ -97,7 +102,7 @@ impl Checked {
         let automata = if backend == Backend::SmallTables || grammar.settings.is_contextual {
             Automata::default()
         } else {
-            Automata::new(grammar, &lexer.soft, &mut ways)
+            Automata::new(grammar, &lexer.soft, &lexer.starts.rivals(), &mut ways)
         };
         let inputs = Inputs {
             grammar,

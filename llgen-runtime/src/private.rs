@@ -38,6 +38,7 @@ pub use crate::tables::moves::{
     Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,
 };
 pub use crate::tables::names::{Names, RuleInfo};
+pub use crate::tables::outlook::Outlook;
 pub use crate::tables::places::{AFTER_ALL, MARKER, NONE, Places, Placing, Step, Tag};
 pub use crate::tables::plan::{Deciding, Features, Lexing, Plan, Shortcuts};
 pub use crate::tables::program::Program;

@@ -13,7 +13,7 @@ use super::brackets::balanced_brackets;
 use super::ways::{Stack, Way, Ways};
 use crate::grammar::{END, Grammar};
 use crate::graph::{self, Interner};
-
+use crate::rewrite::Whole;
 use crate::set::Set;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -85,6 +85,8 @@ struct Key {
 struct Builder<'a, 'w> {
     ways: &'a mut Ways<'w>,
     soft: &'a [(usize, usize)],
+    /// Each token with `fallback`, and those that may be found in its place.
+    rivals: &'a [(usize, Set)],
     brackets: Vec<[usize; 2]>,
     keys: Interner<Key>,
     /// The window of decisions that have a bound.
@@ -240,9 +242,9 @@ impl Builder<'_, '_> {
                 let (mut sure, mut all) = (Set::default(), Set::default());
                 for Config { way, .. } in own {
                     let (first, ends) = self.ways.first(way.stack);
-                    first.into_iter().for_each(|first| {
-                        if way.has_returned { all.add(first) } else { sure.add(first) }
-                    });
+                    first.into_iter().for_each(|first| all.add(first));
+                    let own = self.ways.sure(way.stack).filter(|_| !way.has_returned);
+                    own.into_iter().for_each(|own| sure.add(own));
                     if ends {
                         all.add(&self.ways.contexts.follow[way.context as usize]);
                     }
@@ -276,6 +278,13 @@ impl Builder<'_, '_> {
                 Some(Target::State(_)) if token == END => state.gives_up = true,
                 Some(target) => add(&tokens, target),
                 None => state.gives_up |= is_possible && state.skip.is_none(),
+            }
+        }
+        // Only the probe knows whether a token is to be lexed again.
+        for (fallback, rivals) in self.rivals.iter().filter(|_| key.read > 0) {
+            if firsts.iter().any(|first| first.2.contains(*fallback)) {
+                sets.iter_mut().for_each(|set| *set = set.without(rivals));
+                state.gives_up = true;
             }
         }
         state.edges =
@@ -325,7 +334,12 @@ fn reaches(states: &[Option<State>], edges: &[Vec<usize>]) -> Vec<Reach> {
 }
 
 impl Automata {
-    pub fn new(grammar: &Grammar, soft: &[(usize, usize)], ways: &mut Ways<'_>) -> Self {
+    pub fn new(
+        grammar: &Grammar,
+        soft: &[(usize, usize)],
+        rivals: &[(usize, Set)],
+        ways: &mut Ways<'_>,
+    ) -> Self {
         let (bnf, choices) = (ways.bnf, ways.choices);
         let decisions: Vec<_> =
             (0..choices.len()).filter(|&index| !choices[index].contested.is_empty()).collect();
@@ -335,6 +349,7 @@ impl Automata {
         let mut builder = Builder {
             ways,
             soft,
+            rivals,
             brackets,
             keys: Interner::default(),
             lookahead: grammar.settings.lookahead,
@@ -371,8 +386,12 @@ impl Automata {
             };
             let (key, known, steps) =
                 (builder.keys.values[index].clone(), builder.keys.values.len(), builder.ways.steps);
-            // Only the probe can ask a predicate.
-            if !key.configs.iter().any(|config| builder.ways.may_meet_guard(config.way)) {
+            // Only the probe can ask a predicate, or try an assertion.
+            let is_guard =
+                matches!(bnf.nonterminals[key.nonterminal].whole, Some(Whole::Guard(..)));
+            if !is_guard
+                && !key.configs.iter().any(|config| builder.ways.may_meet_guard(config.way))
+            {
                 let state = builder.state(&key);
                 states.resize(builder.keys.values.len(), None);
                 (states[index], built) = (Some(state), built + 1);

@@ -2,6 +2,7 @@
 
 use super::canonical::{Canonical, Dot};
 use crate::grammar::Grammar;
+use crate::graph;
 use crate::rewrite::{Bnf, Item};
 use rustc_hash::FxHashSet;
 
@@ -12,28 +13,36 @@ const DEEPEST: usize = 16;
 fn is_balanced(bnf: &Bnf, [open, close]: [usize; 2]) -> bool {
     let mut depths: Vec<_> =
         bnf.nonterminals.iter().map(|nonterminal| nonterminal.whole.map(|_| 0)).collect();
+    // What assertions look for is never parsed.
+    let is_parsed = graph::reachable(&bnf.calls(), 0..bnf.starts);
     // A helper is numbered after the first nonterminal that calls it.
-    bnf.nonterminals.iter().enumerate().all(|(index, nonterminal)| {
-        nonterminal.alternatives.iter().all(|alternative| {
-            let last = alternative.items.iter().try_fold(
-                depths[index].unwrap_or(0usize),
-                |depth, &item| match item {
-                    Item::Token(token) => {
-                        (depth + usize::from(token == open)).checked_sub((token == close).into())
-                    }
-                    Item::Call(callee) if bnf.nonterminals[callee].whole.is_none() => {
-                        (*depths[callee].get_or_insert(depth) == depth).then_some(0)
-                    }
-                    _ => Some(depth),
-                },
-            );
-            last == Some(0)
-        })
-    })
+    bnf.nonterminals.iter().enumerate().filter(|own| is_parsed[own.0]).all(
+        |(index, nonterminal)| {
+            depths[index].get_or_insert(0);
+            nonterminal.alternatives.iter().all(|alternative| {
+                let last = alternative.items.iter().try_fold(
+                    depths[index].unwrap_or(0usize),
+                    |depth, &item| match item {
+                        Item::Token(token) => (depth + usize::from(token == open))
+                            .checked_sub((token == close).into()),
+                        Item::Call(callee) if bnf.nonterminals[callee].whole.is_none() => {
+                            (*depths[callee].get_or_insert(depth) == depth).then_some(0)
+                        }
+                        _ => Some(depth),
+                    },
+                );
+                last == Some(0)
+            })
+        },
+    )
 }
 
 /// The pairs whose closing token is always found by counting.
 pub fn balanced_brackets(grammar: &Grammar, bnf: &Bnf) -> Vec<[usize; 2]> {
+    // Without the parser, the text of a fallback would be taken for other tokens.
+    if grammar.tokens.iter().any(|token| token.position.is_fallback) {
+        return Vec::new();
+    }
     grammar.brackets().filter(|&pair| is_balanced(bnf, pair)).collect()
 }
 

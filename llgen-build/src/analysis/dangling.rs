@@ -71,7 +71,9 @@ pub fn symbols(grammar: &Grammar, facts: &Facts, parts: &[PartId]) -> Vec<Symbol
 impl Finder<'_> {
     fn flatten(&self, part: PartId) -> Vec<PartId> {
         match &self.grammar[part].shape {
-            Shape::Sequence(parts) => parts.iter().flat_map(|&part| self.flatten(part)).collect(),
+            Shape::Sequence(parts) if self.grammar.assertion(part).is_none() => {
+                parts.iter().flat_map(|&part| self.flatten(part)).collect()
+            }
             _ => vec![part],
         }
     }

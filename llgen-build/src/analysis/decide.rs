@@ -1,12 +1,12 @@
 //! Settles each clash: by looking ahead, by precedence, by `greedy`, or by order.
 
 use super::conflict::Reporter;
-use super::lookahead::{Explorer, Outcome, Strength};
+use super::guards::{Guards, asserted, is_empty_by_assertion, is_in_doubt};
+use super::lookahead::{Explorer, Outcome, Strength, Witness};
 use super::{Clash, ClashKind, Contexts, clashes};
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
-use crate::graph;
-use crate::rewrite::{Alternative, Bnf, Item, Whole};
+use crate::rewrite::{Alternative, Bnf, Item};
 use crate::set::Set;
 
 /// What a nonterminal does where one token does not decide.
@@ -16,7 +16,7 @@ pub struct Choice {
     /// How many tokens decide, unless there is no bound.
     pub window: usize,
     pub is_unbounded: bool,
-    /// Whether it can be empty depends on a predicate.
+    /// Whether it can be empty depends on a predicate or an assertion.
     pub is_guarded: bool,
     pub losses: Vec<Loss>,
 }
@@ -47,24 +47,6 @@ fn is_greedy(bnf: &Bnf, alternative: &Alternative, token: usize) -> bool {
         .flat_map(|helper| &helper.alternatives)
         .filter(|inner| inner.first.contains(token));
     alternative.traits.is_greedy || inner.any(|inner| is_greedy(bnf, inner, token))
-}
-
-/// By nonterminal: whether it can begin with a predicate, and whether it can be nothing else.
-fn guards(bnf: &Bnf) -> (Vec<bool>, Vec<bool>) {
-    let (mut leading, mut empty) =
-        (vec![Vec::new(); bnf.nonterminals.len()], vec![Vec::new(); bnf.nonterminals.len()]);
-    for (caller, corners) in bnf.corners().into_iter().enumerate() {
-        corners.into_iter().for_each(|corner| leading[corner].push(caller));
-        let calls = bnf.nonterminals[caller]
-            .alternatives
-            .iter()
-            .filter(|alternative| alternative.nullable)
-            .flat_map(Alternative::calls);
-        calls.for_each(|(_, callee)| empty[callee].push(caller));
-    }
-    let guards = (0..bnf.nonterminals.len())
-        .filter(|&index| matches!(bnf.nonterminals[index].whole, Some(Whole::Guard(..))));
-    (graph::reachable(&leading, guards.clone()), graph::reachable(&empty, guards))
 }
 
 /// The tokens that can follow a climb other than as one of its own operators. An operand need not
@@ -118,13 +100,14 @@ fn contested_in_order(bnf: &Bnf, contexts: &Contexts, index: usize) -> Set {
     for (rival, empty) in
         alternatives.iter().enumerate().filter(|(_, alternative)| alternative.nullable)
     {
+        let follow = bnf.passing(empty, &contexts.follow[index]);
         for going in alternatives
             .iter()
             .enumerate()
             .filter(|&(going, _)| going != rival)
             .map(|(_, going)| going)
         {
-            let tokens = going.first.and(&contexts.follow[index]);
+            let tokens = going.first.and(&follow);
             let is_operator =
                 empty.traits.ends_operand && going.traits.operator.is_some() && !tokens.is_empty();
             contested.add(&if is_operator {
@@ -166,7 +149,12 @@ impl Judge<'_> {
             &nonterminal.alternatives[clash.rival],
         );
         let is_ordered = rule.backtracks || self.goes_by_order(going) || self.goes_by_order(rival);
+        // Nothing but their nodes tells two empty ways apart, so the first that holds will do.
+        if clash.kind == ClashKind::BothEmpty && is_empty_by_assertion(bnf, going) {
+            return Some(());
+        }
         for token in clash.tokens.iter() {
+            let doubts = [going, rival].map(|own| is_in_doubt(bnf, own, token));
             let loser = match clash.kind {
                 _ if going.traits.is_lazy => None,
                 ClashKind::FirstFollow if is_greedy(bnf, going, token) => Some(clash.rival),
@@ -175,8 +163,21 @@ impl Judge<'_> {
                 _ => None,
             };
             let limit = if is_ordered { 1 } else { grammar.settings.lookahead };
-            match (self.explorer.tokens_needed(clash, token, limit, Strength::Full), loser) {
-                (Outcome::Needs(1), _) => {}
+            // A greedy way that may not hold cannot take the token from the other for good.
+            let is_winner_in_doubt =
+                loser.is_some_and(|own| doubts[usize::from(own == clash.going)]);
+            let loser = loser.filter(|_| !is_winner_in_doubt);
+            let outcome = match loser {
+                // No search could do better than `greedy`.
+                Some(_) if grammar.settings.lookahead == 1 => {
+                    Outcome::Undecided(Witness::default())
+                }
+                _ => self.explorer.tokens_needed(clash, token, limit, Strength::Full),
+            };
+            let is_ordered =
+                is_ordered || is_winner_in_doubt || self.explorer.has_met_far_assertion;
+            match (outcome, loser) {
+                (Outcome::Needs(1), _) if doubts == [false; 2] => {}
                 (Outcome::Needs(tokens), _) => {
                     choice.contested.insert(token);
                     choice.window = choice.window.max(tokens);
@@ -224,29 +225,30 @@ pub fn decide(
     contexts: &Contexts,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Choice> {
-    let (mut choices, (begins_with_guard, is_guarded)) =
-        (vec![Choice::default(); bnf.nonterminals.len()], guards(bnf));
+    let guards = Guards::new(bnf);
+    let choice = |index: usize| {
+        let follow = &contexts.follow[index];
+        let (mut contested, mut is_unbounded) = asserted(bnf, index, follow);
+        if guards.is_predicate[index] {
+            contested.add(follow);
+            is_unbounded = true;
+        }
+        Choice { contested, is_unbounded, is_guarded: guards.is_guard[index], ..Choice::default() }
+    };
+    let mut choices: Vec<_> = (0..bnf.nonterminals.len()).map(choice).collect();
     let mut judge = Judge {
         grammar,
         explorer: Explorer::new(bnf, contexts),
         reporter: Reporter::default(),
-        begins_with_guard: &begins_with_guard,
+        begins_with_guard: &guards.begins_with_predicate,
         diagnostics,
     };
     'rules: for (index, choice) in
         choices.iter_mut().enumerate().filter(|(index, _)| contexts.reachable[*index])
     {
-        if is_guarded[index] {
-            *choice = Choice {
-                contested: contexts.follow[index].clone(),
-                is_unbounded: true,
-                is_guarded: true,
-                ..Choice::default()
-            };
-        }
         if grammar.settings.takes_first {
             choice.contested.add(&contested_in_order(bnf, contexts, index));
-            choice.is_unbounded = !choice.contested.is_empty();
+            choice.is_unbounded |= !choice.contested.is_empty();
             continue;
         }
         for clash in clashes(bnf, contexts, index) {

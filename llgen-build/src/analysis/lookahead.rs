@@ -7,6 +7,7 @@
 use super::{Clash, ClashKind, Contexts, Site};
 use crate::grammar::END;
 use crate::graph::Interner;
+use crate::rewrite::outlook::SPACINGS;
 use crate::rewrite::{Alternative, Bnf, Item};
 use crate::set::Set;
 use std::collections::{HashMap, HashSet};
@@ -48,6 +49,8 @@ struct Question<'c> {
     length: usize,
     strength: Strength,
     prefix: Vec<usize>,
+    /// That of each token of the prefix.
+    spacings: Vec<usize>,
     refuted: HashSet<(Vec<Config>, Vec<Config>, usize)>,
     /// How many shared prefixes turned out to need different contexts.
     false_alarms: usize,
@@ -61,6 +64,18 @@ pub struct Explorer<'a> {
     frames: Interner<Frame>,
     steps: usize,
     all_steps: usize,
+    /// The last question has come across an assertion that reads on, and has taken it to hold.
+    pub has_met_far_assertion: bool,
+}
+
+/// Whether `callee` may begin with `token` at this `spacing`, and whether it may be empty before it.
+fn meet(bnf: &Bnf, callee: usize, token: usize, spacing: usize) -> (bool, bool) {
+    match bnf.outlooks.as_ref().map(|outlooks| &outlooks.of[callee]) {
+        Some(own) => {
+            (own.begins.may[spacing].contains(token), own.passes.may[spacing].contains(token))
+        }
+        None => (bnf.nonterminals[callee].first.contains(token), bnf.nonterminals[callee].nullable),
+    }
 }
 
 impl Question<'_> {
@@ -82,11 +97,17 @@ impl<'a> Explorer<'a> {
             frames: Interner::default(),
             steps: 0,
             all_steps: ALL_STEPS + STEPS_A_NONTERMINAL * bnf.nonterminals.len().min(2_000),
+            has_met_far_assertion: false,
         }
     }
 
     fn items(&self, nonterminal: usize, alternative: usize) -> &'a [Item] {
         &self.bnf.nonterminals[nonterminal].alternatives[alternative].items
+    }
+
+    /// The spacings that make a difference. A line break most often allows both ways.
+    fn spacings(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..if self.bnf.outlooks.is_some() { SPACINGS } else { 1 }).rev()
     }
 
     fn spend(&mut self, steps: usize) -> Result<(), TooCostly> {
@@ -103,6 +124,7 @@ impl<'a> Explorer<'a> {
         limit: usize,
         strength: Strength,
     ) -> Outcome {
+        self.has_met_far_assertion = false;
         if clash.kind == ClashKind::BothEmpty {
             return Outcome::Undecided(Witness { tokens: vec![token], sites: Vec::new() });
         }
@@ -128,6 +150,7 @@ impl<'a> Explorer<'a> {
                 length,
                 strength,
                 prefix: vec![token],
+                spacings: Vec::new(),
                 refuted: HashSet::new(),
                 false_alarms: 0,
                 own_operators,
@@ -159,7 +182,30 @@ impl<'a> Explorer<'a> {
     }
 
     fn ask(&mut self, question: &mut Question<'_>) -> Result<Option<Witness>, TooCostly> {
+        for spacing in self.spacings() {
+            question.spacings = vec![spacing];
+            if let found @ Some(_) = self.ask_at(question, spacing)? {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    fn ask_at(
+        &mut self,
+        question: &mut Question<'_>,
+        spacing: usize,
+    ) -> Result<Option<Witness>, TooCostly> {
         let (clash, token) = (question.clash, question.prefix[0]);
+        if let Some(outlooks) = &self.bnf.outlooks
+            && clash.kind == ClashKind::FirstFollow
+        {
+            let rival = outlooks.of_items(self.items(clash.nonterminal, clash.rival));
+            self.has_met_far_assertion |= rival.far.contains(token);
+            if !rival.passes.may[spacing].contains(token) {
+                return Ok(None);
+            }
+        }
         let mut inside = |alternative| {
             let stack = self.push(clash.nonterminal, alternative, 0, 0);
             self.advance(question, &[(stack, clash.nonterminal)], token, false, false)
@@ -182,6 +228,7 @@ impl<'a> Explorer<'a> {
         is_rivals_first: bool,
     ) -> Result<Vec<Config>, TooCostly> {
         let (bnf, contexts) = (self.bnf, self.contexts);
+        let spacing = question.spacings.last().copied().unwrap_or(0);
         let (mut work, mut seen, mut after) = (from.to_vec(), HashSet::new(), Vec::new());
         while let Some((stack, context)) = work.pop() {
             if !seen.insert((stack, context)) {
@@ -205,11 +252,18 @@ impl<'a> Explorer<'a> {
             let mut ends = true;
             for (index, item) in self.items(nonterminal, alternative).iter().enumerate().skip(start)
             {
+                let (begins, passes) = match *item {
+                    Item::Call(callee) => meet(bnf, callee, token, spacing),
+                    item => (false, !item.is_symbol()),
+                };
+                if let (Some(outlooks), &Item::Call(callee)) = (&bnf.outlooks, item) {
+                    self.has_met_far_assertion |= outlooks.of[callee].far.contains(token);
+                }
                 match *item {
                     Item::Token(next) if next == token => {
                         after.push((self.push(nonterminal, alternative, index + 1, below), context))
                     }
-                    Item::Call(callee) if bnf.nonterminals[callee].first.contains(token) => {
+                    Item::Call(callee) if begins => {
                         let back = self.push(nonterminal, alternative, index + 1, below);
                         for (inner, written) in
                             bnf.nonterminals[callee].alternatives.iter().enumerate()
@@ -221,9 +275,7 @@ impl<'a> Explorer<'a> {
                     }
                     _ => {}
                 }
-                if matches!(*item, Item::Token(_))
-                    || matches!(*item, Item::Call(callee) if !bnf.nonterminals[callee].nullable)
-                {
+                if !passes {
                     ends = false;
                     break;
                 }
@@ -283,7 +335,11 @@ impl<'a> Explorer<'a> {
         if question.refuted.contains(&key) {
             return Ok(None);
         }
-        for token in self.first(&key.0).and(&self.first(&key.1)).iter() {
+        let tokens = self.first(&key.0).and(&self.first(&key.1));
+        let spaced =
+            self.spacings().flat_map(|spacing| tokens.iter().map(move |own| (own, spacing)));
+        for (token, spacing) in spaced {
+            question.spacings.push(spacing);
             let (going, rival) = (
                 self.advance(question, &key.0, token, true, false)?,
                 self.advance(question, &key.1, token, true, false)?,
@@ -293,6 +349,7 @@ impl<'a> Explorer<'a> {
                 return Ok(found);
             }
             question.prefix.pop();
+            question.spacings.pop();
         }
         if question.false_alarms == false_alarms {
             question.refuted.insert(key);
@@ -369,8 +426,9 @@ impl Matcher<'_> {
 
     fn call(&mut self, callee: usize, read: usize, is_rivals_first: bool) -> u32 {
         let (nonterminal, token) = (&self.bnf.nonterminals[callee], self.question.prefix[read]);
-        let mut mask = u32::from(nonterminal.nullable) << read;
-        if !nonterminal.first.contains(token) {
+        let (begins, passes) = meet(self.bnf, callee, token, self.question.spacings[read]);
+        let mut mask = u32::from(passes) << read;
+        if !begins {
             return mask;
         }
         if let Some(&known) = self.known.get(&(callee, read, is_rivals_first)) {

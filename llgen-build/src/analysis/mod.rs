@@ -8,6 +8,7 @@ mod conflict;
 mod dangling;
 mod decide;
 mod example;
+mod guards;
 mod lookahead;
 mod remedies;
 mod sentences;
@@ -64,20 +65,39 @@ impl Contexts {
         let reachable = graph::reachable(&bnf.calls(), 0..bnf.starts);
         let (mut follow, mut sites, mut inherits) =
             (vec![Set::default(); count], vec![Vec::new(); count], vec![Vec::new(); count]);
+        // A callee, its caller, and the only tokens that get past the assertions between their ends.
+        let mut narrowed = Vec::new();
         follow[..bnf.starts].fill(Set::of(END));
         for (caller, nonterminal) in
             bnf.nonterminals.iter().enumerate().filter(|(caller, _)| reachable[*caller])
         {
             for (alternative, written) in nonterminal.alternatives.iter().enumerate() {
                 for (index, callee) in written.calls() {
-                    let (first, nullable) = bnf.first(&written.items[index + 1..]);
+                    let rest = &written.items[index + 1..];
+                    let (mut first, mut nullable) = bnf.first(rest);
+                    if let Some(outlooks) = &bnf.outlooks {
+                        let outlook = outlooks.of_items(rest);
+                        first = outlook.begins.any();
+                        if nullable && outlook.passes.any() != outlooks.terminals {
+                            narrowed.push((callee, caller, outlook.passes.any()));
+                            nullable = false;
+                        }
+                    }
                     follow[callee].add(&first);
                     inherits[callee].extend(nullable.then_some(caller));
                     sites[callee].push(Site { caller, alternative, index });
                 }
             }
         }
-        graph::propagate(&inherits, &mut follow);
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            graph::propagate(&inherits, &mut follow);
+            for (callee, caller, passing) in &narrowed {
+                let more = follow[*caller].and(passing).without(&follow[*callee]);
+                has_grown |= !more.is_empty();
+                follow[*callee].add(&more);
+            }
+        }
         Self { follow, reachable, sites }
     }
 
@@ -90,10 +110,7 @@ impl Contexts {
         while let Some(caller) = work.pop_first() {
             for alternative in &bnf.nonterminals[caller].alternatives {
                 for (index, callee) in alternative.calls() {
-                    let (mut after, nullable) = bnf.first(&alternative.items[index + 1..]);
-                    if nullable {
-                        after.add(&sure[caller]);
-                    }
+                    let after = bnf.surely_next(&alternative.items[index + 1..], &sure[caller]);
                     if !sure[callee].without(&after).is_empty() {
                         sure[callee] = sure[callee].and(&after);
                         work.insert(callee);
@@ -142,15 +159,18 @@ pub fn clashes<'a>(
             some[at + 1..].iter().map(|&rival| (some[at], rival)).collect::<Vec<_>>()
         })
     };
-    let both_empty = pairs(empties.clone())
-        .map(move |(going, rival)| clash(going, rival, ClashKind::BothEmpty, follow.clone()));
+    let both_empty = pairs(empties.clone()).map(move |(going, rival)| {
+        let tokens = bnf.passing(&all[going], &bnf.passing(&all[rival], follow));
+        clash(going, rival, ClashKind::BothEmpty, tokens)
+    });
     let first_first = pairs(rivals).map(move |(going, rival)| {
         clash(going, rival, ClashKind::FirstFirst, all[going].first.and(&all[rival].first))
     });
     let first_follow = empties.into_iter().flat_map(move |rival| {
         let others = (0..all.len()).filter(move |&going| going != rival);
+        let follow = bnf.passing(&all[rival], follow);
         others.map(move |going| {
-            clash(going, rival, ClashKind::FirstFollow, all[going].first.and(follow))
+            clash(going, rival, ClashKind::FirstFollow, all[going].first.and(&follow))
         })
     });
     both_empty.chain(first_first).chain(first_follow).filter(|clash| !clash.tokens.is_empty())

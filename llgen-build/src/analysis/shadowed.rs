@@ -51,6 +51,7 @@ impl<'a> Comparer<'a> {
             let bound =
                 if let Detail::Bounded(bound) = grammar[id].detail { Some(bound) } else { None };
             match &grammar[id].shape {
+                _ if grammar.assertion(id).is_some() => return None,
                 &Shape::Symbol(Symbol::Rule(rule), _) if self.is_plain[rule] && bound.is_none() => {
                     work.extend(grammar.bodies(rule).map(|body| with(&[(body, false)])))
                 }

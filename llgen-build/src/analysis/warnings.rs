@@ -15,7 +15,9 @@ const STEPS: usize = 500_000;
 const MOST_COMPARED: usize = 2_000;
 
 pub fn warn(grammar: &Grammar, facts: &Facts, ways: &mut Ways<'_>, diagnostics: &mut Diagnostics) {
+    // The sentences that it writes know nothing of assertions.
     if !diagnostics.allows("greedy-loses")
+        && !grammar.has_assertions
         && ways.choices.iter().any(|choice| !choice.losses.is_empty())
     {
         lost_sentences(grammar, ways, diagnostics);
@@ -135,7 +137,9 @@ pub fn never_winning(grammar: &Grammar, facts: &Facts) -> Vec<(usize, Vec<Symbol
 /// The tokens of a shortest sentence of `symbols`.
 fn tokens_of(bnf: &Bnf, shortest: &Shortest, symbols: &[Symbol]) -> Vec<usize> {
     let stands_for = |whole: Option<Whole>, rule| {
-        whole.is_some_and(|whole| whole.rule() == rule && !matches!(whole, Whole::Guard(..)))
+        whole.is_some_and(|whole| {
+            whole.rule() == rule && !matches!(whole, Whole::Guard(..) | Whole::Ahead(..))
+        })
     };
     let item = |symbol: &Symbol| match *symbol {
         Symbol::Token(token) => Some(Item::Token(token)),

@@ -6,7 +6,7 @@ use super::decide::Choice;
 use super::{Contexts, Site};
 use crate::grammar::END;
 use crate::graph::Interner;
-use crate::rewrite::{Bnf, Item};
+use crate::rewrite::{Bnf, Guard, Item, Whole};
 use crate::set::Set;
 use rustc_hash::FxHashMap;
 
@@ -25,7 +25,8 @@ struct Frame {
 pub struct Way {
     pub stack: Stack,
     pub context: u32,
-    /// It has returned into a context, which may not be the real one.
+    /// It has returned into a context, which may not be the real one; or has passed an assertion that
+    /// may not hold.
     pub has_returned: bool,
 }
 
@@ -37,6 +38,8 @@ pub struct Ways<'a> {
     frames: Interner<Frame>,
     /// By frame: the depth of its stack, what can come next on it, and whether all of it can be empty.
     summaries: Vec<(usize, Set, bool)>,
+    /// With assertions, by frame: what surely can come next on its stack.
+    sure: Vec<Set>,
     /// By nonterminal: the tokens that are all of an alternative, and its other alternatives.
     split: Vec<(Set, Vec<usize>)>,
     /// How much work has been done.
@@ -44,6 +47,10 @@ pub struct Ways<'a> {
     /// A way has met a predicate.
     met_guard: bool,
     has_guards: bool,
+}
+
+fn is_predicate(whole: Option<Whole>) -> bool {
+    matches!(whole, Some(Whole::Guard(_, Guard::Predicate(_))))
 }
 
 impl<'a> Ways<'a> {
@@ -67,10 +74,11 @@ impl<'a> Ways<'a> {
             canonical: Canonical::new(bnf, contexts, choices),
             frames: Interner::default(),
             summaries: Vec::new(),
+            sure: Vec::new(),
             split,
             steps: 0,
             met_guard: false,
-            has_guards: choices.iter().any(|choice| choice.is_guarded),
+            has_guards: bnf.nonterminals.iter().any(|own| is_predicate(own.whole)),
         }
     }
 
@@ -88,6 +96,10 @@ impl<'a> Ways<'a> {
             self.frames.number(Frame { dot, below }),
         );
         if frame == self.summaries.len() {
+            if self.bnf.outlooks.is_some() {
+                let beneath = self.sure(below).cloned().unwrap_or_default();
+                self.sure.push(self.bnf.surely_next(&items[index..], &beneath));
+            }
             let ((mut first, nullable), beneath) = (
                 self.bnf.first(&items[index..]),
                 self.summaries.get((below as usize).wrapping_sub(1)),
@@ -137,6 +149,11 @@ impl<'a> Ways<'a> {
         self.summaries
             .get((stack as usize).wrapping_sub(1))
             .map_or((None, true), |summary| (Some(&summary.1), summary.2))
+    }
+
+    /// Those of them that no assertion can refuse.
+    pub fn sure(&self, stack: Stack) -> Option<&Set> {
+        self.sure.get((stack as usize).wrapping_sub(1)).or(self.first(stack).0)
     }
 
     /// The symbol on top of `stack`, and the stack after it.
@@ -198,6 +215,13 @@ impl<'a> Ways<'a> {
     ) {
         let (rule, choice) = (&self.bnf.nonterminals[callee], &self.choices[callee]);
         self.met_guard |= choice.is_guarded && tokens.meets(&choice.contested);
+        if let (Some(outlooks), Some(Whole::Guard(..))) = (&self.bnf.outlooks, rule.whole) {
+            let passes = &outlooks.of[callee].passes;
+            let doubted = tokens.and(&passes.any()).without(&passes.sure);
+            work.push((doubted, Way { has_returned: true, ..back }));
+            work.push((tokens.and(&passes.sure), back));
+            return;
+        }
         let (contested, beginning) = (tokens.and(&choice.contested), tokens.and(&rule.first));
         if rule.nullable {
             work.push((tokens.without(&rule.first).without(&contested), back));

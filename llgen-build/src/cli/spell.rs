@@ -45,7 +45,9 @@ impl<'a> Speller<'a> {
                 distances[source] = distances[source].min(distances[state] + 1);
             }
         }
-        let (mut state, mut text, wander) = (1 + mode, Vec::new(), random.below(6));
+        let has_context = self.grammar.tokens[token].has_context();
+        let start = if has_context { self.lexer.starts.of(token) } else { mode };
+        let (mut state, mut text, wander) = (1 + start, Vec::new(), random.below(6));
         while distances[state] > 0 || text.len() < wander {
             let bound = if text.len() < wander { usize::MAX } else { distances[state] };
             let ranges = [b' '..=b'~', 0..=0x7F, 0..=u8::MAX].map(|range| {

@@ -92,11 +92,11 @@ pub fn content(path: &[String], is_keyed: bool) -> Content {
     match path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["rules", _, .., "if" | "assoc" | "outline"] if is_keyed => Content::Other,
         ["rules", _, ..] => Content::Notation,
-        ["patterns" | "tokens" | "skip", _] | ["tokens" | "skip", _, "regex" | "not_before"] => {
-            Content::Regex
-        }
+        ["patterns" | "tokens" | "skip", _]
+        | ["tokens" | "skip", _, "regex" | "before" | "not_before"] => Content::Regex,
         ["grammar", "start" | "backtrack" | "sync" | "soft_keywords" | "word"]
         | ["tokens", _, "as"]
+        | ["tokens" | "skip", _, "after" | "not_after"]
         | ["layout", "brackets", _] => Content::Name(Space::Symbol),
         ["tokens" | "skip", _, "modes" | "push" | "switch"] => Content::Name(Space::Mode),
         _ => Content::Other,
@@ -115,6 +115,7 @@ pub fn names(notation: &str) -> (Vec<Span>, bool) {
         match letter {
             '\\' => _ = letters.next(),
             '\'' => is_quoted = !is_quoted,
+            '@' if !is_quoted => while letters.next_if(|next| is_name_part(next.1)).is_some() {},
             _ if !is_quoted && (letter.is_ascii_alphabetic() || letter == '_') => {
                 let end = start
                     + 1

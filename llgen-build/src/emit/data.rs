@@ -33,6 +33,9 @@ fn detail(Detail { fixed, pieces, pushes }: &Detail) -> TokenStream {
             let reopening = part(reopening);
             quote!(Until { pieces: &[#(#pieces),*], reopening: #reopening })
         }
+        Ending::Line { is_indented, .. } => {
+            quote!(Line { pieces: &[#(#pieces),*], is_indented: #is_indented })
+        }
         Ending::Length { radix, is_low_first } => {
             quote!(Length { radix: #radix, is_low_first: #is_low_first })
         }
@@ -60,7 +63,7 @@ impl Emitter<'_> {
 
     pub fn has_lexicon(&self) -> bool {
         let features = self.tables.plan.features;
-        features.details || features.conditions || features.layout
+        features.details || features.conditions || features.layout || features.looks_behind()
     }
 
     fn plan(&self, printer: &mut Printer) -> syn::Result<()> {
@@ -142,6 +145,19 @@ impl Emitter<'_> {
             [2, 1],
             &lexicon.detail_numbers,
         )?;
+        arrays.add("before", "For each token: what must follow it.", [2, 1], &lexicon.before)?;
+        arrays.add(
+            "after",
+            "For each token: the start states after it.",
+            [2, 1],
+            &lexicon.after,
+        )?;
+        arrays.add(
+            "fallbacks",
+            "A mode, a token, and two start states.",
+            [2, 4],
+            &lexicon.fallbacks,
+        )?;
         let (arrays, details) = (arrays.fields, lexicon.details.iter().map(detail));
         let brackets = lexicon.brackets.iter().copied().map(Literal::i8_unsuffixed);
         let (tab, indents, line_break) =
@@ -150,13 +166,14 @@ impl Emitter<'_> {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
-        let unseen_modes = lexicon.unseen_modes;
+        let (unseen_modes, line_start) = (lexicon.unseen_modes, lexicon.line_start);
         printer.items(quote! {
             /// What the lexer knows of tokens beyond their patterns.
             pub const LEXICON: rt::Lexicon<'_> = rt::Lexicon {
                 #arrays
                 details: &[#(#details),*],
                 parts: rt::Dfa { #parts },
+                line_start: #line_start,
                 scanner: #scanner,
                 unseen_modes: #unseen_modes,
                 layout: rt::LayoutRules { brackets: &[#(#brackets),*], tab: #tab, indents: #indents, line_break: #line_break },

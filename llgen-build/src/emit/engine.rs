@@ -99,6 +99,7 @@ impl Emitter<'_> {
             ("Modes", plan.features.modes),
             ("Layout", plan.features.layout),
             ("Filtered", plan.is_filtered()),
+            ("LooksBehind", plan.features.looks_behind()),
         ];
         let switches = switches.map(|(name, is_on)| {
             let [name, value] = [name, if is_on { "On" } else { "Off" }].map(ident);

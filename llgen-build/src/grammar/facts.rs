@@ -109,6 +109,11 @@ impl Facts {
         first
     }
 
+    /// Visits each part that `id` can begin with.
+    pub fn each_leading(&self, grammar: &Grammar, id: PartId, visit: &mut dyn FnMut(PartId)) {
+        leading(grammar, &self.nullable, id, visit);
+    }
+
     /// By rule: the tokens that can follow it.
     pub fn follow(&self, grammar: &Grammar) -> Vec<Set> {
         let (mut follow, mut inherits) =

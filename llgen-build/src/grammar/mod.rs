@@ -13,7 +13,7 @@ pub use resolve::resolve;
 
 use crate::diagnostic::Span;
 use crate::set::Set;
-pub use crate::spec::notation::Repeat;
+pub use crate::spec::notation::{Repeat, Skipped};
 use crate::spec::{self, Assoc, Pattern, Settings};
 
 pub const END: usize = 0;
@@ -58,6 +58,31 @@ pub enum Detail {
     Operand,
     /// A choice of tokens that was written as this.
     Wildcard(String),
+    Assertion(Assertion),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Skipped(Skipped),
+    /// What comes next begins with this part.
+    Ahead(PartId),
+}
+
+/// `&a`, `!a`, `@break` or `@gap`. Its part is an empty sequence, so whatever has no use for it sees
+/// nothing. The parts of its operand are in no production's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Assertion {
+    pub subject: Subject,
+    pub is_negated: bool,
+}
+
+impl Assertion {
+    pub fn operand(self) -> Option<PartId> {
+        match self.subject {
+            Subject::Ahead(operand) => Some(operand),
+            Subject::Skipped(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -98,6 +123,9 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     /// Each part comes after those inside it.
     pub parts: Vec<Part>,
+    pub has_assertions: bool,
+    /// The parts that are only looked for, by `&` or `!`.
+    pub asserted: Set,
     /// Each rule and precedence that a `^` names.
     pub bounds: Vec<(usize, i64)>,
     pub predicates: Vec<spec::Text>,
@@ -108,6 +136,9 @@ pub struct Grammar {
     pub patterns: Vec<(spec::Text, spec::Text)>,
     /// What rules see each token as.
     pub seen_as: Vec<usize>,
+    /// Each token with `after` or `not_after`, and the terminals that it may follow. The end of
+    /// input stands for none.
+    pub predecessors: Vec<(usize, Set)>,
     pub word: Option<usize>,
     pub layout: Option<spec::Layout>,
     /// The tokens of the layout's brackets, and whether each opens one.
@@ -154,15 +185,30 @@ impl Grammar {
         }
     }
 
-    /// A part in the spec's notation, without its labels.
-    pub fn spell_part(&self, id: PartId) -> String {
-        let nested = |&id: &PartId| match (&self[id].shape, &self[id].detail) {
-            (_, Detail::Wildcard(_)) => self.spell_part(id),
+    /// A part as it would stand in a sequence.
+    fn spell_nested(&self, id: PartId) -> String {
+        match (&self[id].shape, &self[id].detail) {
+            (_, Detail::Wildcard(_) | Detail::Assertion(_)) => self.spell_part(id),
             (Shape::Choice(_) | Shape::Sequence(_), _) => format!("({})", self.spell_part(id)),
             _ => self.spell_part(id),
+        }
+    }
+
+    pub fn spell_assertion(&self, assertion: Assertion) -> String {
+        let (plain, subject) = match assertion.subject {
+            Subject::Skipped(Skipped::Break) => ("", "@break".into()),
+            Subject::Skipped(Skipped::Gap) => ("", "@gap".into()),
+            Subject::Ahead(operand) => ("&", self.spell_nested(operand)),
         };
+        format!("{}{subject}", if assertion.is_negated { "!" } else { plain })
+    }
+
+    /// A part in the spec's notation, without its labels.
+    pub fn spell_part(&self, id: PartId) -> String {
+        let nested = |&id: &PartId| self.spell_nested(id);
         let lazy = match &self[id].detail {
             Detail::Wildcard(written) => return written.clone(),
+            Detail::Assertion(assertion) => return self.spell_assertion(*assertion),
             &Detail::Bounded(index) => {
                 return format!(
                     "{}^{}",
@@ -213,6 +259,13 @@ impl Grammar {
     pub fn symbol(&self, id: PartId) -> Option<Symbol> {
         match self[id].shape {
             Shape::Symbol(symbol, _) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    pub fn assertion(&self, id: PartId) -> Option<Assertion> {
+        match self[id].detail {
+            Detail::Assertion(assertion) => Some(assertion),
             _ => None,
         }
     }

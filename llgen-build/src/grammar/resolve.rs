@@ -1,8 +1,11 @@
 //! Looks up the spec's names and numbers its tokens, rules and productions.
 
-use super::{Detail, END, Grammar, Part, PartId, Production, Rule, Shape, Symbol};
+use super::{
+    Assertion, Detail, END, Grammar, Part, PartId, Production, Rule, Shape, Subject, Symbol,
+};
 use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::limits;
+use crate::set::Set;
 use crate::spec::notation::{Form, Syntax};
 use crate::spec::{Pattern, Recovery, Spec, Text, Token};
 use llgen_runtime::__private::FILTERED_TERMINALS;
@@ -15,6 +18,8 @@ struct Resolver<'a> {
     diagnostics: &'a mut Diagnostics,
     /// Rules of which some part is unknown.
     broken: Vec<bool>,
+    /// How many assertions the current part is inside of.
+    assertions: usize,
 }
 
 /// The grammar, and which of its rules are incomplete after errors.
@@ -45,6 +50,8 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
         rules: Vec::new(),
         productions: Vec::new(),
         parts: Vec::new(),
+        has_assertions: false,
+        asserted: Set::default(),
         bounds: Vec::new(),
         predicates: Vec::new(),
         starts: Vec::new(),
@@ -52,17 +59,20 @@ pub fn resolve(spec: Spec, diagnostics: &mut Diagnostics) -> Option<(Grammar, Ve
         soft_keywords: Vec::new(),
         patterns: spec.patterns.clone(),
         seen_as: Vec::new(),
+        predecessors: Vec::new(),
         word: None,
         layout: spec.layout.clone(),
         layout_brackets: Vec::new(),
     };
     let broken = spec.rules.iter().map(|rule| rule.is_broken).collect();
-    let mut resolver = Resolver { grammar, names: HashMap::new(), literals, diagnostics, broken };
+    let mut resolver =
+        Resolver { grammar, names: HashMap::new(), literals, diagnostics, broken, assertions: 0 };
     resolver.declare(&spec);
     resolver.modes()?;
     resolver.rules(&spec);
     resolver.settings(&spec);
     resolver.lexing(&spec);
+    resolver.predecessors();
     Some((resolver.grammar, resolver.broken))
 }
 
@@ -73,9 +83,21 @@ fn literal_key(text: &str, ignore_case: bool) -> String {
 fn has_name(syntax: &Syntax) -> bool {
     match syntax.form {
         Form::Name(_) | Form::Bounded(..) | Form::Except(_) => true,
-        Form::Separator(_) => false,
+        Form::Separator(_) | Form::Ahead { .. } => false,
         _ => syntax.children().iter().any(has_name),
     }
+}
+
+fn mentions(syntax: &Syntax, name: &str) -> bool {
+    matches!(&syntax.form, Form::Name(own) if own == name)
+        || syntax.children().iter().any(|child| mentions(child, name))
+}
+
+/// Whether the text of `token`, as a literal in a rule, is another token: the one for the places
+/// where this one does not match. That is so if the rules call this one by its name.
+fn has_plain_twin(spec: &Spec, token: &Token) -> bool {
+    let mut alternatives = spec.rules.iter().flat_map(|rule| &rule.alternatives);
+    token.has_context() && alternatives.any(|own| mentions(&own.syntax, &token.name.value))
 }
 
 fn number_tokens(spec: &Spec) -> (Vec<Token>, HashMap<String, usize>) {
@@ -90,11 +112,13 @@ fn number_tokens(spec: &Spec) -> (Vec<Token>, HashMap<String, usize>) {
     for (index, token) in tokens.iter().enumerate() {
         let is_default =
             token.modes.is_empty() || token.modes.iter().any(|mode| mode.value == "default");
-        if let (Pattern::Literal(text), true) = (&token.pattern, is_default) {
+        if let (Pattern::Literal(text), true) =
+            (&token.pattern, is_default && !has_plain_twin(spec, token))
+        {
             literals.entry(literal_key(text, spec.settings.ignore_case)).or_insert(index);
         }
     }
-    for token in spec.tokens.iter().filter(|token| token.modes.is_empty()) {
+    for token in spec.tokens.iter().filter(|token| token.modes.is_empty() && !token.has_context()) {
         if let (Pattern::Literal(text), Some(target)) = (&token.pattern, &token.seen_as)
             && let Some(index) = tokens.iter().position(|token| token.name.value == target.value)
         {
@@ -359,6 +383,19 @@ impl Resolver<'_> {
         ))
     }
 
+    /// That what comes next does, or does not, begin with `operand`.
+    fn assertion(&mut self, operand: &Syntax, is_negated: bool, rule: usize) -> Assertion {
+        if let Form::Skipped(skipped) = operand.form {
+            return Assertion { subject: Subject::Skipped(skipped), is_negated };
+        }
+        let first = self.grammar.parts.len();
+        self.assertions += 1;
+        let operand = self.part(operand, None, rule);
+        self.assertions -= 1;
+        (first..=operand.0).for_each(|part| self.grammar.asserted.insert(part));
+        Assertion { subject: Subject::Ahead(operand), is_negated }
+    }
+
     /// `None` after an error.
     fn shape(
         &mut self,
@@ -398,7 +435,19 @@ impl Resolver<'_> {
                     if *is_lazy { Detail::Lazy } else { Detail::Plain },
                 ));
             }
-            Form::Label(label, inner) => return self.shape(inner, Some(label), rule),
+            Form::Label(label, inner) => {
+                return self.shape(inner, (self.assertions == 0).then_some(label), rule);
+            }
+            Form::Skipped(_) | Form::Ahead { .. } => {
+                let assertion = match &syntax.form {
+                    Form::Ahead { is_negated, operand } => {
+                        self.assertion(operand, *is_negated, rule)
+                    }
+                    _ => self.assertion(syntax, false, rule),
+                };
+                self.grammar.has_assertions = true;
+                return Some((Shape::Sequence(Vec::new()), Detail::Assertion(assertion)));
+            }
             Form::Separator(inner) => return self.shape(inner, None, rule),
             Form::Apply(..) => return None,
         };
@@ -451,6 +500,23 @@ impl Resolver<'_> {
             error.fix("name one of `[tokens]`, or a literal that a rule uses, such as \"';'\"");
         }
         token.copied()
+    }
+
+    /// Looks up what `after` and `not_after` name.
+    fn predecessors(&mut self) {
+        for token in 0..self.grammar.tokens.len() {
+            let position = self.grammar.tokens[token].position.clone();
+            if !position.names_tokens() {
+                continue;
+            }
+            let [mut allowed, refused] = [&position.after, &position.not_after].map(|names| {
+                names.iter().filter_map(|name| self.token_named(name)).collect::<Set>()
+            });
+            if position.after.is_empty() {
+                allowed = (0..self.grammar.terminals).collect();
+            }
+            self.grammar.predecessors.push((token, allowed.without(&refused)));
+        }
     }
 
     /// Looks up what `as`, `word` and the layout's brackets name.

@@ -3,6 +3,7 @@
 use super::dfa::{Dfa, Match};
 use super::pattern::Regex;
 use super::shapes::shortest;
+use super::starts::Starts;
 use crate::diagnostic::{Diagnostics, Span};
 use crate::grammar::Grammar;
 use crate::spec::Pattern;
@@ -22,6 +23,7 @@ pub fn contenders<'a>(grammar: &Grammar, matches: &'a [Match]) -> &'a [Match] {
             grammar.settings.is_contextual && grammar.seen_as[found.token()] < grammar.terminals;
         matches!(found, Match::Here(_))
             && token.not_before.is_none()
+            && token.before.is_none()
             && !token.has_scanner()
             && !is_contextual
     };
@@ -53,7 +55,10 @@ pub fn check_winners(
             format!("`{name}` can never win"),
         );
         if rival == 0 {
-            error.fix("no text matches it; check its character classes");
+            error.fix(match grammar.tokens[token].position.names_tokens() {
+                true => "`not_after` rules out all that `after` allows; remove one of them",
+                false => "no text matches it; check its character classes",
+            });
             continue;
         }
         error.label(
@@ -141,14 +146,14 @@ pub fn check_skips(
 pub fn check_branches(
     grammar: &Grammar,
     regexes: &[(usize, Regex)],
+    starts: &Starts,
     dfa: &Dfa,
     matches: &[Vec<Match>],
     diagnostics: &mut Diagnostics,
 ) {
     for (token, regex) in regexes {
-        let mode = grammar.modes_of(*token).first().copied().unwrap_or(0);
         let is_hidden = |(_, text): &&(Span, Vec<u8>)| {
-            matches[dfa.after(mode, text)].iter().all(|found| found.token() != *token)
+            matches[dfa.after(starts.of(*token), text)].iter().all(|found| found.token() != *token)
         };
         if let Some((span, text)) = regex.branches.iter().find(is_hidden) {
             let message =
@@ -157,5 +162,21 @@ pub fn check_branches(
             warning.note(format!("a pattern with a lazy repetition ends at its first match, so it never matches all of {:?}", String::from_utf8_lossy(text)));
             warning.fix("put this branch first");
         }
+    }
+}
+
+/// Fallbacks that would never be tried.
+pub fn check_fallbacks(grammar: &Grammar, starts: &Starts, diagnostics: &mut Diagnostics) {
+    for fallback in &starts.fallbacks {
+        let name = grammar.spell(fallback.token);
+        let message = if grammar.settings.is_contextual {
+            format!("with contextual lexing, `{name}` is tried wherever it is expected")
+        } else if fallback.rivals.is_empty() {
+            format!("no other token begins as `{name}` does, so it has none to stand in for")
+        } else {
+            continue;
+        };
+        let span = &grammar.tokens[fallback.token].name.span;
+        diagnostics.error("bad-value", span, message).fix("remove `fallback`");
     }
 }

@@ -7,13 +7,15 @@ use super::pattern::{Patterns, Regex};
 use super::shapes::{is_made_of, least_length, shortest};
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
-use crate::spec::{Ending, Length, Token};
+use crate::spec::{Ending, Length, Text, Token};
+use llgen_runtime::__private::Part;
 use regex_syntax::hir::Hir;
 
 /// Patterns are named by their start state in [`Details::parts`], and 0 is none.
 #[derive(Clone, Default)]
 pub struct Detail {
     pub not_before: usize,
+    pub before: usize,
     pub group: [usize; 3],
     /// Opens a token that nests again.
     pub opening: usize,
@@ -33,7 +35,8 @@ pub fn is_involved(token: &Token) -> bool {
     effects > 1
         || token.is_more
         || token.not_before.is_some()
-        || matches!(token.ending, Ending::Until(..) | Ending::Length(_))
+        || token.before.is_some()
+        || matches!(token.ending, Ending::Until(..) | Ending::Line(..) | Ending::Length(_))
 }
 
 /// Whether `token` is just its match.
@@ -49,7 +52,7 @@ fn group<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Option<&'a [Hir; 3]> {
     let (digits, name): (fn(&u8) -> bool, _) = match &grammar.tokens[token].ending {
-        Ending::Until(pieces, _) if pieces.len() > 1 => (|_| true, ""),
+        Ending::Until(pieces, _) | Ending::Line(pieces, _) if pieces.len() > 1 => (|_| true, ""),
         Ending::Length(Length::Decimal) => (u8::is_ascii_digit, "decimal"),
         Ending::Length(Length::Hex) => (u8::is_ascii_hexdigit, "hexadecimal"),
         Ending::Length(_) => (|_| true, ""),
@@ -81,6 +84,10 @@ fn example(token: &Token, regex: &Regex, group: Option<&[Hir; 3]>) -> Option<Vec
             pieces.iter().map(String::as_bytes).collect::<Vec<_>>().join(&parts[1][..]),
         ]
         .concat(),
+        Ending::Line(pieces, _) => {
+            let line = pieces.iter().map(String::as_bytes).collect::<Vec<_>>().join(&parts[1][..]);
+            [b"x\n", &line[..], b"\n"].concat()
+        }
         Ending::Length(length) => {
             let (text, digits) = (String::from_utf8_lossy(&parts[1]), parts[1].iter());
             let add = |sum: usize, &byte: &u8| sum.saturating_mul(256).saturating_add(byte.into());
@@ -111,17 +118,19 @@ pub fn details(
             parts.push((*index, hir));
             parts.len()
         };
-        if let Some(text) = &token.not_before
-            && let Some(Regex { hir, .. }) =
-                patterns.of_text(text, token.ignore_case == Some(true), diagnostics)
-        {
-            if least_length(&hir) == Some(0) {
+        let mut following = |key: &str, text: &Option<Text>| {
+            let text = text.as_ref()?;
+            let hir = patterns.of_text(text, token.ignore_case == Some(true), diagnostics)?.hir;
+            let may_be_end = key == "before" && !hir.properties().look_set().is_empty();
+            if least_length(&hir) == Some(0) && !may_be_end {
                 diagnostics
-                    .error("empty-token", &text.span, "`not_before` can match nothing at all")
+                    .error("empty-token", &text.span, format!("`{key}` can match nothing at all"))
                     .fix("make it need a character");
             }
-            detail.not_before = add(hir);
-        }
+            Some(hir)
+        };
+        detail.not_before = following("not_before", &token.not_before).map_or(0, &mut add);
+        detail.before = following("before", &token.before).map_or(0, &mut add);
         let group = group(grammar, *index, regex, diagnostics);
         detail.group = group.cloned().map_or([0; 3], |parts| parts.map(&mut add));
         detail.example = example(token, regex, group);
@@ -132,10 +141,13 @@ pub fn details(
     let hirs: Vec<_> = parts.iter().map(|(_, hir)| (hir, false)).collect();
     let (mut dfa, matches) = automaton(&hirs, (0..parts.len()).map(|part| vec![part]).collect())
         .map_err(|part| parts[part].0)?;
-    dfa.accepts = matches
-        .iter()
-        .map(|all| all.iter().any(|found| matches!(found, Match::Here(_))).into())
-        .collect();
+    let code = |found: &Match| match *found {
+        Match::Here(_) => 1,
+        Match::AtEnd(part) if of[parts[part].0].before == part + 1 => Part::AT_END.into(),
+        _ => 0,
+    };
+    // Each state belongs to one part, and so has at most one match.
+    dfa.accepts = matches.iter().map(|all| all.first().map_or(0, code)).collect();
     dfa.minimize();
     Ok(Details { of, parts: dfa })
 }

@@ -22,13 +22,14 @@ impl Match {
     }
 }
 
-/// State 0 is dead, and mode `n` starts in state `1 + n`.
+/// State 0 is dead, and start `n` is state `1 + n`. Each mode has the start with its number.
 pub struct Dfa {
     pub classes: [u8; 256],
     /// By state and class.
     pub rows: Vec<Vec<u32>>,
     /// A token, or 0.
     pub accepts: Vec<usize>,
+    /// How many starts there are.
     pub modes: usize,
 }
 

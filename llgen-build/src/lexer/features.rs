@@ -57,7 +57,11 @@ pub fn of(
         Match::Here(token) => grammar.seen_as[token] != token,
         _ => true,
     };
+    let until_line = any(|token| matches!(token.ending, Ending::Line(..)));
+    let before = any(|token| token.before.is_some());
     let lexer_follows_parser = grammar.settings.is_contextual
+        || grammar.has_assertions
+        || any(Token::has_context)
         || grammar.layout.is_some()
         || any(is_involved)
         || matches.iter().flatten().any(is_special)
@@ -66,19 +70,25 @@ pub fn of(
     let scanner = any(Token::has_scanner);
     let more = any(|token| token.is_more);
     Features {
-        utf8: is_text && (wide_ends().next().is_some() || until || length || more),
+        utf8: is_text && (wide_ends().next().is_some() || until || until_line || length || more),
         wide_end: is_text && wide_ends().any(only_continues),
         skips_mark: is_text && dfa.after(0, &BYTE_ORDER_MARK) == 0,
-        fails_late: late.fails_late || not_before,
+        fails_late: late.fails_late || not_before || before,
         details: detailed(grammar, matches).contains(&true),
         conditions: grammar.settings.is_contextual
             || not_before
+            || before
             || scanner && lexer_follows_parser
             || matches.iter().flatten().any(|found| !matches!(found, Match::Here(_))),
         modes: any(|token| !token.pushes.is_empty()),
         layout: grammar.layout.is_some(),
         scanner,
         until,
+        until_line,
+        before,
+        after: !grammar.predecessors.is_empty(),
+        line_start: any(|token| token.position.is_line_start),
+        fallbacks: any(|token| token.position.is_fallback),
         length,
         more,
         lexer_follows_parser,

@@ -10,6 +10,7 @@ mod late;
 mod minimize;
 mod pattern;
 mod shapes;
+mod starts;
 
 pub use details::{Details, is_plain};
 pub use dfa::{Dfa, Match};
@@ -22,6 +23,7 @@ use crate::set::Set;
 use checks::{contenders, place};
 use llgen_runtime::__private::Features;
 use pattern::{Patterns, Regex};
+use starts::Starts;
 use std::collections::BTreeSet;
 
 pub struct Lexer {
@@ -30,6 +32,7 @@ pub struct Lexer {
     pub edges: Vec<Vec<usize>>,
     /// By state: the matches that can win.
     pub matches: Vec<Vec<Match>>,
+    pub starts: Starts,
     pub details: Details,
     /// Each soft keyword and the token that it may stand for.
     pub soft: Vec<(usize, usize)>,
@@ -52,7 +55,8 @@ fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
         .fix("use `*` or `+` in place of a counted repetition, and check the length in an action");
 }
 
-/// The usable patterns in order of priority: literals first, then by their place in the file.
+/// The usable patterns in order of priority: literals first, and of those the ones with a context;
+/// then by their place in the file.
 fn regexes(
     grammar: &Grammar,
     patterns: &mut Patterns<'_>,
@@ -62,6 +66,7 @@ fn regexes(
     order.sort_by_key(|&token| {
         (
             grammar.literal(token).is_none(),
+            grammar.literal(token).is_some() && !grammar.tokens[token].has_context(),
             grammar.tokens[token].is_line_break,
             grammar.tokens[token].name.span.start,
         )
@@ -90,6 +95,11 @@ fn regexes(
 }
 
 pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
+    if let Some((token, _)) = grammar.predecessors.last() {
+        let (count, span) = (Starts::new(grammar).tokens.len(), &grammar.tokens[*token].name.span);
+        let what = "combinations of a mode and the tokens that `after` allows";
+        diagnostics.within(count, limits::LEXER_STARTS, what, span).then_some(())?;
+    }
     let (mut depths, earlier) = (expand::DEPTHS.into_iter().peekable(), diagnostics.clone());
     loop {
         let mut patterns = Patterns::new(grammar, diagnostics);
@@ -112,7 +122,7 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
         let mut patterns = Patterns::new(grammar, &mut diagnostics);
         patterns.expander.depth = expand::DEPTHS[2];
         let regexes = regexes(grammar, &mut patterns, &mut diagnostics).ok()?;
-        for all in raw_automaton(grammar, &regexes).ok()?.1 {
+        for all in raw_automaton(&Starts::new(grammar), &regexes).ok()?.1 {
             for winner in contenders(grammar, &all) {
                 let later = all.iter().skip_while(|found| *found != winner);
                 pairs.extend(later.map(|found| (winner.token(), found.token())));
@@ -125,13 +135,12 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
 
 /// The automaton before it is made small, and all the matches of each state.
 fn raw_automaton(
-    grammar: &Grammar,
+    starts: &Starts,
     regexes: &[(usize, Regex)],
 ) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
-    let mut modes = vec![Vec::new(); grammar.modes.len()];
-    for (pattern, (token, _)) in regexes.iter().enumerate() {
-        grammar.modes_of(*token).into_iter().for_each(|mode| modes[mode].push(pattern));
-    }
+    let patterns =
+        |tokens: &Set| (0..regexes.len()).filter(|&own| tokens.contains(regexes[own].0)).collect();
+    let modes = starts.tokens.iter().map(patterns).collect();
     let hirs: Vec<_> = regexes.iter().map(|(_, regex)| (&regex.hir, regex.is_lazy)).collect();
     let (dfa, mut matches) =
         determinize::automaton(&hirs, modes).map_err(|pattern| regexes[pattern].0)?;
@@ -146,7 +155,8 @@ fn build_with(
     diagnostics: &mut Diagnostics,
 ) -> Result<Lexer, usize> {
     let regexes = regexes(grammar, patterns, diagnostics)?;
-    let (mut dfa, matches) = raw_automaton(grammar, &regexes)?;
+    let mut starts = Starts::new(grammar);
+    let (mut dfa, matches) = raw_automaton(&starts, &regexes)?;
     let details = details::details(grammar, &regexes, patterns, diagnostics)?;
     for found in matches[1..=dfa.modes].iter().flatten() {
         let message = format!("`{}` can begin with itself", grammar.spell(found.token()));
@@ -156,15 +166,17 @@ fn build_with(
     }
     checks::check_winners(grammar, regexes.iter().map(|(token, _)| *token), &matches, diagnostics);
     checks::check_skips(grammar, &regexes, &dfa, &matches, diagnostics);
-    checks::check_branches(grammar, &regexes, &dfa, &matches, diagnostics);
-    let soft = soft_keywords(grammar, &dfa, &matches, diagnostics);
+    checks::check_branches(grammar, &regexes, &starts, &dfa, &matches, diagnostics);
+    let soft = soft_keywords(grammar, &starts, &dfa, &matches, diagnostics);
     let is_keyword = |&token: &usize| {
-        readings(grammar, &dfa, &matches, token).any(|other| Some(other) == grammar.word)
+        readings(grammar, &starts, &dfa, &matches, token).any(|other| Some(other) == grammar.word)
     };
     let words =
         (grammar.first_literal..grammar.terminals).filter(is_keyword).chain(grammar.word).collect();
     let matches = shrink(grammar, &mut dfa, &matches);
     let edges = dfa.edges();
+    starts.find_rivals(grammar, &dfa, &edges, &matches);
+    checks::check_fallbacks(grammar, &starts, diagnostics);
     let (late, crowded) = late::survey(&dfa, &edges);
     // A pattern inside itself fails once for each level, and has only so many.
     let onward = graph::reachable(&edges, crowded.filter(|_| !patterns.expander.has_recursed));
@@ -181,7 +193,7 @@ fn build_with(
     }
     let features = features::of(grammar, &dfa, &edges, &matches, late);
     let is_detailed = features::detailed(grammar, &matches);
-    Ok(Lexer { dfa, edges, matches, details, soft, words, is_detailed, features })
+    Ok(Lexer { dfa, edges, matches, starts, details, soft, words, is_detailed, features })
 }
 
 /// Minimises `dfa`, and gives the matches that can win in each of its states.
@@ -219,26 +231,27 @@ fn shrink(grammar: &Grammar, dfa: &mut Dfa, matches: &[Vec<Match>]) -> Vec<Vec<M
 /// The terminals that match the text of the literal `token`.
 fn readings(
     grammar: &Grammar,
+    starts: &Starts,
     dfa: &Dfa,
     matches: &[Vec<Match>],
     token: usize,
 ) -> impl Iterator<Item = usize> {
-    let (mode, text) =
-        (grammar.modes_of(token).first().copied(), grammar.literal(token).unwrap_or_default());
-    matches[dfa.after(mode.unwrap_or(0), text.as_bytes())]
+    let text = grammar.literal(token).unwrap_or_default();
+    matches[dfa.after(starts.of(token), text.as_bytes())]
         .iter()
         .map(|found| grammar.seen_as[found.token()])
 }
 
 fn soft_keywords(
     grammar: &Grammar,
+    starts: &Starts,
     dfa: &Dfa,
     matches: &[Vec<Match>],
     diagnostics: &mut Diagnostics,
 ) -> Vec<(usize, usize)> {
     let pair = |(token, span): &(usize, Span)| {
-        let other =
-            readings(grammar, dfa, matches, *token).find(|&other| other < grammar.first_literal);
+        let other = readings(grammar, starts, dfa, matches, *token)
+            .find(|&other| other < grammar.first_literal);
         if other.is_none() {
             let error = diagnostics.error(
                 "bad-value",

@@ -22,6 +22,9 @@ fn track(grammar: &Grammar, id: PartId) -> Box<dyn Node> {
         Shape::Symbol(Symbol::Rule(rule), _) => {
             Box::new(NonTerminal::new(grammar.rules[rule].name.clone()))
         }
+        _ if grammar.assertion(id).is_some() => {
+            Box::new(railroad::Comment::new(plain(&grammar.spell_part(id))))
+        }
         Shape::Sequence(ref parts) if parts.is_empty() => Box::new(Empty),
         Shape::Sequence(_) => Box::new(Sequence::new(children())),
         Shape::Choice(_) => Box::new(Choice::new(children())),

@@ -73,12 +73,11 @@ impl Rewriter<'_> {
         while let Some(thread) = work.pop().filter(|_| !self.is_too_large()) {
             match self.sequences.split(thread.rest) {
                 None => {}
-                Some((Step::Call(Whole::Guard(..)), rest)) => {
+                Some((guard @ Step::Call(Whole::Guard(..)), rest)) => {
                     // The guard stays at the front of the ways that it leads to.
-                    let guard = self.guard(production);
                     let inner = self.resume(&thread, &[], rest);
                     work.push(Thread {
-                        operations: inner.operations.iter().copied().chain(guard).collect(),
+                        operations: inner.operations.iter().copied().chain([guard]).collect(),
                         ..inner
                     });
                 }

@@ -48,7 +48,7 @@ fn step(grammar: &Grammar, id: PartId, [open, close]: [usize; 2]) -> isize {
 
 /// Whether each bracket of `pair` has its partner in the same sequence.
 fn is_balanced(grammar: &Grammar, pair: [usize; 2]) -> bool {
-    (0..grammar.parts.len()).map(PartId).all(|id| {
+    (0..grammar.parts.len()).filter(|&id| !grammar.asserted.contains(id)).map(PartId).all(|id| {
         let mut steps = grammar.children(id).iter().map(|&child| step(grammar, child, pair));
         match grammar[id].shape {
             Shape::Sequence(_) => {

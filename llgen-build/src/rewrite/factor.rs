@@ -6,8 +6,8 @@
 use super::sequence::{Sequence, Sequences, Step};
 use super::thread::Thread;
 use super::values::ValueOp;
-use super::{Mark, Rewriter, Traits, Whole};
-use crate::grammar::END;
+use super::{Guard, Mark, Rewriter, Traits, Whole};
+use crate::grammar::{END, Shape};
 use crate::set::Set;
 use std::collections::{HashMap, HashSet};
 
@@ -185,7 +185,11 @@ impl Rewriter<'_> {
         {
             return Some(vec![plan]);
         }
-        let ranks: Vec<_> = cluster.iter().map(|branch| self.rank(&branch.thread)).collect();
+        if let Some(split) = self.past_assertions(cluster).filter(|_| !is_common) {
+            let plans = self.plan(split, order, effort);
+            return plans.iter().any(|plan| matches!(plan, Plan::Joined { .. })).then_some(plans);
+        }
+        let ranks: Vec<_> = cluster.iter().map(|branch| self.rank(&branch.thread, order)).collect();
         let outermost = ranks.iter().copied().max()?.filter(|_| !is_common)?;
         let contested = self.contested(cluster);
         let mut unfolded = Vec::new();
@@ -214,6 +218,53 @@ impl Rewriter<'_> {
         plans.iter().any(|plan| matches!(plan, Plan::Joined { .. })).then_some(plans)
     }
 
+    /// Whether some way in `rule` can be empty and is not written last, where `backtrack` puts it.
+    fn has_early_empty(&self, rule: usize) -> bool {
+        let mut work: Vec<_> = self.grammar.bodies(rule).collect();
+        while let Some(id) = work.pop() {
+            let children = self.grammar.children(id);
+            let early = children.split_last().map_or(children, |split| split.1);
+            if matches!(self.grammar[id].shape, Shape::Choice(_))
+                && early.iter().any(|&child| self.facts.nullable(child))
+            {
+                return true;
+            }
+            work.extend(children);
+        }
+        self.facts.rule_nullable[rule]
+    }
+
+    /// `cluster` with each `!a` at a head kept only for the tokens that can begin `a`, so that what
+    /// comes after it can be joined for all others. `None` if that changes nothing.
+    fn past_assertions(&mut self, cluster: &[Branch]) -> Option<Vec<Branch>> {
+        let (mut split, mut has_changed) = (Vec::new(), false);
+        for branch in cluster {
+            let Some((watched, thread)) = self.past_assertion(branch) else {
+                split.push(branch.clone());
+                continue;
+            };
+            let (first, doubted) = (branch.first.without(&watched), branch.first.and(&watched));
+            has_changed |= !first.is_empty();
+            let both = [
+                Branch { thread, first, nullable: false },
+                Branch { first: doubted, ..branch.clone() },
+            ];
+            split.extend(both.into_iter().filter(|own| !own.first.is_empty()));
+        }
+        has_changed.then_some(split)
+    }
+
+    /// If `branch` begins with `!a`: the tokens at which that may fail, and the thread after it.
+    fn past_assertion(&mut self, branch: &Branch) -> Option<(Set, Thread)> {
+        let (head, rest) = self.sequences.split(branch.thread.rest)?;
+        let Step::Call(Whole::Guard(_, Guard::Assertion(assertion))) = head else { return None };
+        let operand =
+            assertion.operand().filter(|&own| assertion.is_negated && !self.facts.nullable(own))?;
+        // A name may be a keyword that it looks for; and an empty way would be open to all tokens.
+        (self.grammar.soft_keywords.is_empty() && !self.first(rest).1).then_some(())?;
+        Some((self.facts.first(self.grammar, operand), self.resume(&branch.thread, &[], rest)))
+    }
+
     /// The tokens for which heads have to be written out. Where the first way wins, those on which
     /// only equal heads clash are left to be joined as they are.
     fn contested(&self, cluster: &[Branch]) -> Set {
@@ -228,7 +279,7 @@ impl Rewriter<'_> {
     }
 
     /// The order in which heads are unfolded, highest first; `None` for one that is not.
-    fn rank(&self, thread: &Thread) -> Option<usize> {
+    fn rank(&self, thread: &Thread, order: Order) -> Option<usize> {
         let (rule, is_seeds) = match self.head(thread)? {
             Step::Token(_)
             | Step::Call(
@@ -241,7 +292,10 @@ impl Rewriter<'_> {
         // A rule that is being written out already might be so forever.
         let is_own = |step: &Step| matches!(step, Step::Mark(Mark::Wrap(production)) if self.grammar.productions[*production].rule == rule);
         let is_endless = self.sequences.steps(thread.rest).filter(is_own).nth(1).is_some();
-        (!is_endless && !self.grammar.rules[rule].backtracks)
+        // What order settles in a rule can only be left to another that goes by order.
+        let keeps_order = !self.grammar.rules[rule].backtracks
+            || self.grammar.rules[order.rule].backtracks && !self.has_early_empty(rule);
+        (!is_endless && keeps_order)
             .then(|| self.facts.corner_groups.of[rule] * 2 + usize::from(!is_seeds))
     }
 

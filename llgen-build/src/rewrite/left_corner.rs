@@ -217,6 +217,7 @@ impl Rewriter<'_> {
             (whole.rule(), self.grammar.rules[whole.rule()].productions.clone());
         let (level, least) = match whole {
             Whole::Guard(..) => return vec![Vec::new()],
+            Whole::Ahead(_, operand) => return vec![vec![Step::Part(operand)]],
             Whole::Seeds(_, least) => {
                 let shared = self.corners[rule]
                     .seeds

@@ -4,22 +4,27 @@
 //! does, the parser still reports the grammar as written. Each choice inside a rule becomes a
 //! *helper*, which holds all that is left of the rule and so is only ever called last.
 
+mod assertions;
 mod empty;
 mod extent;
 mod factor;
 mod left_corner;
+pub mod outlook;
 mod placing;
 mod sequence;
 mod thread;
 pub mod values;
 
+pub use assertions::check_assertions;
+
 use crate::diagnostic::Diagnostics;
 use crate::grammar::fields::Fields;
-use crate::grammar::{Facts, Grammar, PartId};
+use crate::grammar::{Assertion, Facts, Grammar, PartId};
 use crate::graph::Interner;
 use crate::limits;
 use crate::set::Set;
 use factor::{Branch, Order, Plan};
+use outlook::Outlooks;
 use sequence::{Sequence, Sequences, Step};
 use std::collections::HashMap;
 use thread::Thread;
@@ -42,8 +47,17 @@ pub enum Whole {
     Seeds(usize, usize),
     /// The rule where it is not empty.
     Solid(usize),
-    /// Nothing, where the predicate with the second number holds. It gives no node.
-    Guard(usize, usize),
+    /// Nothing, where the guard holds. It gives no node.
+    Guard(usize, Guard),
+    /// What an assertion in the rule looks for. The parser itself never calls it.
+    Ahead(usize, PartId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Guard {
+    /// An index into [`Grammar::predicates`].
+    Predicate(usize),
+    Assertion(Assertion),
 }
 
 impl Whole {
@@ -53,8 +67,15 @@ impl Whole {
         | Self::Bounded(rule, _)
         | Self::Seeds(rule, _)
         | Self::Solid(rule)
-        | Self::Guard(rule, _)) = self;
+        | Self::Guard(rule, _)
+        | Self::Ahead(rule, _)) = self;
         rule
+    }
+
+    /// What it looks for, if it is a `&` or a `!`.
+    fn operand(self) -> Option<Self> {
+        let Self::Guard(rule, Guard::Assertion(assertion)) = self else { return None };
+        Some(Self::Ahead(rule, assertion.operand()?))
     }
 
     /// Whether it puts an entry on the stack of values.
@@ -156,6 +177,8 @@ pub struct Bnf {
     pub starts: usize,
     /// Rules for which factoring was cut short.
     pub given_up: Vec<usize>,
+    /// `None` without assertions.
+    pub outlooks: Option<Outlooks>,
 }
 
 impl Alternative {
@@ -195,6 +218,36 @@ impl Bnf {
             }
         }
         (first, true)
+    }
+
+    /// The tokens that surely can come next, where `items` do and then one of `after`.
+    pub fn surely_next(&self, items: &[Item], after: &Set) -> Set {
+        if let Some(outlooks) = &self.outlooks {
+            let mut outlook = outlooks.of_items(items);
+            outlook.begins.sure.add(&outlook.passes.sure.and(after));
+            return outlook.begins.sure;
+        }
+        let (mut first, nullable) = self.first(items);
+        if nullable {
+            first.add(after);
+        }
+        first
+    }
+
+    /// Those of `tokens` that `nonterminal` begins with whatever its assertions say.
+    pub fn surely_beginning(&self, nonterminal: usize, tokens: &Set) -> Set {
+        match &self.outlooks {
+            Some(outlooks) => tokens.and(&outlooks.of[nonterminal].begins.sure),
+            None => tokens.clone(),
+        }
+    }
+
+    /// Those of `tokens` before which `alternative` may be empty, if it can be at all.
+    pub fn passing(&self, alternative: &Alternative, tokens: &Set) -> Set {
+        match &self.outlooks {
+            Some(outlooks) => tokens.and(&outlooks.of_alternative(alternative).passes.any()),
+            None => tokens.clone(),
+        }
     }
 
     /// The nonterminals that each can begin with.
@@ -246,9 +299,11 @@ impl Bnf {
                 Some(Whole::Seeds(_, 0)) => format!("{name}.seed"),
                 Some(Whole::Seeds(_, level)) => format!("{name}.seed{level}"),
                 Some(Whole::Solid(_)) => format!("{name}.solid"),
-                Some(Whole::Guard(_, predicate)) => {
+                Some(Whole::Guard(_, Guard::Predicate(predicate))) => {
                     format!("{name}.if.{}", grammar.predicates[predicate].value)
                 }
+                Some(Whole::Guard(_, Guard::Assertion(own))) => grammar.spell_assertion(own),
+                Some(Whole::Ahead(_, operand)) => format!("{name}.ahead{}", operand.0),
                 None => {
                     counts[nonterminal.rule] += 1;
                     format!("{name}.{}", counts[nonterminal.rule])
@@ -363,7 +418,7 @@ fn rewrite_with(
         nonterminals.push(nonterminal);
     }
     let given_up = (0..efforts.len()).filter(|&rule| efforts[rule] < 100).collect();
-    Ok(Bnf { nonterminals, starts: grammar.starts.len(), given_up })
+    Ok(Bnf { nonterminals, starts: grammar.starts.len(), given_up, outlooks: None })
 }
 
 impl Rewriter<'_> {
@@ -374,6 +429,9 @@ impl Rewriter<'_> {
     fn nonterminal(&mut self, key: Key, efforts: &mut [usize]) -> Nonterminal {
         let (whole, rule, sequences) = match key {
             Key::Whole(whole) => {
+                if let Some(operand) = whole.operand() {
+                    self.keys.number(Key::Whole(operand));
+                }
                 let bodies = self.bodies(whole);
                 (
                     Some(whole),
@@ -406,7 +464,7 @@ impl Rewriter<'_> {
         let is_as_written = settings.takes_first
             || backtracks && is_factored
             || threads.iter().any(|thread| thread.traits.is_lazy)
-            || !self.grammar.predicates.is_empty() && !backtracks;
+            || (self.grammar.has_assertions || !self.grammar.predicates.is_empty()) && !backtracks;
         let order = Order {
             rule,
             is_kept: settings.takes_first || backtracks,

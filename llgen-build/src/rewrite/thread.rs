@@ -1,7 +1,7 @@
 //! A way to go on at a decision, and how its next step unfolds.
 
 use super::sequence::{Sequence, Step};
-use super::{Mark, Rewriter, Role, Traits, Whole};
+use super::{Guard, Mark, Rewriter, Role, Traits, Whole};
 use crate::grammar::{Detail, END, PartId, Repeat, Shape, Symbol};
 use crate::set::Set;
 
@@ -35,13 +35,22 @@ impl Rewriter<'_> {
                     Vec::new()
                 }
                 Step::Part(id) => match &grammar[id].shape {
+                    _ if grammar.assertion(id).is_some() => {
+                        let guard = grammar.assertion(id).map(Guard::Assertion);
+                        Vec::from_iter(
+                            guard.map(|own| Step::Call(Whole::Guard(grammar.owner(id), own))),
+                        )
+                    }
                     Shape::Symbol(symbol, _) => {
                         let step = match *symbol {
                             Symbol::Token(token) => Step::Token(token),
                             Symbol::Rule(rule) => Step::Call(self.callee(id, rule)),
                         };
-                        [step, Step::Place(self.placings.number(vec![Role { part: id, level: 0 }]))]
+                        let place = (!grammar.asserted.contains(id.0))
+                            .then(|| self.placings.number(vec![Role { part: id, level: 0 }]));
+                        [step]
                             .into_iter()
+                            .chain(place.map(Step::Place))
                             .chain(self.layouts.after_part[id.0].map(Step::Value))
                             .collect()
                     }
@@ -63,7 +72,7 @@ impl Rewriter<'_> {
 
     pub(super) fn guard(&self, production: usize) -> Option<Step> {
         let written = &self.grammar.productions[production];
-        Some(Step::Call(Whole::Guard(written.rule, written.predicate?)))
+        Some(Step::Call(Whole::Guard(written.rule, Guard::Predicate(written.predicate?))))
     }
 
     /// The steps of one use of a production.
@@ -120,7 +129,9 @@ impl Rewriter<'_> {
         let (grammar, facts) = (self.grammar, self.facts);
         match step {
             Step::Token(token) => (Set::of(token), false),
-            Step::Part(id) => (facts.first(grammar, id), facts.nullable(id)),
+            Step::Part(id) | Step::Call(Whole::Ahead(_, id)) => {
+                (facts.first(grammar, id), facts.nullable(id))
+            }
             Step::Again(id) => (facts.first(grammar, id).without(&Set::of(END)), true),
             Step::Mark(_) | Step::Value(_) | Step::Place(_) | Step::Call(Whole::Guard(..)) => {
                 (Set::default(), true)

@@ -56,6 +56,7 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Modes = rt::On;
     type Layout = rt::On;
     type Filtered = rt::On;
+    type LooksBehind = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan

@@ -98,10 +98,24 @@ tables! {
         pub more: Key<bool>,
         /// A match that is followed by this pattern does not count.
         pub not_before: Key<String>,
+        /// A match counts only if this pattern follows it.
+        pub before: Key<String>,
+        /// It matches only where the last token that was not skipped is one of these.
+        pub after: Key<Strings>,
+        /// It matches only where the last token that was not skipped is none of these.
+        pub not_after: Key<Strings>,
+        /// It matches only at the first byte of a line.
+        pub line_start: Key<bool>,
+        /// It is tried only where the parser cannot take the token that is found without it.
+        pub fallback: Key<bool>,
         /// The token runs through this text, in which `$1` is the pattern's first group.
         pub until: Key<String>,
         /// With `until`: each further opening needs a close of its own.
         pub nests: Key<bool>,
+        /// As `until`, but the text must be a line of its own.
+        pub until_line: Key<String>,
+        /// With `until_line`: spaces and tabs may come before the text.
+        pub indented: Key<bool>,
         /// How the pattern's first group counts the bytes that follow.
         pub length: Key<Length>,
         /// How an editor colours it.

@@ -65,7 +65,24 @@ pub enum Ending {
     Scanner,
     /// After these pieces, with the pattern's first group between them; and whether it nests.
     Until(Vec<String>, bool),
+    /// After a line of just these pieces, joined in the same way; and whether it may be indented.
+    Line(Vec<String>, bool),
     Length(Length),
+}
+
+/// Where a token competes, by what has come before it.
+#[derive(Clone, Debug, Default)]
+pub struct Position {
+    pub after: Vec<Text>,
+    pub not_after: Vec<Text>,
+    pub is_line_start: bool,
+    pub is_fallback: bool,
+}
+
+impl Position {
+    pub fn names_tokens(&self) -> bool {
+        !self.after.is_empty() || !self.not_after.is_empty()
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -82,6 +99,8 @@ pub struct Token {
     pub pushes: Vec<Text>,
     pub ending: Ending,
     pub not_before: Option<Text>,
+    pub before: Option<Text>,
+    pub position: Position,
     pub seen_as: Option<Text>,
     pub is_more: bool,
     pub reject: bool,
@@ -97,6 +116,12 @@ impl Token {
 
     pub fn has_scanner(&self) -> bool {
         matches!(self.ending, Ending::Scanner)
+    }
+
+    /// Whether it matches only in some surroundings, and otherwise leaves its text to the next best.
+    pub fn has_context(&self) -> bool {
+        let Position { is_line_start, is_fallback, .. } = self.position;
+        self.before.is_some() || self.position.names_tokens() || is_line_start || is_fallback
     }
 
     pub fn changes_modes(&self) -> bool {

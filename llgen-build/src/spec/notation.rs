@@ -12,6 +12,13 @@ pub enum Repeat {
     Some,
 }
 
+/// What `@` asks of the skipped text before the next token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Skipped {
+    Break,
+    Gap,
+}
+
 #[derive(Clone, Debug)]
 pub enum Form {
     Name(String),
@@ -31,6 +38,13 @@ pub enum Form {
     Separator(Box<Syntax>),
     /// A macro and its arguments.
     Apply(String, Vec<Syntax>),
+    /// `@break` or `@gap`.
+    Skipped(Skipped),
+    /// `&a`, or `!a`.
+    Ahead {
+        is_negated: bool,
+        operand: Box<Syntax>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +57,8 @@ impl Syntax {
     pub fn children(&self) -> &[Self] {
         match &self.form {
             Form::Name(_) | Form::Bounded(..) | Form::Literal(_) | Form::End => &[],
+            Form::Skipped(_) => &[],
+            Form::Ahead { operand, .. } => std::slice::from_ref(operand),
             Form::Sequence(parts)
             | Form::Choice(parts)
             | Form::Except(parts)
@@ -56,6 +72,8 @@ impl Syntax {
     pub fn children_mut(&mut self) -> &mut [Self] {
         match &mut self.form {
             Form::Name(_) | Form::Bounded(..) | Form::Literal(_) | Form::End => &mut [],
+            Form::Skipped(_) => &mut [],
+            Form::Ahead { operand, .. } => std::slice::from_mut(operand),
             Form::Sequence(parts)
             | Form::Choice(parts)
             | Form::Except(parts)
@@ -382,11 +400,46 @@ impl<'a> Reader<'a> {
             Form::Except(vec![self.nested(start, Self::atom)?])
         } else if self.eat('$') {
             Form::End
+        } else if self.eat('@') {
+            Form::Skipped(self.skipped(start)?)
+        } else if rest.starts_with(['&', '!']) && !rest.starts_with("&&") {
+            self.ahead(start)?
         } else {
             let (length, message, fix) = foreign(rest);
             return slip(start..start + length, message, fix);
         };
         Ok(self.finish(form, start))
+    }
+
+    /// The word after an `@`.
+    fn skipped(&mut self, start: usize) -> Result<Skipped, Slip> {
+        match self.name() {
+            "break" => Ok(Skipped::Break),
+            "gap" => Ok(Skipped::Gap),
+            _ => slip(
+                start..self.at,
+                "`@` asks what was skipped, and knows only `@break` and `@gap`",
+                "write one of those, or `'@'` for the character itself",
+            ),
+        }
+    }
+
+    /// `&` or `!`, and all that it is for: in `!a+` that is `a+`.
+    fn ahead(&mut self, start: usize) -> Result<Form, Slip> {
+        let is_negated = self.eat('!');
+        let mark = if is_negated { '!' } else { '&' };
+        self.at = start + 1;
+        if self.rest().is_empty() || self.rest().starts_with(['|', ')', ',', '>', '=']) {
+            return slip(
+                start..start + 1,
+                format!("`{mark}` needs something to look for"),
+                format!("write `{mark}name`, or `'{mark}'` for the character itself"),
+            );
+        }
+        let from = self.at;
+        let operand =
+            self.nested(start, |own| own.atom().and_then(|atom| own.repeated(atom, from)))?;
+        Ok(Form::Ahead { is_negated, operand: operand.into() })
     }
 
     fn literal(&mut self, start: usize) -> Result<String, Slip> {

@@ -4,7 +4,7 @@ use super::format::{LayoutTable, TokenTable};
 use super::read::Reader;
 use super::table::{self, Value, entries};
 use super::text::Text;
-use super::{Ending, Layout, Pattern, Token};
+use super::{Ending, Layout, Pattern, Position, Token};
 use crate::diagnostic::Span;
 use toml::de::{DeTable, DeValue};
 
@@ -72,17 +72,52 @@ impl Reader<'_> {
                 ),
             }
         }
-        if until.value.is_empty() {
-            self.bad(&until.span, "`until` is empty", "give the text that closes the token");
-        }
         pieces.push(piece);
         pieces
     }
 
+    fn last_line(&mut self, keys: &TokenTable) -> Option<Ending> {
+        let line = self.text(&keys.until_line);
+        if let Some(span) = keys.indented.span().filter(|_| line.is_none()) {
+            let fix = "add the line that closes the token, such as `until_line = '$1'`";
+            self.bad(&span, "`indented` needs `until_line`", fix);
+        }
+        let line = line?;
+        if line.value.contains(['\n', '\r']) {
+            self.bad(&line.span, "`until_line` is more than one line", "leave out the line end");
+        }
+        Some(Ending::Line(self.pieces(&line), keys.indented.or_default()))
+    }
+
+    fn position(&mut self, keys: &TokenTable, is_unseen: bool) -> Position {
+        let position = Position {
+            after: self.texts(&keys.after),
+            not_after: self.texts(&keys.not_after),
+            is_line_start: keys.line_start.or_default(),
+            is_fallback: keys.fallback.or_default(),
+        };
+        if let Some(span) = keys.after.span().filter(|_| position.after.is_empty()) {
+            self.bad(&span, "`after` names no token", "list the tokens that it may follow");
+        }
+        let Some(span) = keys.fallback.span().filter(|_| position.is_fallback) else {
+            return position;
+        };
+        if is_unseen {
+            let message = "the parser never expects a skip, or a token with `more`";
+            self.bad(&span, message, "remove `fallback`");
+        } else if position.names_tokens() || position.is_line_start {
+            let message = "a fallback goes by what the parser expects, and not by what came before";
+            self.bad(&span, message, "remove `after`, `not_after` and `line_start`, or `fallback`");
+        }
+        position
+    }
+
     fn ending(&mut self, name: &Text, keys: &TokenTable) -> Ending {
-        let until = self
-            .text(&keys.until)
-            .map(|until| Ending::Until(self.pieces(&until), keys.nests.or_default()));
+        let until = self.text(&keys.until);
+        if let Some(until) = until.as_ref().filter(|until| until.value.is_empty()) {
+            self.bad(&until.span, "`until` is empty", "give the text that closes the token");
+        }
+        let until = until.map(|until| Ending::Until(self.pieces(&until), keys.nests.or_default()));
         if let Some(span) = keys.nests.span().filter(|_| until.is_none()) {
             self.bad(
                 &span,
@@ -91,6 +126,7 @@ impl Reader<'_> {
             );
         }
         let others = [
+            self.last_line(keys),
             keys.length.get().copied().map(Ending::Length),
             keys.scanner.or_default().then_some(Ending::Scanner),
         ];
@@ -99,7 +135,7 @@ impl Reader<'_> {
         if endings.next().is_some() {
             self.bad(
                 &name.span,
-                "a token can have only one of `until`, `length` and `scanner`",
+                "a token can have only one of `until`, `until_line`, `length` and `scanner`",
                 "keep one of them",
             );
         }
@@ -161,6 +197,8 @@ impl Reader<'_> {
             pops: keys.pop.get().map_or(0, |count| count.0) + u8::from(switch.is_some()),
             pushes: switch.into_iter().chain(self.texts(&keys.push)).collect(),
             not_before: self.text(&keys.not_before),
+            before: self.text(&keys.before),
+            position: self.position(&keys, is_skip || is_more),
             reject: keys.reject.or_default(),
             highlight: keys.highlight.get().copied(),
             is_line_break: false,

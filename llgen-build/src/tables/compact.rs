@@ -7,7 +7,8 @@ use crate::analysis::Shortest;
 use crate::grammar::Grammar;
 use crate::graph::{Components, Interner};
 use crate::lexer::Dfa;
-use crate::rewrite::Whole;
+use crate::rewrite::outlook::Outlook;
+use crate::rewrite::{self, Bnf, Whole};
 use crate::set::Set;
 use llgen_runtime::__private::{self as rt, Definition, Guard};
 
@@ -20,6 +21,7 @@ pub struct Compact {
     pub contested: Vec<u32>,
     pub ranks: Vec<u32>,
     pub guards: Vec<u32>,
+    pub outlooks: Vec<u32>,
     pub soft: Vec<u32>,
     pub brackets: Vec<u32>,
     pub canonical: Vec<u32>,
@@ -60,6 +62,15 @@ impl Sets {
     fn number(&mut self, set: &Set) -> usize {
         let single = set.iter().next().filter(|_| set.len() == 1);
         single.unwrap_or_else(|| self.terminals + self.rows.number(set.clone()))
+    }
+
+    fn outlook(&mut self, Outlook { begins, passes, watched, .. }: &Outlook) -> Vec<usize> {
+        let (any_begins, any_passes) = (begins.any(), passes.any());
+        let mut row = vec![&any_begins, &any_passes];
+        row.extend(begins.may.iter().zip(&passes.may).flat_map(<[_; 2]>::from));
+        row.extend([&passes.sure, watched]);
+        debug_assert_eq!(row.len(), rt::Outlook::CELLS);
+        row.into_iter().map(|set| self.number(set)).collect()
     }
 }
 
@@ -125,10 +136,11 @@ impl Compact {
                     .then(|| rt::Item(items[shortest.sentence[index].1])),
             };
             self.definitions.extend(narrow(definition.encode()));
+            // An assertion that reads on tries every alternative.
+            let may_fork = !choices[index].contested.is_empty() || bnf.outlooks.is_some();
             let is_predicted = |&own: &usize| {
                 let alternative = &nonterminal.alternatives[own];
-                !alternative.first.is_empty()
-                    || alternative.nullable && !choices[index].contested.is_empty()
+                !alternative.first.is_empty() || alternative.nullable && may_fork
             };
             for (choice, own) in
                 nonterminal.by_priority().into_iter().filter(is_predicted).enumerate()
@@ -143,6 +155,21 @@ impl Compact {
         self.definitions.push(self.predictions.len() as u32 / 2);
     }
 
+    fn guard(&self, bnf: &Bnf, index: usize) -> Guard {
+        let operand = bnf.outlooks.as_ref().and_then(|outlooks| outlooks.operands.get(&index));
+        let Some(Whole::Guard(_, guard)) = bnf.nonterminals[index].whole else {
+            return Guard::Inside;
+        };
+        match (guard, operand) {
+            (rewrite::Guard::Predicate(predicate), _) => Guard::Predicate(predicate),
+            (rewrite::Guard::Assertion(assertion), Some(&operand)) => Guard::Ahead {
+                operand: rt::Nonterminal(self.numbers[operand]),
+                is_negated: assertion.is_negated,
+            },
+            (_, None) => Guard::Spacing,
+        }
+    }
+
     /// Adds what looking ahead needs.
     fn add_decisions(&mut self, inputs: &Inputs<'_>, code: &Code, sets: &mut Sets) {
         let Inputs { bnf, choices, .. } = *inputs;
@@ -151,12 +178,11 @@ impl Compact {
             self.contested.push(
                 (2 * sets.number(&choice.contested) + usize::from(choice.is_unbounded)) as u32,
             );
-            let guard = match bnf.nonterminals[index].whole {
-                Some(Whole::Guard(_, predicate)) => Guard::Predicate(predicate),
-                _ => Guard::Inside,
-            };
             if choice.is_guarded {
-                self.guards.extend(narrow([number, guard.encode()]));
+                self.guards.extend(narrow([number, self.guard(bnf, index).encode()]));
+            }
+            if let Some(outlooks) = &bnf.outlooks {
+                self.outlooks.extend(narrow(sets.outlook(&outlooks.of[index])));
             }
         }
         if inputs.is_unbounded() {
@@ -192,7 +218,8 @@ impl Compact {
                 1,
                 &self.ranks,
             ),
-            table("guards", "A rule and the predicate that it depends on.", 2, &self.guards),
+            table("guards", "A rule and the guard that it depends on.", 2, &self.guards),
+            table("outlooks", "For each rule: what its assertions allow.", 1, &self.outlooks),
             table("soft", "A soft keyword and the token that it may stand for.", 2, &self.soft),
             table(
                 "canonical",
@@ -240,6 +267,7 @@ impl Compact {
             contested: &self.contested,
             ranks: &self.ranks,
             guards: self.guards.as_chunks().0,
+            outlooks: &self.outlooks,
             soft: self.soft.as_chunks().0,
             canonical: &self.canonical,
             closings: self.closings.as_chunks().0,

@@ -75,7 +75,14 @@ impl DenseLexer {
         }
     }
 
-    pub fn new(dfa: &Dfa, tokens: usize, terminals: usize, is_detailed: &[bool]) -> Self {
+    /// It begins only at the first of the automaton's `starts`.
+    pub fn new(
+        dfa: &Dfa,
+        starts: usize,
+        tokens: usize,
+        terminals: usize,
+        is_detailed: &[bool],
+    ) -> Self {
         // The step after the last token stands for no blank.
         let tokens = tokens + 1;
         let width = ROW_HEAD + dfa.rows[0].len();
@@ -100,7 +107,7 @@ impl DenseLexer {
             let stays = |class| {
                 if is_own(1, class) { is_own(state, class) } else { dfa.rows[state][class] == 0 }
             };
-            dfa.modes == 1
+            starts == 1
                 && accepts(state) >= terminals
                 && (0..width - ROW_HEAD).all(stays)
                 && !dfa.rows[1]
@@ -130,8 +137,8 @@ impl DenseLexer {
         }
         let start =
             |state: usize| if Some(state) == blank { accepts(state) as u32 } else { steps[state] };
-        let first = (1..=dfa.modes)
-            .map(|mode| std::array::from_fn(|byte| start(dfa.next(mode, byte as u8))));
+        let first =
+            (1..=starts).map(|mode| std::array::from_fn(|byte| start(dfa.next(mode, byte as u8))));
         let blank_token = blank.map_or(tokens - 1, accepts) as u16;
         Self {
             first: first.collect(),

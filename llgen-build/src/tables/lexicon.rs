@@ -23,6 +23,10 @@ pub struct Lexicon {
     pub sets: Vec<u8>,
     pub detail_numbers: Vec<u16>,
     pub details: Vec<Detail>,
+    pub before: Vec<u16>,
+    pub after: Vec<u16>,
+    pub line_start: u16,
+    pub fallbacks: Vec<u16>,
     pub unseen_modes: u64,
     pub states: Vec<u16>,
     pub edges: Vec<u16>,
@@ -54,6 +58,9 @@ fn detail(Inputs { grammar, lexer, .. }: &Inputs<'_>, index: usize) -> Detail {
         Ending::Scanner => (rt::Ending::Scanner, &[][..]),
         Ending::Until(pieces, _) => {
             (rt::Ending::Until { pieces: &[], reopening: Part(parts.opening as u16) }, &pieces[..])
+        }
+        &Ending::Line(ref pieces, is_indented) => {
+            (rt::Ending::Line { pieces: &[], is_indented }, &pieces[..])
         }
         Ending::Length(Length::Decimal) => {
             (rt::Ending::Length { radix: 10, is_low_first: false }, &[][..])
@@ -134,7 +141,15 @@ impl Lexicon {
             (0..grammar.tokens.len()).filter(|&token| lexer.is_detailed[token]).collect();
         let mut detail_numbers = vec![0; detailed.last().map_or(0, |last| last + 1)];
         detailed.iter().zip(1..).for_each(|(&token, number)| detail_numbers[token] = number);
+        let before = lexer.details.of.iter().map(|detail| detail.before);
+        let fallbacks = lexer.starts.fallbacks.iter();
         Some(Self {
+            before: narrow(before.filter(|_| lexer.features.before))?,
+            after: narrow(lexer.starts.after.iter().copied())?,
+            line_start: lexer.starts.inside_line.try_into().ok()?,
+            fallbacks: narrow(
+                fallbacks.flat_map(|own| [own.mode, own.terminal, 1 + own.own, 1 + own.shared]),
+            )?,
             matches: narrow(matches)?,
             lists: narrow(lists)?,
             onward: narrow(numbers)?,
@@ -156,6 +171,9 @@ impl Lexicon {
             &self.lists,
             &self.onward,
             &self.detail_numbers,
+            &self.before,
+            &self.after,
+            &self.fallbacks,
             &self.states,
             &self.edges,
         ];
@@ -171,10 +189,12 @@ impl Lexicon {
             .collect();
         let details =
             self.details.iter().zip(&pieces).map(|(Detail { fixed, pushes, .. }, pieces)| {
-                let ending = if let rt::Ending::Until { reopening, .. } = fixed.ending {
-                    rt::Ending::Until { pieces, reopening }
-                } else {
-                    fixed.ending
+                let ending = match fixed.ending {
+                    rt::Ending::Until { reopening, .. } => rt::Ending::Until { pieces, reopening },
+                    rt::Ending::Line { is_indented, .. } => {
+                        rt::Ending::Line { pieces, is_indented }
+                    }
+                    ending => ending,
                 };
                 rt::Detail { ending, pushes, ..*fixed }
             });
@@ -186,6 +206,10 @@ impl Lexicon {
             details: &details.collect::<Vec<_>>(),
             parts: rt::Dfa { states: &self.states, edges: &self.edges },
             detail_numbers: &self.detail_numbers,
+            before: &self.before,
+            after: &self.after,
+            line_start: self.line_start,
+            fallbacks: self.fallbacks.as_chunks().0,
             scanner: None,
             unseen_modes: self.unseen_modes,
             layout: rt::LayoutRules { brackets: &self.brackets, ..self.layout },

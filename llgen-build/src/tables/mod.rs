@@ -53,6 +53,7 @@ impl Inputs<'_> {
     /// Whether some decision needs more than one token.
     fn looks_ahead(&self) -> bool {
         !self.lexer.soft.is_empty()
+            || self.bnf.outlooks.is_some()
             || self.choices.iter().any(|choice| !choice.contested.is_empty())
     }
 
@@ -98,6 +99,7 @@ impl Tables {
         let dense_lexer = || {
             dense::DenseLexer::new(
                 &lexer.dfa,
+                lexer.starts.inside_line,
                 grammar.tokens.len(),
                 grammar.terminals,
                 &lexer.is_detailed,

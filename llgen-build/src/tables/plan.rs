@@ -5,18 +5,22 @@ use super::places::Places;
 use super::{Backend, Inputs};
 use crate::analysis::Choice;
 use crate::grammar::END;
+use crate::rewrite::{Guard, Nonterminal, Whole};
 use llgen_runtime::__private::{Deciding, Features, Lexing, Op, Plan, Shortcuts};
 
 fn features(inputs: &Inputs<'_>, code: &Code, places: &Places) -> Features {
     let Inputs { grammar, bnf, choices, lexer, .. } = *inputs;
     let leaves_nodes_open =
         |pair: &[Cell]| matches!(pair, [Cell::Call { tail: true, .. }, Cell::Op(_)]);
+    let is_predicate =
+        |own: &Nonterminal| matches!(own.whole, Some(Whole::Guard(_, Guard::Predicate(_))));
     Features {
         sync: !grammar.sync.is_empty(),
         helpers: bnf.nonterminals.iter().any(|own| own.whole.is_none() || own.is_list),
         pending_exits: code.cells.windows(2).any(leaves_nodes_open),
         greedy: inputs.is_unbounded() && choices.iter().any(|choice| !choice.losses.is_empty()),
-        predicates: choices.iter().any(|choice| choice.is_guarded),
+        predicates: bnf.nonterminals.iter().any(is_predicate),
+        assertions: bnf.outlooks.is_some(),
         matches_end: code.cells[2 * bnf.starts..].contains(&Cell::Token(END)),
         soft_keywords: !lexer.soft.is_empty(),
         hoists: code.cells.contains(&Cell::Op(Op::Hoist)),
@@ -35,6 +39,8 @@ fn shortcuts(inputs: &Inputs<'_>, backend: Backend) -> Shortcuts {
     let is_fast = backend != Backend::SmallTables;
     let is_unbounded = inputs.is_unbounded();
     let automata = !inputs.automata.states.is_empty();
+    // A list has no spacing, and a fallback needs the parser.
+    let can_list = inputs.bnf.outlooks.is_none() && !inputs.lexer.features.fallbacks;
     // The backtracker knows nothing of windows or predicates.
     let goes_by_order =
         |choice: &Choice| choice.contested.is_empty() || choice.is_unbounded && !choice.is_guarded;
@@ -45,8 +51,8 @@ fn shortcuts(inputs: &Inputs<'_>, backend: Backend) -> Shortcuts {
         automata,
         guesses: is_unbounded || automata,
         memo: is_unbounded,
-        token_list: is_unbounded,
-        backtracking: is_unbounded && inputs.choices.iter().all(goes_by_order),
+        token_list: is_unbounded && can_list,
+        backtracking: is_unbounded && can_list && inputs.choices.iter().all(goes_by_order),
     }
 }
 

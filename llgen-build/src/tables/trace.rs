@@ -165,7 +165,8 @@ impl<'a> Tracer<'a> {
                         (&self.inputs.bnf.nonterminals[callee], self.code.stubs[callee]);
                     let contested = tokens.and(&self.inputs.choices[callee].contested);
                     let mut rest = tokens.without(&contested);
-                    // A predicate may yet refuse the token, and an error must find the machine unmoved.
+                    // A guard may yet refuse the token, and an error must find the machine unmoved.
+                    let contested = self.inputs.bnf.surely_beginning(callee, &contested);
                     if !contested.is_empty()
                         && length > 1
                         && self.inputs.grammar.predicates.is_empty()
@@ -173,7 +174,10 @@ impl<'a> Tracer<'a> {
                         found.push((contested, step.clone()));
                     }
                     if self.is_wide[callee] && step.item != stub && rest.meets(&rule.first) {
-                        found.push((rest.and(&rule.first), self.call(step.clone(), stub, acts)));
+                        let sure = self.inputs.bnf.surely_beginning(callee, &rest.and(&rule.first));
+                        if !sure.is_empty() {
+                            found.push((sure, self.call(step.clone(), stub, acts)));
+                        }
                         rest = rest.without(&rule.first);
                     }
                     let starts = &self.code.alternatives[callee];
@@ -241,7 +245,8 @@ impl<'a> Tracer<'a> {
         if let Cell::Call { callee, .. } = self.code.cells[item]
             && self.inputs.grammar.predicates.is_empty()
         {
-            row.decides = tokens.and(&self.inputs.choices[callee].contested);
+            let contested = tokens.and(&self.inputs.choices[callee].contested);
+            row.decides = self.inputs.bnf.surely_beginning(callee, &contested);
         }
         if row.moves.iter().any(|(_, step)| step.needs_frame) {
             for ((_, step), (_, framed)) in

@@ -31,8 +31,8 @@ pub fn describe<G: Grammar, P: Program>(
 ) -> Error<G> {
     let mut error = Error::new(grammar, fault.cause, fault.token);
     context.expected(if is_first { usize::MAX } else { REACH }, error.expected.bits.as_mut());
-    if context.program.features().predicates && fault.cause == Cause::Unexpected {
-        // The sets know nothing of predicates, and one may have refused this very token.
+    if context.program.features().has_guards() && fault.cause == Cause::Unexpected {
+        // A predicate, or an assertion that reads on, may have refused this very token.
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());

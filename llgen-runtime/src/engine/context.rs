@@ -1,13 +1,14 @@
 //! What the parser is in the middle of: the tokens that may come next, and the open rules.
 
-use super::probe::Probe;
+use super::probe::{Probe, Test};
 use super::stack::{Frames, REACH};
-use crate::tables::cell::{Bits, set_bit};
+use crate::tables::cell::{Bits, clear_bit, has_bit, set_bit};
 use crate::tables::code::{Item, Nonterminal, Symbol};
 use crate::tables::compact::Set;
 use crate::tables::lookup::Lookup;
+use crate::tables::outlook::Spacing;
 use crate::tables::program::Program;
-use crate::tables::switch::Empty;
+use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::Kind;
 
 /// An error that a decision has found ahead. The machine gets there by only one of the choices, so
@@ -38,17 +39,25 @@ pub struct Context<'a, P: Program> {
     probe: Option<&'a Probe<'a, P>>,
     /// What a decision has found to be expected here.
     pub foreseen: Option<&'a [u8]>,
+    /// That of the next token.
+    pub spacing: Maybe<P::LooksBehind, Spacing>,
 }
 
 impl<'a, P: Program> Context<'a, P> {
     #[inline]
     pub fn here(program: P, frames: Frames<'a, P>) -> Self {
-        Self { program, own: Some(frames), probe: None, foreseen: None }
+        Self { program, own: Some(frames), probe: None, foreseen: None, spacing: Optional::NEW }
     }
 
     /// [`Probe::spread`] must have been called.
     pub fn ahead(probe: &'a Probe<'_, P>) -> Self {
-        Self { program: probe.base.program, own: None, probe: Some(probe), foreseen: None }
+        Self {
+            program: probe.base.program,
+            own: None,
+            probe: Some(probe),
+            foreseen: None,
+            spacing: Optional::NEW,
+        }
     }
 
     /// Sets the bit of each token that could come next, looking through `reach` frames.
@@ -56,14 +65,19 @@ impl<'a, P: Program> Context<'a, P> {
         if let Some(foreseen) = self.foreseen.filter(|_| self.program.plan().looks_ahead()) {
             return add_all(bits, foreseen);
         }
-        let mut add = |items: &mut dyn Iterator<Item = Item>| {
-            items.take(reach).all(|item| add_first(self.program, item, bits))
+        let mut add = |items: &mut dyn Iterator<Item = Item>| match self
+            .spacing
+            .get()
+            .filter(|_| self.program.features().assertions)
+        {
+            Some(&spacing) => add_allowed(self.program, items.take(reach), spacing, bits),
+            None => _ = items.take(reach).all(|item| add_first(self.program, item, bits)),
         };
         if let Some(mut frames) = self.own.clone() {
             add(&mut frames);
         }
         if let Some(probe) = self.probe {
-            probe.threads().for_each(|thread| _ = add(&mut probe.one_stack_of(thread)));
+            probe.threads().for_each(|thread| add(&mut probe.one_stack_of(thread)));
         }
     }
 
@@ -86,6 +100,66 @@ pub fn expected_by<P: Program>(probe: &mut Probe<'_, P>, reach: usize, bits: &mu
     probe.spread();
     Context::ahead(probe).expected(reach, bits);
     probe.drop_passed();
+}
+
+/// Takes from `bits` the tokens that assertions keep `probe` from, at this `spacing`.
+/// [`expected_by`] leaves some in, since it does not know by which way a thread returns.
+pub fn keep_allowed<P: Program>(probe: &mut Probe<'_, P>, spacing: Spacing, bits: &mut [u8]) {
+    let program = probe.base.program;
+    let mut holds = |test: Test<'_, P>| {
+        program.contains(program.outlook(test.callee, spacing).passes, test.token)
+    };
+    for token in 0..program.terminals() {
+        if has_bit(bits, token) && !probe.takes(token, &mut holds) {
+            clear_bit(bits, token);
+        }
+    }
+}
+
+/// As [`add_first`] for each of `frames` that is reached, but only the tokens that get past the
+/// assertions on the way.
+fn add_allowed<P: Program>(
+    program: P,
+    frames: impl Iterator<Item = Item>,
+    spacing: Spacing,
+    bits: &mut [u8],
+) {
+    let members = |set: Set| {
+        let mut members = P::Bits::NONE;
+        add_set(program, set, members.as_mut());
+        members
+    };
+    let mut allowed = P::Bits::NONE;
+    allowed.as_mut().fill(u8::MAX);
+    let items = frames.flat_map(|item| {
+        let symbols = (item.0..).map(move |item| program.symbol(Item(item)));
+        symbols.take_while(|symbol| !matches!(symbol, Symbol::End(_)))
+    });
+    for symbol in items {
+        let callee = match symbol {
+            Symbol::Terminal(token) if has_bit(allowed.as_ref(), token) => {
+                return set_bit(bits, token);
+            }
+            Symbol::Terminal(_) => return,
+            Symbol::Call { callee, .. } => callee,
+            _ => continue,
+        };
+        let outlook = program.outlook(callee, spacing);
+        add_all(bits, common(members(outlook.begins), allowed).as_ref());
+        // A filtered lexer has to find the tokens that an assertion looks for, too.
+        if spacing == Spacing::Unknown && program.plan().is_filtered() {
+            add_set(program, outlook.watched, bits);
+        }
+        if program.empty(callee).is_none() {
+            return;
+        }
+        allowed = common(members(outlook.passes), allowed);
+    }
+}
+
+fn common<B: Bits>(mut bits: B, other: B) -> B {
+    bits.as_mut().iter_mut().zip(other.as_ref()).for_each(|(byte, other)| *byte &= other);
+    bits
 }
 
 fn add_all(bits: &mut [u8], more: &[u8]) {

@@ -4,9 +4,9 @@
 //! furthest. The probe finds that. Before it, the shortcuts are asked, and a guess of theirs counts
 //! once it is confirmed. If the probe has no room, scouts try the choices one after another.
 
-use super::lookahead::{Finding, Inquiry, NO_ROOM, Outcome, look_ahead, ran_out};
+use super::lookahead::{Finding, Inquiry, Outcome, look_ahead};
 use super::machine::{Decide, Machine};
-use super::question::{Answer, Halt, NEAR, Question, Style};
+use super::question::{Answer, Halt, NEAR, NO_ROOM, Question, Style, ran_out};
 use super::scout::{Choice, Mission, scout};
 use super::shortcuts::compiled::Compiled;
 use super::sink::Sink;

@@ -1,18 +1,18 @@
 //! Answers a question with a probe: reads tokens until one choice is left.
 
-use super::context::{DeadEnd, expected_by};
+use super::assertion::Judge;
+use super::context::{DeadEnd, expected_by, keep_allowed};
 use super::ledger::Budget;
 use super::machine::{Machine, Registers};
-use super::predicate::{Ask, Tokens};
-use super::probe::{Holds, Probe};
-use super::question::{Answer, Halt, Next, Question, Style};
+use super::predicate::Ask;
+use super::probe::{Holds, Probe, Test};
+use super::question::{Answer, Halt, NO_ROOM, Next, Question, Style, ran_out};
 use super::shortcuts::brackets::pass_brackets;
 use super::shortcuts::caches::Recorder;
 use super::stack::{Slot, SlotOf};
 use crate::lexer::source::{Ignore, Source};
 use crate::tables::cell::{Bits, HAS_ROOM};
 use crate::tables::code::{Item, Symbol};
-use crate::tables::compact::Guard;
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::switch::Optional;
@@ -21,8 +21,6 @@ use crate::tables::token::{Cause, END, Kind, Lexed};
 /// Where memory is cheap, a probe has at least this many slots, however full the stack is. So the
 /// shortcuts, which need none, accept no more than it does.
 pub const SPARE_SLOTS: usize = 8192;
-
-pub const NO_ROOM: Halt = Halt::Limit(Cause::Scratch);
 
 #[derive(Clone, Copy)]
 pub enum Outcome {
@@ -117,11 +115,6 @@ pub fn in_spare_slots<P: Program, T>(work: impl FnOnce(&mut [SlotOf<P>]) -> T) -
     work(&mut [Slot::EMPTY; SPARE_SLOTS])
 }
 
-/// Why a stream has no further token.
-pub fn ran_out(source: &impl Source) -> Halt {
-    if source.can_wait() { Halt::Starved } else { Halt::Limit(Cause::Waiting) }
-}
-
 /// A probe, and the tokens that it reads.
 struct Reader<'a, P: Program, S: Source> {
     probe: Probe<'a, P>,
@@ -155,6 +148,9 @@ impl<P: Program, S: Source> Reader<'_, P, S> {
         {
             *known = DeadEnd { offset, expected: P::Bits::NONE };
             expected_by(&mut self.probe, usize::MAX, known.expected.as_mut());
+            if self.probe.base.program.features().assertions {
+                keep_allowed(&mut self.probe, self.tokens.spacing(), known.expected.as_mut());
+            }
         }
         Ok(Finding { outcome: outcome?, tokens: self.read, steps: self.steps })
     }
@@ -197,28 +193,22 @@ impl<P: Program, S: Source> Reader<'_, P, S> {
     /// Moves the probe over `token`. Returns whether some choice has matched it.
     fn advance(&mut self, token: Lexed) -> Result<bool, Halt> {
         let Self { probe, tokens, inquiry, .. } = self;
-        let has_predicates = probe.base.program.features().predicates;
-        let mut has_asked = false;
-        let mut is_starved = false;
-        let mut holds = |predicate| {
-            let Some(predicates) = inquiry.predicates.filter(|_| has_predicates) else {
-                return true;
-            };
-            let mut ahead = Tokens::new(tokens);
-            let holds = predicates.holds(predicate, &mut ahead);
-            has_asked = true;
-            is_starved |= ahead.ran_out && !S::IS_EXCERPT;
-            holds
+        let program = probe.base.program;
+        let mut judge = program.features().has_guards().then(|| Judge::new(self.budget));
+        let mut holds = |test: Test<'_, P>| match &mut judge {
+            Some(judge) if program.features().has_guards() => {
+                judge.holds(program, test, tokens, inquiry.predicates)
+            }
+            _ => true,
         };
         let is_alive = match self.read {
             0 => start(probe, self.item, inquiry.question, &mut holds),
             _ => probe.advance(token.kind, &mut holds),
         };
-        if has_asked {
+        if let Some(judge) = judge.filter(|own| program.features().has_guards() && own.was_asked) {
             self.recorder.stop();
-        }
-        if is_starved {
-            return Err(ran_out(&self.tokens));
+            self.budget = judge.budget;
+            judge.halt.map_or(Ok(()), Err)?;
         }
         // A scout cannot know what lies beneath its part of the stack.
         if self.is_partial && self.probe.base.has_run_out() {
@@ -286,15 +276,14 @@ fn start<P: Program>(
     probe: &mut Probe<'_, P>,
     item: Item,
     question: Question,
-    holds: Holds<'_>,
+    holds: Holds<'_, P>,
 ) -> Option<bool> {
     let program = probe.base.program;
     match question {
         Question::Alternative(callee, token) => {
             let is_tail = matches!(program.symbol(item), Symbol::Call { is_tail: true, .. });
             let back = (!is_tail).then(|| item.next());
-            let is_refused =
-                matches!(program.guard(callee), Some(Guard::Predicate(own)) if !holds(own));
+            let is_refused = probe.passes_guard(callee, token, holds) == Some(false);
             for (choice, alternative) in program.candidates(callee, token).filter(|_| !is_refused) {
                 probe.seed(choice, alternative, back)?;
             }

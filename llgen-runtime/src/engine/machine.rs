@@ -7,6 +7,7 @@
 use super::context::{Context, DeadEnd};
 use super::fault::Fault;
 use super::ledger::{Ledger, Scouted};
+use super::outlook::{Next, Open};
 use super::predicate::Ask;
 use super::question::{Halt, Question};
 use super::shortcuts::caches::Caches;
@@ -17,6 +18,7 @@ use crate::tables::code::{Item, Nonterminal, Op, Symbol};
 use crate::tables::compact::Guard;
 use crate::tables::lookup::Lookup;
 use crate::tables::moves::Mark;
+use crate::tables::outlook::Spacing;
 use crate::tables::program::Program;
 use crate::tables::switch::{Maybe, Optional};
 use crate::tables::token::{Cause, END, Kind, Lexed};
@@ -106,6 +108,8 @@ pub struct Machine<'a, P: Program> {
     /// It is a scout, whose stack is only the top of the real one.
     pub is_partial: bool,
     pub predicates: Option<&'a dyn Ask>,
+    /// That of the current token.
+    pub spacing: Maybe<P::LooksBehind, Spacing>,
 }
 
 /// How the machine makes sure of a token before it takes an empty alternative.
@@ -148,7 +152,15 @@ pub trait Decide<P: Program, K> {
 impl<'a, P: Program> Machine<'a, P> {
     #[inline(always)]
     pub fn new(program: P, now: Registers<P>, room: Room<'a, SlotOf<P>>) -> Self {
-        Self { program, now, room, low: now.depth, is_partial: false, predicates: None }
+        Self {
+            program,
+            now,
+            room,
+            low: now.depth,
+            is_partial: false,
+            predicates: None,
+            spacing: Optional::NEW,
+        }
     }
 
     #[inline(always)]
@@ -175,9 +187,26 @@ impl<'a, P: Program> Machine<'a, P> {
     }
 
     #[inline(always)]
-    pub fn peek(&self, source: &mut impl Source, skips: &mut impl Skips) -> Option<Lexed> {
+    pub fn peek(&mut self, source: &mut impl Source, skips: &mut impl Skips) -> Option<Lexed> {
         self.tell_expectation(source);
-        source.peek(skips)
+        let token = source.peek(skips);
+        self.note_spacing(source);
+        token
+    }
+
+    /// Must follow each new token of `source`, before the machine is asked about that.
+    #[inline(always)]
+    pub fn note_spacing(&mut self, source: &impl Source) {
+        if let Some(own) = self.spacing.get_mut().filter(|_| self.program.features().assertions) {
+            *own = source.spacing();
+        }
+    }
+
+    /// The current token, if the grammar has assertions.
+    #[inline(always)]
+    fn next(&self, token: Kind) -> Option<Next<P>> {
+        let &spacing = self.spacing.get().filter(|_| self.program.features().assertions)?;
+        Some(Next { program: self.program, token, spacing })
     }
 
     /// Expands nonterminals up to `token`, and returns the terminal that it is read as. The caller
@@ -209,6 +238,10 @@ impl<'a, P: Program> Machine<'a, P> {
     ) -> Result<(), Halt> {
         let program = self.program;
         let mut is_token_checked = care != Care::Exact;
+        // An assertion may refuse a token even inside the alternative that it predicts.
+        if program.features().assertions && !replace(&mut is_token_checked, true) {
+            self.can_take(token.kind).map_err(|_| Halt::Mismatch)?;
+        }
         loop {
             let callee = match self.symbol() {
                 Symbol::Call { callee, .. } => callee,
@@ -258,6 +291,16 @@ impl<'a, P: Program> Machine<'a, P> {
         decider: &impl Decide<P, K>,
         sink: &mut K,
     ) -> Result<(), Halt> {
+        if let Some(next) = self.next(token) {
+            let after = Frames { item: Some(self.now.item.next()), ..self.frames() };
+            match next.leaves_open(callee, after) {
+                Open::None => return Err(Halt::Mismatch),
+                Open::One(choice) => {
+                    return self.enter(self.program.alternative(callee, choice), sink);
+                }
+                Open::Several => {}
+            }
+        }
         let route_used = self.now.ledger.get().map(|ledger| ledger.route_used);
         let choice = decider.decide(self, Question::Alternative(callee, token), sink)?;
         let entered = self.enter(self.program.alternative(callee, choice), sink);
@@ -369,6 +412,9 @@ impl<'a, P: Program> Machine<'a, P> {
 
     /// Whether `token` can be matched next; if not, the depth at which that shows.
     pub fn can_take(&self, token: Kind) -> Result<(), usize> {
+        if let Some(next) = self.next(token) {
+            return next.fits(self.frames());
+        }
         let program = self.program;
         let mut item = self.now.item;
         let mut depth = self.now.depth;
@@ -393,6 +439,7 @@ impl<'a, P: Program> Machine<'a, P> {
     pub fn report<K: Sink>(&mut self, cause: Cause, token: Lexed, text: &[u8], sink: &mut K) {
         let mut context = Context::here(self.program, self.frames());
         context.foreseen = self.now.dead_end.get().and_then(|dead_end| dead_end.at(token.start));
+        context.spacing = self.spacing;
         sink.fault(Fault { cause, token, text, edit: None }, &context);
         self.fail();
     }

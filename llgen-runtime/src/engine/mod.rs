@@ -3,6 +3,7 @@
 //! The exact engine is [`machine`], which takes one token at a time, and [`probe`], which looks
 //! ahead for it. [`decide`] is the one place that chooses between the probe and its [`shortcuts`].
 
+pub mod assertion;
 pub mod context;
 pub mod decide;
 pub mod descent;
@@ -10,6 +11,7 @@ pub mod fault;
 pub mod ledger;
 pub mod lookahead;
 pub mod machine;
+mod outlook;
 pub mod predicate;
 pub mod probe;
 pub mod question;

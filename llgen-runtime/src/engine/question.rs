@@ -1,6 +1,7 @@
 //! A decision that one token does not settle, and what can come of it.
 #![allow(missing_docs)]
 
+use crate::lexer::source::Source;
 use crate::tables::code::Nonterminal;
 use crate::tables::token::{Cause, Kind};
 
@@ -60,6 +61,13 @@ impl Halt {
     pub fn is_full(self) -> bool {
         matches!(self, Self::Limit(Cause::Stack | Cause::Scratch))
     }
+}
+
+pub const NO_ROOM: Halt = Halt::Limit(Cause::Scratch);
+
+/// Why a stream has no further token.
+pub fn ran_out(source: &impl Source) -> Halt {
+    if source.can_wait() { Halt::Starved } else { Halt::Limit(Cause::Waiting) }
 }
 
 /// An error at most this many tokens ahead of a decision is *near*. A repair then comes before the

@@ -1,8 +1,8 @@
 //! Tries the shortcuts for a decision, from the quickest on.
 
-use super::lookahead::{Finding, Inquiry, NO_ROOM, Outcome, look_ahead};
+use super::lookahead::{Finding, Inquiry, Outcome, look_ahead};
 use super::machine::Machine;
-use super::question::{Answer, Halt, Question, Style};
+use super::question::{Answer, Halt, NO_ROOM, Question, Style};
 use super::shortcuts::automaton::{self, Verdict};
 use crate::lexer::source::Source;
 use crate::tables::lookup::Lookup;

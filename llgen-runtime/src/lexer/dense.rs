@@ -3,6 +3,7 @@
 //! It is safe because those tables are the lexer's own automaton. It gives up at a token with
 //! details, where a match would have to fall back to a shorter one, and at the end of the bytes.
 
+use super::behind::Behind;
 use super::source::Skips;
 use crate::tables::dense::{Cursor, DenseLexer, Progress};
 use crate::tables::program::Program;
@@ -20,6 +21,25 @@ pub struct Chunk<'a> {
 /// The token's span is in indices of the chunk.
 #[inline(always)]
 pub fn next_token<P: Program>(
+    program: P,
+    lexer: &DenseLexer<'_, P::FastCell>,
+    chunk: Chunk<'_>,
+    behind: Option<&Behind>,
+    position: &mut usize,
+    skips: &mut impl Skips,
+) -> Option<Lexed> {
+    let Some(behind) = behind else { return scan::<P>(lexer, chunk, position, skips) };
+    // Its tables have no start states for the start of a line.
+    let is_known = |index: usize| {
+        !program.features().line_start || !behind.is_line_start(chunk.bytes, chunk.offset, index)
+    };
+    is_known(*position).then_some(())?;
+    let mode = behind.start_state(program, chunk.mode);
+    scan::<P>(lexer, Chunk { mode, ..chunk }, position, skips).filter(|token| is_known(token.start))
+}
+
+#[inline(always)]
+fn scan<P: Program>(
     lexer: &DenseLexer<'_, P::FastCell>,
     Chunk { bytes, offset, mode }: Chunk<'_>,
     position: &mut usize,

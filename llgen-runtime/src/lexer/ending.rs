@@ -32,6 +32,34 @@ fn begins<'a>(bytes: &[u8], text: impl Iterator<Item = &'a u8>) -> Begins {
     Begins::Yes(length)
 }
 
+/// The bytes of `pieces`, with `group` between them.
+#[inline(always)]
+fn joined<'a>(pieces: &'a [&[u8]], group: &'a [u8]) -> impl Iterator<Item = &'a u8> + Clone {
+    let with_group = move |(index, piece): (usize, &'a &[u8])| {
+        if index == 0 { &[] } else { group }.iter().chain(*piece)
+    };
+    pieces.iter().enumerate().flat_map(with_group)
+}
+
+/// Whether the first line of `bytes` is just `text`.
+fn is_line<'a>(bytes: &[u8], text: impl Iterator<Item = &'a u8>, is_last: bool) -> Begins {
+    match begins(bytes, text) {
+        Begins::Yes(length) => match bytes.get(length) {
+            Some(b'\n' | b'\r') => Begins::Yes(length),
+            Some(_) => Begins::No,
+            None if is_last => Begins::Yes(length),
+            None => Begins::Perhaps,
+        },
+        Begins::Perhaps if is_last => Begins::No,
+        answer => answer,
+    }
+}
+
+// A token with `until_line` does not nest, so its count of openings says where the search is.
+const JUST_OPENED: u32 = 1;
+const AT_LINE_START: u32 = 2;
+const INSIDE_LINE: u32 = 3;
+
 fn count(digits: &[u8], radix: u16, is_low_first: bool) -> Option<usize> {
     let add = |sum: usize, &byte: &u8| {
         let digit = if radix > 16 { byte.into() } else { char::from(byte).to_digit(16)? };
@@ -65,16 +93,14 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         let (features, lexicon) = (program.features(), program.lexicon());
         let (token, from) = (self.attempt().token, self.attempt().from());
         let opening = window.bytes().get(from..self.attempt().end).unwrap_or_default();
-        let has_group = (features.until || features.length) && detail.group[1] != Part::NONE;
+        let has_group = (features.until || features.until_line || features.length)
+            && detail.group[1] != Part::NONE;
         let group = if has_group { lexicon.group(detail.group, opening) } else { Some(&[][..]) };
         // The opening has its group, unless a stream has lost some of it.
         let Some(group) = group else { return self.end_as(TOO_LONG) };
         match detail.ending {
             Ending::Until { pieces, reopening } if features.until => {
-                let closer = pieces.iter().enumerate().flat_map(|(index, piece)| {
-                    if index == 0 { &[] } else { group }.iter().chain(*piece)
-                });
-                self.search(closer, |bytes| match reopening {
+                self.search(joined(pieces, group), |bytes| match reopening {
                     Part::NONE => Begins::No,
                     // Each opening must be closed by the same text.
                     _ if has_group => begins(bytes, opening.iter()),
@@ -83,6 +109,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
                     }
                     _ => lexicon.ends(reopening, bytes).last().map_or(Begins::No, Begins::Yes),
                 })
+            }
+            Ending::Line { pieces, is_indented } if features.until_line => {
+                self.search_line(joined(pieces, group), is_indented)
             }
             Ending::Length { radix, is_low_first } if features.length => {
                 let count = count(group, radix, is_low_first);
@@ -120,6 +149,42 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         }
         attempt.settle(attempt.token, end);
         Some(())
+    }
+
+    /// Ends the token after a line that is just `closer`.
+    fn search_line<'t>(
+        &mut self,
+        closer: impl Iterator<Item = &'t u8> + Clone,
+        is_indented: bool,
+    ) -> Option<()> {
+        let window = self.window;
+        loop {
+            let attempt = self.attempt_mut();
+            let rest = window.rest(attempt.scanned);
+            let place = &mut attempt.detailed.get_mut()?.open;
+            let (passed, next_place) = match (*place, rest) {
+                (JUST_OPENED, _) => match window.bytes().get(attempt.end.wrapping_sub(1)) {
+                    Some(b'\n' | b'\r') => (0, AT_LINE_START),
+                    _ => (0, INSIDE_LINE),
+                },
+                (AT_LINE_START, _) => match is_line(rest, closer.clone(), window.is_last()) {
+                    Begins::Yes(length) => {
+                        attempt.settle(attempt.token, attempt.scanned + length);
+                        return Some(());
+                    }
+                    Begins::Perhaps => return None,
+                    _ if is_indented && matches!(rest, [b' ' | b'\t', ..]) => (1, AT_LINE_START),
+                    Begins::No => (0, INSIDE_LINE),
+                },
+                (_, []) => return self.run_out(),
+                (_, [b'\r']) if !window.is_last() => return None,
+                (_, [b'\r', b'\n', ..]) => (2, AT_LINE_START),
+                (_, [b'\r' | b'\n', ..]) => (1, AT_LINE_START),
+                _ => (1, INSIDE_LINE),
+            };
+            *place = next_place;
+            attempt.scanned += passed;
+        }
     }
 
     /// Ends the token after `closer`. Each further opening that `reopens` finds needs one more.

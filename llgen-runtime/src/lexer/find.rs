@@ -1,6 +1,7 @@
 //! Takes an attempt from stage to stage, until it has found a token.
 
 use super::attempt::Stage;
+use super::behind::Fallback;
 use super::source::Skips;
 use super::text::{Expected, Lexer, LexerState};
 use super::window::Window;
@@ -85,9 +86,23 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         self.program.plan().is_filtered().then_some(bits)
     }
 
+    /// The state in which the automaton begins here. It leads only to tokens that may stand here.
+    #[inline(always)]
+    pub(super) fn start_state(&self) -> State {
+        let (program, mode) = (self.program, self.state().mode());
+        let Some(behind) = self.behind() else { return State::start(mode) };
+        let mut start = behind.start_state(program, mode);
+        if program.features().line_start
+            && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from())
+        {
+            start += usize::from(program.lexicon().line_start);
+        }
+        self.fallback_state().unwrap_or(State::start(start))
+    }
+
     #[inline(always)]
     fn start_automaton(&mut self, stage: Stage) {
-        let start = State::start(self.state().mode());
+        let start = self.start_state();
         let attempt = self.attempt_mut();
         attempt.stage = stage;
         attempt.state = Cell::new(start.0);
@@ -140,6 +155,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             self.attempt_mut().settle(TOO_LONG, scanned);
         } else if self.expected().is_some() && self.attempt().stage == Stage::MatchingExpected {
             self.start_automaton(Stage::Matching);
+        } else if self.fallback_state().is_some() {
+            self.set_fallback(Fallback::Failed);
+            self.attempt_mut().stage = Stage::Fresh;
         } else if is_cut_off {
             self.attempt_mut().settle(LINE_END, from);
         } else {

@@ -1,6 +1,7 @@
 //! The tokens of another lexer, as a source.
 
 use super::source::{Skips, Source};
+use crate::tables::outlook::Spacing;
 use crate::tables::token::{END, Kind, Lexed};
 
 #[derive(Clone)]
@@ -9,11 +10,13 @@ pub struct Foreign<'i, I> {
     tokens: I,
     terminals: Kind,
     current: Option<Lexed>,
+    /// Where the token before it ends.
+    last_end: usize,
 }
 
 impl<'i, I> Foreign<'i, I> {
     pub fn new(bytes: &'i [u8], tokens: I, terminals: Kind) -> Self {
-        Self { bytes, tokens, terminals, current: None }
+        Self { bytes, tokens, terminals, current: None, last_end: 0 }
     }
 }
 
@@ -39,7 +42,12 @@ impl<I: Iterator<Item = Lexed> + Clone> Source for Foreign<'_, I> {
         self.current.and_then(|token| self.bytes.get(token.start..token.end)).unwrap_or_default()
     }
 
+    fn spacing(&self) -> Spacing {
+        let skipped = self.current.and_then(|token| self.bytes.get(self.last_end..token.start));
+        Spacing::after(skipped.unwrap_or_default())
+    }
+
     fn bump(&mut self) {
-        self.current = None;
+        self.last_end = self.current.take().map_or(self.last_end, |token| token.end);
     }
 }

@@ -141,6 +141,14 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if detail.not_before != Part::NONE && self.is_followed_by(detail.not_before, end)? {
             return Some(false);
         }
+        let lexicon = self.program.lexicon();
+        let before = Part(at(lexicon.before, token.into()) as u16);
+        if self.program.features().before
+            && before != Part::NONE
+            && !lexicon.follows(before, self.window.rest(end), self.window.is_last())?
+        {
+            return Some(false);
+        }
         self.scanner_allows(token, detail)
     }
 
@@ -193,8 +201,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             return;
         }
         let (dfa, bytes) = (&self.program.tables().lexer, self.window.bytes());
-        let state =
-            dfa.after(State::start(self.state().mode()), bytes.get(from..end).unwrap_or_default());
+        let state = dfa.after(self.start_state(), bytes.get(from..end).unwrap_or_default());
         if let Some(failed) = self.failed.get_mut() {
             failed.move_to(end, dfa, bytes);
             failed.add(state);

@@ -5,9 +5,11 @@
 //! hand on tokens that have been found before.
 
 pub mod attempt;
+pub mod behind;
 pub mod dense;
 mod ending;
 pub mod failed_scans;
+mod fallback;
 mod find;
 pub mod foreign;
 mod layout;

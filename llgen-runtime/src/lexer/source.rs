@@ -1,5 +1,7 @@
 //! What the engine asks of a lexer.
 
+use super::behind::Behind;
+use crate::tables::outlook::Spacing;
 use crate::tables::token::{Kind, Lexed};
 
 /// Tokens for the engine.
@@ -22,6 +24,18 @@ pub trait Source {
 
     /// Passes the token that `peek` gave.
     fn bump(&mut self);
+
+    /// What was skipped before the token that `peek` gave. Only a grammar with assertions asks.
+    #[inline(always)]
+    fn spacing(&self) -> Spacing {
+        Spacing::Unknown
+    }
+
+    /// The same, for a token that a repair puts in before that one.
+    #[inline(always)]
+    fn spacing_of_insertion(&self) -> Spacing {
+        self.spacing()
+    }
 
     /// After `peek` gave `None`: whether there is room to wait for more.
     fn can_wait(&self) -> bool {
@@ -84,6 +98,8 @@ pub struct Unread<'a> {
     pub bytes: &'a [u8],
     pub position: &'a mut usize,
     pub mode: usize,
+    /// If the grammar needs it.
+    pub behind: Option<&'a mut Behind>,
 }
 
 /// Hears of the matches of `[skip]` patterns.

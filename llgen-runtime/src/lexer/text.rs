@@ -2,6 +2,7 @@
 //! between, and takes in what the parser does with them.
 
 use super::attempt::{Attempt, Stage};
+use super::behind::Behind;
 use super::dense::{self, Chunk};
 use super::failed_scans::FailedScans;
 use super::layout::Layout;
@@ -11,6 +12,7 @@ use super::window::Window;
 use crate::tables::cell::HAS_ROOM;
 use crate::tables::lexicon::{FILTERED_TERMINALS, NEWLINE};
 use crate::tables::lookup::Lookup;
+use crate::tables::outlook::Spacing;
 use crate::tables::program::Program;
 use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{BYTE_ORDER_MARK, END, Kind, Lexed, TOO_LONG};
@@ -32,6 +34,7 @@ pub struct LexerState<P: Program> {
     pub(super) modes: Maybe<P::Modes, Modes>,
     pub(super) layout: Maybe<P::Layout, Layout>,
     pub(super) expected: Maybe<P::Filtered, Expected>,
+    behind: Maybe<P::LooksBehind, Behind>,
 }
 
 impl<P: Program> LexerState<P> {
@@ -42,6 +45,7 @@ impl<P: Program> LexerState<P> {
             modes: Optional::NEW,
             layout: Optional::NEW,
             expected: Optional::NEW,
+            behind: Optional::NEW,
         }
     }
 
@@ -52,6 +56,19 @@ impl<P: Program> LexerState<P> {
 
     pub fn leave_modes(&mut self) {
         self.modes = Optional::NEW;
+    }
+
+    #[inline(always)]
+    pub fn behind_mut(&mut self, program: P) -> Option<&mut Behind> {
+        self.behind.get_mut().filter(|_| program.features().looks_behind())
+    }
+
+    /// A stream is about to take `bytes`, with which its window begins, out of that.
+    #[inline(always)]
+    pub fn let_go(&mut self, bytes: &[u8], offset: usize) {
+        if let Some(behind) = self.behind.get_mut() {
+            behind.let_go(bytes, offset);
+        }
     }
 }
 
@@ -82,7 +99,7 @@ impl<P: Program, W: Window> Lexer<P, W> {
     #[inline(always)]
     pub fn new(program: P, window: W) -> Self {
         let mut lexer = Self::resume(program, window, LexerState::new());
-        lexer.state.attempt.start = text_start(program, window.bytes());
+        lexer.begin_at(text_start(program, window.bytes()));
         lexer.note_if_plain();
         lexer
     }
@@ -133,6 +150,25 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         self.state_mut().layout.get_mut().filter(|_| has_layout)
     }
 
+    #[inline(always)]
+    pub(super) fn behind(&self) -> Option<&Behind> {
+        self.state().behind.get().filter(|_| self.program.features().looks_behind())
+    }
+
+    #[inline(always)]
+    pub(super) fn behind_mut(&mut self) -> Option<&mut Behind> {
+        self.state.borrow_mut().behind_mut(self.program)
+    }
+
+    /// The text begins at `start`, after any byte-order mark.
+    #[inline(always)]
+    fn begin_at(&mut self, start: usize) {
+        self.attempt_mut().start = start;
+        if let Some(behind) = self.behind_mut() {
+            behind.begin_at(start);
+        }
+    }
+
     /// The offset of the window in the input.
     #[inline(always)]
     pub(super) fn offset(&self) -> usize {
@@ -151,6 +187,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         !W::IS_STREAM
             && self.program.shortcuts().dense_lexer
             && self.attempt().is_clean()
+            && !self.awaits_fallback()
             && self.failed.get().is_none_or(FailedScans::is_empty)
     }
 
@@ -176,9 +213,11 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     pub(super) fn next_dense_token(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         // On a small target, only the fast path has a copy of it.
         HAS_ROOM.then_some(())?;
-        let state = self.state.borrow_mut();
+        let (program, state) = (self.program, self.state.borrow_mut());
         let chunk = Chunk { bytes: self.window.bytes(), offset: 0, mode: state.mode() };
-        dense::next_token::<P>(self.program.dense_lexer()?, chunk, &mut state.attempt.start, skips)
+        let behind = state.behind.get().filter(|_| program.features().looks_behind());
+        let position = &mut state.attempt.start;
+        dense::next_token(program, self.program.dense_lexer()?, chunk, behind, position, skips)
     }
 
     /// The next terminal, if the dense lexer finds it in the middle of a line.
@@ -200,6 +239,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     fn pass_plain(&mut self, token: Lexed) {
         let program = self.program;
         self.attempt_mut().start = token.end;
+        if let Some(behind) = self.behind_mut() {
+            behind.pass(program, token);
+        }
         if let Some(layout) = self.layout_mut() {
             layout.count_brackets(&program.lexicon().layout, token.kind);
         }
@@ -276,7 +318,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             let pairs = window.bytes().iter().zip(&BYTE_ORDER_MARK);
             let length = pairs.take_while(|(own, mark)| own == mark).count();
             if length == BYTE_ORDER_MARK.len() {
-                self.attempt_mut().start = length;
+                self.begin_at(length);
             } else if length == window.bytes().len()
                 && !window.is_last()
                 && window.following().is_none()
@@ -307,7 +349,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     }
 
     /// Has the token that was found lexed again, since what may come there has changed.
-    fn reconsider(&mut self) {
+    pub(super) fn reconsider(&mut self) {
         self.current = None;
         self.is_due = false;
         let attempt = self.attempt_mut();
@@ -328,11 +370,15 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         }
         if program.features().layout && core::mem::take(&mut self.is_due) {
             self.layout_mut().into_iter().for_each(|layout| layout.pass_due(token.kind, how));
-            if program.plan().is_filtered() {
+            if let Some(behind) = self.behind_mut().filter(|_| counts) {
+                behind.come_after(program, token.kind);
+            }
+            if program.plan().is_filtered() || program.features().after {
                 self.reconsider();
             }
             return;
         }
+        self.leave_behind(token, counts);
         if self.is_plain() {
             self.attempt_mut().settle(token.kind, token.end);
         }
@@ -345,8 +391,31 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         self.note_if_plain();
     }
 
+    /// Remembers the token that is being passed. Unless it `counts`, a repair has removed it.
+    #[inline(always)]
+    fn leave_behind(&mut self, token: Lexed, counts: bool) {
+        let program = self.program;
+        let spacing = if counts { Spacing::Unknown } else { self.spacing_of(token) };
+        match self.behind_mut() {
+            Some(behind) if counts => behind.pass(program, token),
+            Some(behind) => behind.remove(token, spacing),
+            None => {}
+        }
+    }
+
+    #[inline(always)]
+    fn spacing_of(&self, token: Lexed) -> Spacing {
+        let Some(behind) = self.behind() else { return Spacing::Unknown };
+        let before = self.window.bytes().get(..token.start.wrapping_sub(self.offset()));
+        behind.spacing(before.unwrap_or_default(), self.offset())
+    }
+
     fn insert(&mut self, kind: Kind) {
         let program = self.program;
+        let offset = self.current.map_or(self.attempt().pending(), |token| token.start);
+        if let Some(behind) = self.behind_mut() {
+            behind.insert(program, kind, offset);
+        }
         if let Some(layout) = self.layout_mut() {
             layout.insert(&program.lexicon().layout, kind);
         }
@@ -402,6 +471,15 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
         }
     }
 
+    #[inline]
+    fn spacing(&self) -> Spacing {
+        self.current.map_or(Spacing::Unknown, |token| self.spacing_of(token))
+    }
+
+    fn spacing_of_insertion(&self) -> Spacing {
+        self.behind().and_then(Behind::spacing_of_insertion).unwrap_or_else(|| self.spacing())
+    }
+
     #[inline(always)]
     fn can_wait(&self) -> bool {
         self.window.can_wait()
@@ -422,6 +500,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
     #[inline]
     fn expect(&mut self, fill: impl FnOnce(&mut [u8])) {
         if !self.needs_expectation() {
+            if self.program.features().fallbacks {
+                self.consider_fallback(fill);
+            }
             return;
         }
         let program = self.program;
@@ -465,6 +546,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
         }
         let state = self.state.borrow_mut();
         let mode = state.mode();
-        Some(Unread { bytes: self.window.bytes(), position: &mut state.attempt.start, mode })
+        let behind = state.behind.get_mut().filter(|_| self.program.features().looks_behind());
+        let position = &mut state.attempt.start;
+        Some(Unread { bytes: self.window.bytes(), position, mode, behind })
     }
 }

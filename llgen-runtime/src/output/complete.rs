@@ -6,6 +6,7 @@ use crate::engine::fault::Fault;
 use crate::engine::sink::Sink;
 use crate::grammar::traits::Grammar;
 use crate::lexer::source::{Amendment, Ignore, Skips, Source};
+use crate::tables::outlook::Spacing;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::token::{END, Lexed, UNKNOWN};
@@ -59,6 +60,10 @@ impl<S: Source> Source for UpToCursor<S> {
 
     fn text(&self) -> &[u8] {
         self.source.text()
+    }
+
+    fn spacing(&self) -> Spacing {
+        self.source.spacing()
     }
 
     fn expect(&mut self, fill: impl FnOnce(&mut [u8])) {

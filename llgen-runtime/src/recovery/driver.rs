@@ -224,9 +224,9 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         } else if R::GOES_ON
             && is_mismatch
             && token.kind != END
-            && self.machine.program.features().predicates
+            && self.machine.program.features().has_guards()
         {
-            // Recovery goes by the sets, and a predicate has refused the token that it chose.
+            // Recovery goes by the sets, and a guard has refused the token that it chose.
             self.drop(token);
         } else if self.syncs() && token.kind != END {
             start_syncing(self.machine, token, self.sink);

@@ -1,6 +1,7 @@
 //! A possible repair, and the tokens of a source after it.
 
 use crate::lexer::source::{Amendment, Skips, Source};
+use crate::tables::outlook::Spacing;
 use crate::tables::token::{END, Kind, Lexed};
 use core::borrow::BorrowMut;
 use core::marker::PhantomData;
@@ -106,6 +107,18 @@ impl<S: Source, B: BorrowMut<S>> Source for Edited<S, B> {
 
     fn text(&self) -> &[u8] {
         self.source().text()
+    }
+
+    fn spacing(&self) -> Spacing {
+        match self.inserted() {
+            Some(_) => self.source().spacing_of_insertion(),
+            None => self.source().spacing(),
+        }
+    }
+
+    /// Where `left` began as `usize::MAX`, it is no limit.
+    fn can_wait(&self) -> bool {
+        self.left > usize::MAX / 2 && self.source().can_wait()
     }
 
     #[inline(always)]

@@ -103,6 +103,7 @@ fn apply<P: Compiled, S: Source>(
             return;
         }
         let Some(token) = edited.peek(sink) else { return };
+        machine.note_spacing(&edited);
         let decider =
             Decider { source: &edited, offset: token.start, role: Role::Parse, resumes: false };
         let Ok(kind) = machine.reach(token, Care::Exact, &decider, sink) else {
@@ -162,8 +163,10 @@ impl Repair {
             let edit = describe(replay.source_at(best.kept.into()), best);
             let (candidate, seen) = replay.for_machine(best);
             let text = replay.text(replay.error);
+            let allowed = replay.allowed_at_error();
             let mut context = replay.context_of_error(source);
             context.foreseen = dead_end.get().and_then(|dead_end| dead_end.at(token.start));
+            context.foreseen = context.foreseen.or(allowed.as_ref().map(AsRef::as_ref));
             sink.fault(
                 Fault { cause: token.error(), token, text: text.bytes(), edit: Some(&edit) },
                 &context,

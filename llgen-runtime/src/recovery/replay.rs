@@ -1,16 +1,19 @@
 //! Tries an edit near an error: runs a probe over the edited tokens. Predicates are taken to hold.
 
 use super::edited::{Candidate, Edited};
-use crate::engine::context::{Context, expected_by};
+use crate::engine::assertion::Judge;
+use crate::engine::context::{Context, expected_by, keep_allowed};
 use crate::engine::fault::Snippet;
 use crate::engine::probe::Probe;
+use crate::engine::question::Halt;
 use crate::engine::scout::TRAIL;
 use crate::engine::stack::REACH;
 use crate::lexer::source::{Ignore, Source};
-use crate::tables::cell::{has_bit, set_bit};
+use crate::tables::cell::{Bits, has_bit, set_bit};
 use crate::tables::code::Item;
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
+use crate::tables::switch::{Maybe, Optional};
 use crate::tables::token::{END, Kind, Lexed, TOO_DEEP};
 
 /// How many tokens before the error an edit may be.
@@ -33,6 +36,7 @@ pub struct Starved;
 pub struct Replay<'a, P: Program, S> {
     pub program: P,
     probe: Probe<'a, P>,
+    judge: Maybe<P::LooksBehind, Judge>,
     /// The machine's item, and how many tokens it is behind the first one here.
     item: Item,
     passed: u8,
@@ -55,6 +59,7 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
         let mut replay = Self {
             program,
             probe,
+            judge: Optional::NEW,
             item,
             passed,
             source,
@@ -81,7 +86,7 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
         self.probe.seed(0, self.item, None);
         for _ in 0..self.passed {
             let token = self.peek(&mut tokens);
-            token.map(|token| self.feed(token.kind));
+            token.map(|token| self.feed_from(&tokens, token.kind));
             tokens.bump();
         }
         self.probe.graph.save();
@@ -108,6 +113,48 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
         self.probe.advance(kind, &mut |_| true) == Some(true)
     }
 
+    /// Moves the probe over the current one of `tokens`, and tries the assertions before it.
+    #[inline(always)]
+    fn advance(&mut self, tokens: &impl Source, kind: Kind) -> Option<bool> {
+        let program = self.program;
+        match self.judge.get_mut().filter(|_| program.features().assertions) {
+            Some(judge) => {
+                self.probe.advance(kind, &mut |test| judge.holds(program, test, tokens, None))
+            }
+            None => self.probe.advance(kind, &mut |_| true),
+        }
+    }
+
+    #[inline(always)]
+    fn feed_from(&mut self, tokens: &impl Source, kind: Kind) -> bool {
+        if self.program.features().assertions {
+            self.advance(tokens, kind) == Some(true)
+        } else {
+            self.feed(kind)
+        }
+    }
+
+    /// Fails if some assertion has needed a token that a stream has yet to get.
+    #[inline(always)]
+    fn check_assertions(&self) -> Result<(), Starved> {
+        match self.judge.get() {
+            Some(Judge { halt: Some(Halt::Starved), .. }) => Err(Starved),
+            _ => Ok(()),
+        }
+    }
+
+    /// With assertions: the tokens that they allow at the error.
+    #[inline(always)]
+    pub fn allowed_at_error(&mut self) -> Option<P::Bits> {
+        self.program.features().assertions.then(|| {
+            let (mut bits, spacing) = (P::Bits::NONE, self.source_at(self.error).spacing());
+            self.run_to(Candidate::after(self.error as u8));
+            expected_by(&mut self.probe, usize::MAX, bits.as_mut());
+            keep_allowed(&mut self.probe, spacing, bits.as_mut());
+            bits
+        })
+    }
+
     /// Whether nothing after this token is looked at.
     pub fn is_last(&self, index: usize, kind: Kind) -> bool {
         kind == END || index > self.error && self.program.is_sync(kind)
@@ -121,7 +168,9 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
             let Some(token) = self.peek(&mut ahead) else {
                 return if ahead.can_wait() { Err(Starved) } else { Ok(None) };
             };
-            match self.probe.advance(token.kind, &mut |_| true) {
+            let is_alive = self.advance(&ahead, token.kind);
+            self.check_assertions()?;
+            match is_alive {
                 // Where the probe's share of a deep stack ends, the machine may well go on.
                 Some(false) if !self.probe.hit_bottom && token.kind != TOO_DEEP => {
                     self.error = index;
@@ -204,9 +253,24 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
     /// Runs the probe to the end of the edit.
     fn run_to(&mut self, edit: Candidate) -> bool {
         self.restart();
+        if self.program.features().assertions {
+            return self.relex_to(edit);
+        }
         let kept = self.kinds.into_iter().take(edit.kept.into());
         let inserted = edit.inserted.into_iter().take_while(|&kind| kind != END);
         kept.chain(inserted).all(|kind| self.feed(kind))
+    }
+
+    /// As [`run_to`](Self::run_to), with the edited tokens at hand for assertions.
+    fn relex_to(&mut self, edit: Candidate) -> bool {
+        let mut ahead = Edited::<S>::new(self.source.clone(), edit, 0, usize::MAX);
+        while ahead.is_in_edit() {
+            if !self.peek(&mut ahead).is_some_and(|token| self.feed_from(&ahead, token.kind)) {
+                return false;
+            }
+            ahead.bump();
+        }
+        true
     }
 
     /// The terminals that may follow `edit`.
@@ -222,11 +286,12 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
     /// Sets the reach and the state of `edit`, from the tokens before index `horizon`.
     pub fn follow(&mut self, edit: &mut Candidate, horizon: usize) -> Result<(), Starved> {
         edit.reach = 0;
-        let goes_on = if self.source.follows_parser() {
+        let goes_on = if self.source.follows_parser() || self.program.features().assertions {
             self.relex(edit, horizon)
         } else {
             self.reread(edit, horizon)
         };
+        self.check_assertions()?;
         if goes_on? {
             edit.reach = horizon;
             edit.state = self.state();
@@ -248,12 +313,18 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
         })
     }
 
-    /// Moves `edit` over the token with this `index`, and returns whether to go on.
-    fn extend(&mut self, edit: &mut Candidate, index: usize, kind: Option<Kind>) -> bool {
+    /// Notes whether the token with this `index` `is_fed` after `edit`, and returns whether to go on.
+    fn extend(
+        &mut self,
+        edit: &mut Candidate,
+        index: usize,
+        kind: Option<Kind>,
+        is_fed: bool,
+    ) -> bool {
         edit.reach = index;
         edit.seen = index + usize::from(kind.is_some());
         match kind {
-            Some(kind) if !self.feed(kind) => return false,
+            Some(_) if !is_fed => return false,
             Some(kind) if !self.is_last(index, kind) => return true,
             _ => edit.reach = FOREVER,
         }
@@ -275,7 +346,8 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
             if kind.is_none() && ahead.as_ref().is_some_and(S::can_wait) {
                 return Err(Starved);
             }
-            if !self.extend(edit, index, kind) {
+            let is_fed = kind.is_some_and(|kind| self.feed(kind));
+            if !self.extend(edit, index, kind, is_fed) {
                 return Ok(false);
             }
         }
@@ -295,11 +367,9 @@ impl<'a, P: Program, S: Source<Fork = S> + Clone> Replay<'a, P, S> {
             if kind.is_none() && ahead.source().can_wait() {
                 return Err(Starved);
             }
-            let goes_on = if ahead.is_in_edit() {
-                kind.is_some_and(|kind| self.feed(kind))
-            } else {
-                self.extend(edit, index, kind)
-            };
+            let is_fed = kind.is_some_and(|kind| self.feed_from(&ahead, kind));
+            let goes_on =
+                if ahead.is_in_edit() { is_fed } else { self.extend(edit, index, kind, is_fed) };
             if !goes_on {
                 return Ok(false);
             }

@@ -83,9 +83,11 @@ impl<P: Program> Intake<P> {
             Some(passed) if passed > 0 || !is_full => passed,
             _ => attempt.start,
         };
+        let offset = attempt.offset;
         attempt.release(passed);
         let unneeded = if passed == 0 && is_full { attempt.forget() } else { 0..passed };
         if !unneeded.is_empty() {
+            self.lexer.let_go(room.get(..unneeded.end).unwrap_or_default(), offset);
             let rest = room.get_mut(unneeded.start..).unwrap_or_default();
             shift_down(rest, unneeded.len(), filled.wrapping_sub(unneeded.start));
             self.filled -= unneeded.len() as u16;

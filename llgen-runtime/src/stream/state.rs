@@ -140,7 +140,8 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         let bytes = input.bytes.get(input.used..input.checked).unwrap_or_default();
         let longest = buffer - if Self::has_queue(program) { RECORD } else { 0 };
         let chunk = Chunk { bytes, offset: lexer.attempt.offset, mode: lexer.mode() };
-        let used = parse_chunk(machine, chunk, 0, longest, sink);
+        let used = parse_chunk(machine, chunk, lexer.behind_mut(program), 0, longest, sink);
+        lexer.let_go(bytes.get(..used).unwrap_or_default(), chunk.offset);
         input.used += used;
         lexer.attempt.offset = chunk.offset.wrapping_add(used);
         machine.settle(lexer.attempt.offset, sink);

@@ -34,8 +34,10 @@ pub struct Tables<'a, C, L> {
     pub contested: &'a [C],
     /// By nonterminal: a number above those of all that it can begin with.
     pub ranks: &'a [C],
-    /// A nonterminal and its [`Guard`].
+    /// In order: a nonterminal and its [`Guard`].
     pub guards: &'a [[C; 2]],
+    /// With assertions: an [`Outlook`](super::outlook::Outlook) for each nonterminal.
+    pub outlooks: &'a [C],
     /// A soft keyword and the terminal that it may also stand for.
     pub soft: &'a [[C; 2]],
     /// By item: its canonical item.
@@ -88,17 +90,29 @@ pub enum Guard {
     Inside,
     /// It is nothing but the user's predicate with this number.
     Predicate(usize),
+    /// It is nothing but an assertion on the spacing, which its outlook answers.
+    Spacing,
+    /// It is nothing but `&operand` or `!operand`.
+    Ahead { operand: Nonterminal, is_negated: bool },
 }
 
 impl Guard {
+    /// The low two bits tell which of the three with a number it is, or are 0.
     pub fn encode(self) -> usize {
         match self {
             Self::Inside => 0,
-            Self::Predicate(predicate) => predicate + 1,
+            Self::Spacing => 1 << 2,
+            Self::Predicate(predicate) => predicate << 2 | 1,
+            Self::Ahead { operand, is_negated } => operand.0 << 2 | 2 | usize::from(is_negated),
         }
     }
 
     pub(super) fn decode(cell: usize) -> Self {
-        cell.checked_sub(1).map_or(Self::Inside, Self::Predicate)
+        match (cell >> 2, cell & 3) {
+            (0, 0) => Self::Inside,
+            (_, 0) => Self::Spacing,
+            (predicate, 1) => Self::Predicate(predicate),
+            (operand, kind) => Self::Ahead { operand: Nonterminal(operand), is_negated: kind == 3 },
+        }
     }
 }

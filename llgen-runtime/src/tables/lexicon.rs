@@ -26,6 +26,15 @@ pub struct Lexicon<'a> {
     /// For each token: the number of its detail, from 1; or 0.
     pub detail_numbers: &'a [u16],
     pub details: &'a [Detail<'a>],
+    /// For each token: the [`Part`] that must follow it.
+    pub before: &'a [u16],
+    /// The lexer has a start state for each mode. It has more such runs of them where some tokens
+    /// compete only after others: this is, for each terminal, the first of the run that comes next.
+    pub after: &'a [u16],
+    /// At the start of a line, the start state is so many further on.
+    pub line_start: u16,
+    /// A mode, a terminal with `fallback`, its own start state, and that of all such in the mode.
+    pub fallbacks: &'a [[u16; 4]],
     /// The automaton of each [`Part`].
     pub parts: Dfa<'a, u16>,
     pub scanner: Option<fn(Kind, &[u8]) -> Scan>,
@@ -70,6 +79,8 @@ pub struct Part(pub u16);
 impl Part {
     /// It matches nothing.
     pub const NONE: Self = Self(0);
+    /// What a state of `before` accepts if it matches only at the end of input.
+    pub const AT_END: Kind = 2;
 }
 
 /// A token that is more than its pattern.
@@ -110,6 +121,11 @@ pub enum Ending<'a> {
         pieces: &'a [&'a [u8]],
         reopening: Part,
     },
+    /// After a line of just these pieces with the group between them, but before its line end.
+    Line {
+        pieces: &'a [&'a [u8]],
+        is_indented: bool,
+    },
     /// After as many bytes as the group says.
     Length {
         radix: u16,
@@ -135,6 +151,10 @@ impl<'a> Lexicon<'a> {
         sets: &[],
         detail_numbers: &[],
         details: &[],
+        before: &[],
+        after: &[],
+        line_start: 0,
+        fallbacks: &[],
         parts: Dfa { states: &[], edges: &[] },
         scanner: None,
         unseen_modes: 0,
@@ -180,6 +200,21 @@ impl<'a> Lexicon<'a> {
         let step = |state, &byte| Some(self.parts.next(state, byte)).filter(|&s| s != State::DEAD);
         let last = bytes.iter().try_fold(State(part.0.into()), step);
         last.is_some_and(|state| !self.parts.is_last(state))
+    }
+
+    /// Whether the `part` of a `before` matches the start of `bytes`; `None` if more must come to tell.
+    pub(crate) fn follows(&self, part: Part, bytes: &[u8], is_last: bool) -> Option<bool> {
+        let mut state = State(part.0.into());
+        let mut rest = bytes.iter();
+        while state != State::DEAD {
+            match (self.parts.accepts(state), rest.next()) {
+                (0 | Part::AT_END, Some(&byte)) => state = self.parts.next(state, byte),
+                (0, None) => return is_last.then_some(false),
+                (Part::AT_END, None) => return is_last.then_some(true),
+                _ => return Some(true),
+            }
+        }
+        Some(false)
     }
 
     /// What the first group of a token's pattern matched in `opening`.

@@ -4,6 +4,7 @@
 use super::cell::{Cell, at};
 use super::code::{Item, Nonterminal, Symbol};
 use super::compact::{Definition, Guard, Set};
+use super::outlook::{Outlook, Spacing};
 use super::program::Program;
 use super::token::Kind;
 
@@ -131,10 +132,18 @@ pub trait Lookup: Program {
 
     #[inline]
     fn guard(self, nonterminal: Nonterminal) -> Option<Guard> {
-        if !self.features().predicates {
+        if !self.features().has_guards() || self.empty(nonterminal).is_none() {
             return None;
         }
-        partner(self.tables().guards, nonterminal.0).map(Guard::decode)
+        let guards = self.tables().guards;
+        let index = guards.binary_search_by_key(&nonterminal.0, |[own, _]| own.get()).ok()?;
+        guards.get(index).map(|[_, guard]| Guard::decode(guard.get()))
+    }
+
+    /// Only for a grammar with assertions.
+    #[inline]
+    fn outlook(self, nonterminal: Nonterminal, spacing: Spacing) -> Outlook {
+        Outlook::decode(self.tables().outlooks, nonterminal, spacing)
     }
 
     /// The most tokens that may decide `nonterminal`, if `token` alone does not.

@@ -10,6 +10,7 @@ pub mod lexicon;
 pub mod lookup;
 pub mod moves;
 pub mod names;
+pub mod outlook;
 pub mod places;
 pub mod plan;
 pub mod program;

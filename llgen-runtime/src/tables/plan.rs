@@ -69,6 +69,13 @@ flags! {
         layout,
         scanner,
         until,
+        until_line,
+        before,
+        /// Which tokens compete depends on the last one.
+        after,
+        line_start,
+        /// Some tokens are tried only where the parser cannot take the one that was found.
+        fallbacks,
         length,
         more,
         /// What the parser expects or repairs can change the tokens after it.
@@ -82,6 +89,8 @@ flags! {
         /// `greedy` has taken a token away from an alternative.
         greedy,
         predicates,
+        /// Some rule has `&`, `!`, `@break` or `@gap`.
+        assertions,
         /// Some rule has a `$`.
         matches_end,
         soft_keywords,
@@ -113,6 +122,20 @@ flags! {
         token_list,
         /// A growing parser that has looked far ahead too often backtracks instead.
         backtracking,
+    }
+}
+
+impl Features {
+    /// Whether the sets of tokens may allow what a nonterminal then refuses.
+    #[inline(always)]
+    pub fn has_guards(&self) -> bool {
+        self.predicates || self.assertions
+    }
+
+    /// Whether the lexer has to know what it has passed.
+    #[inline(always)]
+    pub fn looks_behind(&self) -> bool {
+        self.assertions || self.after || self.line_start || self.fallbacks
     }
 }
 

@@ -29,6 +29,7 @@ pub trait Program: Copy {
     type Modes: Switch;
     type Layout: Switch;
     type Filtered: Switch;
+    type LooksBehind: Switch;
 
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;

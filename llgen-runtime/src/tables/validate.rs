@@ -44,6 +44,7 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (P::Modes::ON, features.modes),
         (P::Layout::ON, features.layout),
         (P::Filtered::ON, plan.is_filtered()),
+        (P::LooksBehind::ON, features.looks_behind()),
     ];
     require(
         switches.iter().all(|&(is_on, is_needed)| is_on || !is_needed),
@@ -54,7 +55,9 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (plan.is_unbounded(), !tables.ranks.is_empty()),
         (plan.is_unbounded(), !tables.canonical.is_empty()),
         (plan.is_filtered(), !program.lexicon().onward.is_empty()),
-        (features.predicates, !tables.guards.is_empty()),
+        (features.has_guards(), !tables.guards.is_empty()),
+        (features.assertions, !tables.outlooks.is_empty()),
+        (features.fallbacks, !program.lexicon().fallbacks.is_empty()),
         (features.soft_keywords, !tables.soft.is_empty()),
         (features.brackets, !tables.brackets.is_empty()),
         (features.helpers, tables.first_helper < tables.nonterminals),

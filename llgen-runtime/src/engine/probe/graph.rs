@@ -128,6 +128,12 @@ impl<'a, P: Program> Graph<'a, P> {
         self.nodes..self.calls
     }
 
+    /// The scratch that is not in use.
+    #[inline]
+    pub fn free(&mut self) -> &mut [SlotOf<P>] {
+        self.entries.get_mut(self.calls..self.threads).unwrap_or_default().as_flattened_mut()
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> Entry {
         // No `map` on the array: that is slow without an optimiser.
@@ -199,6 +205,10 @@ impl<'a, P: Program> Graph<'a, P> {
     pub fn remove_call(&mut self, call: usize) {
         self.calls -= 1;
         self.set(call, self.get(self.calls), self.note(self.calls));
+    }
+
+    pub fn drop_calls(&mut self) {
+        self.calls = self.nodes;
     }
 
     /// Keeps the threads that have the status `wanted`, in their order, and gives them `new`.

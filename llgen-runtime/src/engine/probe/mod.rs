@@ -14,16 +14,39 @@ use super::stack::SlotOf;
 use crate::tables::code::{Item, Nonterminal, Symbol};
 use crate::tables::compact::Guard;
 use crate::tables::lookup::Lookup;
+use crate::tables::outlook::Spacing;
 use crate::tables::program::Program;
-use crate::tables::switch::{Maybe, Optional};
+use crate::tables::switch::{Empty, Maybe, Optional};
 use crate::tables::token::{END, Kind};
 use base::Base;
 use filter::{Filter, Filters};
 use graph::{Entry, Graph, Link, Status};
 use subsume::{Reason, subsumes};
 
-/// Says whether the predicate with this number holds at the current token.
-pub type Holds<'a> = &'a mut dyn FnMut(usize) -> bool;
+/// A call of a nonterminal that is nothing but its guard.
+pub struct Test<'a, P: Program> {
+    pub guard: Guard,
+    pub callee: Nonterminal,
+    pub token: Kind,
+    pub scratch: &'a mut [SlotOf<P>],
+}
+
+/// Says whether a test holds at the current token.
+pub type Holds<'a, P> = &'a mut dyn FnMut(Test<'_, P>) -> bool;
+
+/// What a probe is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// It goes on from the parser's stack, and so can rely on Follow sets and on how the generator
+    /// has settled each choice.
+    Parse,
+    /// Anything may follow what it parses, so it tries every alternative.
+    Assertion,
+}
+
+impl Empty for Purpose {
+    const EMPTY: Self = Self::Parse;
+}
 
 /// What the current token makes of a call.
 enum Prediction {
@@ -41,6 +64,7 @@ pub struct Probe<'a, P: Program> {
     pub base: Base<'a, P>,
     pub graph: Graph<'a, P>,
     filters: Maybe<P::Unbounded, Filters>,
+    purpose: Maybe<P::LooksBehind, Purpose>,
     /// How many entries it has looked at.
     pub work: usize,
     /// A thread has returned from the last frame, so the base is only part of a stack.
@@ -55,10 +79,32 @@ impl<'a, P: Program> Probe<'a, P> {
             base: Base::new(program, frames),
             graph: Graph::new(scratch),
             filters: Optional::NEW,
+            purpose: Optional::NEW,
             work: 0,
             hit_bottom: false,
             has_preferred: false,
         }
+    }
+
+    /// A probe with no stack beneath it.
+    pub fn for_assertion(program: P, scratch: &'a mut [SlotOf<P>]) -> Self {
+        let mut probe = Self::new(program, &[], scratch);
+        if let Some(purpose) = probe.purpose.get_mut() {
+            *purpose = Purpose::Assertion;
+        }
+        probe
+    }
+
+    #[inline(always)]
+    fn tries_all(&self) -> bool {
+        self.purpose.get() == Some(&Purpose::Assertion)
+    }
+
+    /// Whether some thread can plainly end all its frames, whatever comes next.
+    pub fn can_end(&self) -> bool {
+        let program = self.base.program;
+        let can_end = |item| program.can_end(item, |callee| program.guard(callee).is_none());
+        self.threads().any(|thread| self.one_stack_of(thread).all(can_end))
     }
 
     #[inline(always)]
@@ -105,13 +151,28 @@ impl<'a, P: Program> Probe<'a, P> {
 
     /// Moves every thread over `token`, in any of its readings, and drops those that cannot match
     /// it. Returns false, and leaves the threads as they were, if none can.
-    pub fn advance(&mut self, token: Kind, holds: Holds<'_>) -> Option<bool> {
+    pub fn advance(&mut self, token: Kind, holds: Holds<'_, P>) -> Option<bool> {
         self.read(token, holds)?;
         if let Some(other) = self.base.program.other_reading(token) {
             self.graph.drop_passed();
             self.read(other, holds)?;
         }
         Some(self.finish())
+    }
+
+    /// Whether some thread can match `token`, as far as there is room to tell. None is moved.
+    pub fn takes(&mut self, token: Kind, holds: Holds<'_, P>) -> bool {
+        let has_room = self.read(token, holds).is_some();
+        let is_alive = self.has_matched();
+        self.graph.drop_calls();
+        self.graph.keep_threads(Status::Waiting, Status::Waiting);
+        self.graph.collect();
+        is_alive || !has_room
+    }
+
+    #[inline(always)]
+    fn has_matched(&self) -> bool {
+        self.graph.threads().any(|index| self.graph.has_status(index, Status::Matched))
     }
 
     /// Drops the threads that have not matched the current token, even if that is all of them.
@@ -125,8 +186,7 @@ impl<'a, P: Program> Probe<'a, P> {
 
     /// Goes on to the next token, if some thread has matched this one.
     pub fn finish(&mut self) -> bool {
-        let is_alive =
-            self.graph.threads().any(|index| self.graph.has_status(index, Status::Matched));
+        let is_alive = self.has_matched();
         self.graph.keep_threads(
             if is_alive { Status::Matched } else { Status::Waiting },
             Status::Waiting,
@@ -158,7 +218,7 @@ impl<'a, P: Program> Probe<'a, P> {
     }
 
     /// Moves the waiting threads over the terminal `token`. [`finish`](Self::finish) must follow.
-    pub fn read(&mut self, token: Kind, holds: Holds<'_>) -> Option<()> {
+    pub fn read(&mut self, token: Kind, holds: Holds<'_, P>) -> Option<()> {
         self.reset_filters();
         let mut next = self.graph.threads().end;
         loop {
@@ -196,25 +256,44 @@ impl<'a, P: Program> Probe<'a, P> {
         mut start: impl FnMut(&mut Self, Entry) -> Option<()>,
     ) -> Option<()> {
         let program = self.base.program;
+        let forks = program.window(callee, token).is_some() || self.tries_all();
         let mut start = |item| start(self, Entry { item: self.base.canonical(item), link });
-        match program.window(callee, token) {
-            Some(_) => program.candidates(callee, token).try_for_each(|(_, item)| start(item)),
-            None => program.predict(callee, token).map_or(Some(()), start),
+        if forks {
+            program.candidates(callee, token).try_for_each(|(_, item)| start(item))
+        } else {
+            program.predict(callee, token).map_or(Some(()), start)
         }
     }
 
+    /// If `callee` is nothing but a guard: whether that holds before `token`.
     #[inline(always)]
-    fn predict(&self, callee: Nonterminal, token: Kind, holds: Holds<'_>) -> Prediction {
+    pub fn passes_guard(
+        &mut self,
+        callee: Nonterminal,
+        token: Kind,
+        holds: Holds<'_, P>,
+    ) -> Option<bool> {
         let program = self.base.program;
-        let is_contested = program.window(callee, token).is_some();
-        if let Some(Guard::Predicate(predicate)) = program.guard(callee) {
-            return if is_contested && holds(predicate) {
-                Prediction::Passes
-            } else {
-                Prediction::Fails
-            };
+        let guard = program.guard(callee).filter(|&guard| guard != Guard::Inside)?;
+        let may_hold = if let Guard::Predicate(_) = guard {
+            program.window(callee, token).is_some() || self.tries_all()
+        } else {
+            let outlook = program.outlook(callee, Spacing::Unknown);
+            if program.contains(outlook.surely_passes, token) {
+                return Some(true);
+            }
+            program.contains(outlook.passes, token)
+        };
+        Some(may_hold && holds(Test { guard, callee, token, scratch: self.graph.free() }))
+    }
+
+    #[inline(always)]
+    fn predict(&mut self, callee: Nonterminal, token: Kind, holds: Holds<'_, P>) -> Prediction {
+        let program = self.base.program;
+        if let Some(passes) = self.passes_guard(callee, token, holds) {
+            return if passes { Prediction::Passes } else { Prediction::Fails };
         }
-        if is_contested {
+        if program.window(callee, token).is_some() || self.tries_all() {
             return Prediction::Forks;
         }
         match program.predict(callee, token) {
@@ -225,7 +304,7 @@ impl<'a, P: Program> Probe<'a, P> {
     }
 
     /// Takes `thread` up to `token`, and leaves threads or calls where there are several ways on.
-    fn walk(&mut self, mut thread: Entry, token: Kind, holds: Holds<'_>) -> Option<()> {
+    fn walk(&mut self, mut thread: Entry, token: Kind, holds: Holds<'_, P>) -> Option<()> {
         let program = self.base.program;
         loop {
             self.work += 1;
@@ -269,7 +348,8 @@ impl<'a, P: Program> Probe<'a, P> {
     /// Whether the end of input there is a `$`, which takes nothing.
     #[inline(always)]
     fn is_above_bottom(&self, link: Link) -> bool {
-        self.base.program.features().matches_end && self.one_caller(link).is_some()
+        self.base.program.features().matches_end
+            && (self.one_caller(link).is_some() || self.tries_all())
     }
 
     fn only_caller(&mut self, link: Link) -> Option<Entry> {

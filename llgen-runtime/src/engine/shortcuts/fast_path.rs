@@ -5,6 +5,7 @@ use super::compiled::Compiled;
 use super::runner::{Outcome, Runner};
 use crate::engine::machine::Machine;
 use crate::engine::sink::Sink;
+use crate::lexer::behind::Behind;
 use crate::lexer::dense::{Chunk, next_token};
 use crate::lexer::source::{Source, Unread};
 use crate::tables::lookup::Lookup;
@@ -25,10 +26,13 @@ fn run<'a, P: Compiled, K: Sink>(
     program: P,
     runner: &mut Runner<'a, P, K>,
     chunk: Chunk<'a>,
+    mut behind: Option<&mut Behind>,
     position: &mut usize,
 ) -> Stop {
     let Some(lexer) = program.dense_lexer() else { return Stop::Parser };
-    while let Some(token) = next_token::<P>(lexer, chunk, position, runner.sink) {
+    while let Some(token) =
+        next_token(program, lexer, chunk, behind.as_deref(), position, runner.sink)
+    {
         if token.kind >= program.terminals() {
             runner.sink.skipped(token.moved_by(chunk.offset));
             *position = token.end;
@@ -38,6 +42,9 @@ fn run<'a, P: Compiled, K: Sink>(
         runner.text = chunk.bytes.get(token.start..token.end).unwrap_or_default();
         let Some(outcome) = P::shift(runner, token.kind) else { return Stop::Parser };
         *position = token.end;
+        if let Some(behind) = &mut behind {
+            behind.pass(program, token.moved_by(chunk.offset));
+        }
         if let Outcome::Filled = outcome {
             return Stop::Parser;
         }
@@ -51,6 +58,7 @@ fn run<'a, P: Compiled, K: Sink>(
 pub fn parse_chunk<P: Compiled, K: Sink>(
     machine: &mut Machine<'_, P>,
     chunk: Chunk<'_>,
+    mut behind: Option<&mut Behind>,
     mut position: usize,
     longest: usize,
     sink: &mut K,
@@ -69,6 +77,7 @@ pub fn parse_chunk<P: Compiled, K: Sink>(
                     program,
                     runner,
                     Chunk { bytes: window.unwrap_or(chunk.bytes), ..chunk },
+                    behind.as_deref_mut(),
                     &mut position,
                 );
                 if stop == Stop::Parser || window.is_none() || position == start {
@@ -86,11 +95,13 @@ fn parse_bytes<P: Compiled>(
     bytes: &[u8],
     position: usize,
     mode: usize,
+    behind: Option<&mut Behind>,
     sink: &mut impl Sink,
 ) -> usize {
     // Where there are no modes, the compiler should know which one it is.
     let mode = if machine.program.features().modes { mode } else { 0 };
-    parse_chunk(machine, Chunk { bytes, offset: 0, mode }, position, usize::MAX, sink)
+    let behind = behind.filter(|_| machine.program.features().looks_behind());
+    parse_chunk(machine, Chunk { bytes, offset: 0, mode }, behind, position, usize::MAX, sink)
 }
 
 /// Matches the tokens that `source` lexes, until the fast path can lex for itself again. Returns
@@ -144,9 +155,15 @@ pub fn parse<P: Compiled, S: Source>(
     if may_hold_tokens && source.unread().is_none() && !parse_tokens(machine, source, sink, until) {
         return;
     }
-    if let Some(Unread { bytes, position, mode }) = source.unread() {
-        *position =
-            parse_bytes(machine, bytes.get(..until).unwrap_or(bytes), *position, mode, sink);
+    if let Some(Unread { bytes, position, mode, behind }) = source.unread() {
+        *position = parse_bytes(
+            machine,
+            bytes.get(..until).unwrap_or(bytes),
+            *position,
+            mode,
+            behind,
+            sink,
+        );
         machine.settle(*position, sink);
     }
 }
