@@ -12,6 +12,7 @@ pub use crate::engine::stack::{Exits, Slot};
 pub use crate::grammar::predicates::Asks;
 pub use crate::grammar::traits::{Fixed, Grammar, Start};
 pub use crate::lexer::failed_scans::FAILED_SCANS;
+pub use crate::lexer::nesting::MOST_LEVELS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
@@ -32,7 +33,7 @@ pub use crate::tables::compact::{Definition, Guard, Set, Tables};
 pub use crate::tables::dense::{Cursor, DenseLexer, ENDS_TOKEN, Progress, ROW_HEAD};
 pub use crate::tables::dfa::Dfa;
 pub use crate::tables::lexicon::{
-    Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Part,
+    Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Nest, Part,
 };
 pub use crate::tables::moves::{
     Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,

@@ -4,7 +4,7 @@ use super::Emitter;
 use super::arrays::Arrays;
 use super::print::Printer;
 use super::tokens::{ident, integer, number};
-use crate::tables::lexicon::Detail;
+use crate::tables::lexicon::{Detail, Lexicon};
 use llgen_runtime::__private::{Ending, Part};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -63,7 +63,11 @@ impl Emitter<'_> {
 
     pub fn has_lexicon(&self) -> bool {
         let features = self.tables.plan.features;
-        features.details || features.conditions || features.layout || features.looks_behind()
+        features.details
+            || features.conditions
+            || features.layout
+            || features.looks_behind()
+            || features.breaks_off
     }
 
     fn plan(&self, printer: &mut Printer) -> syn::Result<()> {
@@ -158,6 +162,12 @@ impl Emitter<'_> {
             [2, 4],
             &lexicon.fallbacks,
         )?;
+        arrays.add(
+            "insides",
+            "A state in a token, one to go on from, the token.",
+            [2, 3],
+            &lexicon.insides,
+        )?;
         let (arrays, details) = (arrays.fields, lexicon.details.iter().map(detail));
         let brackets = lexicon.brackets.iter().copied().map(Literal::i8_unsuffixed);
         let (tab, indents, line_break) =
@@ -166,7 +176,7 @@ impl Emitter<'_> {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
-        let (unseen_modes, line_start) = (lexicon.unseen_modes, lexicon.line_start);
+        let Lexicon { unseen_modes, line_start, nesting, .. } = lexicon;
         printer.items(quote! {
             /// What the lexer knows of tokens beyond their patterns.
             pub const LEXICON: rt::Lexicon<'_> = rt::Lexicon {
@@ -174,6 +184,7 @@ impl Emitter<'_> {
                 details: &[#(#details),*],
                 parts: rt::Dfa { #parts },
                 line_start: #line_start,
+                nesting: #nesting,
                 scanner: #scanner,
                 unseen_modes: #unseen_modes,
                 layout: rt::LayoutRules { brackets: &[#(#brackets),*], tab: #tab, indents: #indents, line_break: #line_break },

@@ -100,6 +100,8 @@ impl Emitter<'_> {
             ("Layout", plan.features.layout),
             ("Filtered", plan.is_filtered()),
             ("LooksBehind", plan.features.looks_behind()),
+            ("Nests", plan.features.nests),
+            ("Remarks", plan.features.has_remarks()),
         ];
         let switches = switches.map(|(name, is_on)| {
             let [name, value] = [name, if is_on { "On" } else { "Off" }].map(ident);

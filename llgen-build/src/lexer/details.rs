@@ -4,7 +4,7 @@ use super::checks::place;
 use super::determinize::automaton;
 use super::dfa::{Dfa, Match};
 use super::pattern::{Patterns, Regex};
-use super::shapes::{is_made_of, least_length, shortest};
+use super::shapes::{is_made_of, least_length, shortest, without_markers};
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::spec::{Ending, Length, Text, Token};
@@ -115,7 +115,7 @@ pub fn details(
     for (index, regex) in regexes {
         let (token, detail) = (&grammar.tokens[*index], &mut of[*index]);
         let mut add = |hir: Hir| {
-            parts.push((*index, hir));
+            parts.push((*index, without_markers(hir)));
             parts.len()
         };
         let mut following = |key: &str, text: &Option<Text>| {
@@ -139,8 +139,9 @@ pub fn details(
         }
     }
     let hirs: Vec<_> = parts.iter().map(|(_, hir)| (hir, false)).collect();
-    let (mut dfa, matches) = automaton(&hirs, (0..parts.len()).map(|part| vec![part]).collect())
-        .map_err(|part| parts[part].0)?;
+    let (mut dfa, matches) =
+        automaton(&hirs, (0..parts.len()).map(|part| vec![part]).collect(), parts.len())
+            .map_err(|part| parts[part].0)?;
     let code = |found: &Match| match *found {
         Match::Here(_) => 1,
         Match::AtEnd(part) if of[parts[part].0].before == part + 1 => Part::AT_END.into(),

@@ -1,12 +1,14 @@
 //! The subset construction, within a budget.
 
 use super::dfa::{Dfa, Match};
+use super::nesting::{Marker, Nesting, is_marker, push_successors, transitions};
+use super::shapes;
 use crate::graph::Interner;
 use crate::limits;
-use regex_automata::nfa::thompson::{Compiler, Config, NFA, State, Transition, WhichCaptures};
+use regex_automata::nfa::thompson::{Compiler, Config, NFA, State, WhichCaptures};
 use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Hir, HirKind};
 use std::collections::HashMap;
 
 /// Steps in all: about two seconds, unoptimised.
@@ -19,32 +21,18 @@ struct Patterns<'a> {
     is_lazy: Vec<bool>,
     /// The patterns of each mode.
     modes: Vec<Vec<usize>>,
+    /// The patterns after so many are callees.
+    tokens: usize,
 }
 
 struct Builder<'a> {
     patterns: &'a Patterns<'a>,
     /// The pattern that each state of the NFA is part of.
     owner: Vec<usize>,
+    nesting: Nesting,
     visited: Vec<usize>,
     round: usize,
     steps: usize,
-}
-
-fn transitions(state: &State) -> &[Transition] {
-    match state {
-        State::ByteRange { trans } => std::slice::from_ref(trans),
-        State::Sparse(sparse) => &sparse.transitions,
-        _ => &[],
-    }
-}
-
-fn push_successors(state: &State, work: &mut Vec<StateID>) {
-    match state {
-        State::Union { alternates } => work.extend(alternates.iter().rev()),
-        State::BinaryUnion { alt1, alt2 } => work.extend([alt2, alt1]),
-        State::Capture { next, .. } | State::Look { next, .. } => work.push(*next),
-        _ => {}
-    }
 }
 
 impl Builder<'_> {
@@ -63,6 +51,26 @@ impl Builder<'_> {
         false
     }
 
+    /// Goes on from a state that may be a marker or a copy. Gives it back if it is a call in a copy.
+    fn pass_marker(&self, id: StateID, work: &mut Vec<StateID>) -> Option<u32> {
+        let nesting = &self.nesting;
+        let (real, call) = nesting.locate(id);
+        match nesting.markers.get(&real) {
+            Some(Marker::Call(_)) if call.is_some() => return Some(id.as_u32()),
+            Some(&Marker::Call(own)) => {
+                work.push(nesting.copy(nesting.calls[own].entry, Some(own)));
+                return None;
+            }
+            // All that still waits is less preferred.
+            Some(&Marker::Cut(part)) => work.retain(|&other| !nesting.is_in_atomic(other, part)),
+            None => {}
+        }
+        let known = work.len();
+        push_successors(self.patterns.nfa.state(real), work);
+        work[known..].iter_mut().for_each(|next| *next = nesting.copy(*next, call));
+        None
+    }
+
     /// The states that read or accept, in the order in which the `regex` crate prefers them.
     fn closure(&mut self, seeds: &[StateID]) -> Vec<u32> {
         let (mut work, mut found): (Vec<_>, Vec<u32>) =
@@ -70,7 +78,8 @@ impl Builder<'_> {
         let (mut finished, mut any_lazy) = (usize::MAX, false);
         self.round += 1;
         while let Some(id) = work.pop() {
-            let (state, owner) = (self.patterns.nfa.state(id), self.owner[id.as_usize()]);
+            let (real, call) = self.nesting.locate(id);
+            let (state, owner) = (self.patterns.nfa.state(real), self.owner[id.as_usize()]);
             self.steps += 1;
             if owner == finished
                 || std::mem::replace(&mut self.visited[id.as_usize()], self.round) == self.round
@@ -78,15 +87,23 @@ impl Builder<'_> {
                 continue;
             }
             any_lazy |= self.patterns.is_lazy[owner];
-            match state {
-                State::ByteRange { .. }
-                | State::Sparse(_)
-                | State::Match { .. }
-                | State::Look { .. } => found.push(id.as_u32()),
+            match (state, call) {
+                (State::Match { .. }, Some(call)) => work.push(self.nesting.calls[call].back),
+                (State::Match { .. }, None) if self.patterns.is_lazy[owner] => {
+                    found.push(id.as_u32());
+                    finished = owner;
+                }
+                (
+                    State::ByteRange { .. }
+                    | State::Sparse(_)
+                    | State::Match { .. }
+                    | State::Look { .. },
+                    _,
+                ) => found.push(id.as_u32()),
+                (State::Capture { .. }, _) | (_, Some(_)) => {
+                    found.extend(self.pass_marker(id, &mut work))
+                }
                 _ => push_successors(state, &mut work),
-            }
-            if matches!(state, State::Match { .. }) && self.patterns.is_lazy[owner] {
-                finished = owner;
             }
         }
         if !any_lazy {
@@ -113,8 +130,16 @@ fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize>
     }
     let classes: [u8; 256] = std::array::from_fn(|byte| nfa.byte_classes().get(byte as u8));
     let width = usize::from(classes[255]) + 1;
+    let nesting = Nesting::new(nfa, &owner, patterns.tokens);
+    for call in &nesting.calls {
+        let pattern = owner[call.state.as_usize()];
+        (owner.len() < STEPS).then_some(()).ok_or(pattern)?;
+        owner.extend(std::iter::repeat_n(pattern, nesting.span()));
+    }
     let mut builder =
-        Builder { patterns, visited: vec![0; owner.len()], owner, round: 0, steps: 0 };
+        Builder { patterns, visited: vec![0; owner.len()], owner, nesting, round: 0, steps: 0 };
+    // For each way in which a level opens: the state inside it, and the one after it.
+    let mut levels = Interner::<[usize; 2]>::default();
     // The second part keeps start states apart from all others.
     let mut subsets = Interner::default();
     subsets.number((Vec::new(), 0));
@@ -138,12 +163,24 @@ fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize>
                 .for_each(|&id| shares[builder.owner[id as usize]] += 1);
             return Err((0..shares.len()).max_by_key(|&pattern| shares[pattern]).unwrap_or(0));
         }
+        if let Some(threads) = builder.nesting.opened(subset) {
+            let token = builder.owner[threads[1][0].as_usize()];
+            let states = threads.map(|own| subsets.number((builder.closure(&own), 0)));
+            let start = patterns.modes.len() + 2 * levels.number(states);
+            rows.push(vec![0; width]);
+            matches.push(vec![Match::Open(token, start)]);
+            continue;
+        }
         let (mut accepted, mut used) = (Vec::new(), Vec::new());
         for &id in subset {
-            let state = &nfa.states()[id as usize];
+            let (real, call) = builder.nesting.locate(StateID::must(id as usize));
+            let state = nfa.state(real);
             let token = builder.owner[id as usize];
             accepted.extend(match *state {
+                State::Match { .. } if token >= patterns.tokens => Some(Match::Close(token)),
                 State::Match { .. } => Some(Match::Here(token)),
+                // Beyond the levels that are written out, only the closing text ends one.
+                State::Look { .. } if call.is_some() || token >= patterns.tokens => None,
                 State::Look { look: Look::End, next } => {
                     builder.can_end(next).then_some(Match::AtEnd(token))
                 }
@@ -151,6 +188,7 @@ fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize>
                 _ => None,
             });
             for transition in transitions(state) {
+                let next = builder.nesting.copy(transition.next, call);
                 // An index loop: build scripts run unoptimised.
                 #[allow(clippy::needless_range_loop)]
                 for class in usize::from(classes[usize::from(transition.start)])
@@ -159,7 +197,7 @@ fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize>
                     if buckets[class].is_empty() {
                         used.push(class);
                     }
-                    buckets[class].push(transition.next);
+                    buckets[class].push(next);
                     builder.steps += 1;
                 }
             }
@@ -181,20 +219,35 @@ fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize>
             (!matches!(found, Match::TooDeep(_)), found.token(), *found)
         });
         accepted.dedup_by_key(|found| found.token());
+        // The stack has no way to tell whether a level that can both end and go on is closed.
+        if let [Match::Close(callee), ..] = accepted[..]
+            && !used.is_empty()
+        {
+            return Err(callee);
+        }
         rows.push(row);
         matches.push(accepted);
     }
-    Ok((Dfa { classes, accepts: Vec::new(), rows, modes: patterns.modes.len() }, matches))
+    let mut dfa = Dfa { classes, accepts: Vec::new(), rows, modes: patterns.modes.len() };
+    if !levels.values.is_empty() {
+        dfa.add_starts(levels.values.as_flattened(), &mut matches);
+    }
+    Ok((dfa, matches))
 }
 
-/// The automaton of `regexes`, with a start state for each of `modes`. An error is as for [`determinize`].
+/// The automaton of `regexes`, with a start state for each of `modes`. Those after the first `tokens`
+/// are callees. An error is as for [`determinize`].
 pub fn automaton(
     regexes: &[(&Hir, bool)],
     modes: Vec<Vec<usize>>,
+    tokens: usize,
 ) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
+    let marks =
+        |kind: &HirKind| matches!(kind, HirKind::Capture(own) if is_marker(own.name.as_deref()));
+    let has_markers = regexes.iter().any(|regex| shapes::any(regex.0, &marks));
     let config = Config::new()
         .utf8(false)
-        .which_captures(WhichCaptures::None)
+        .which_captures(if has_markers { WhichCaptures::All } else { WhichCaptures::None })
         .nfa_size_limit(Some(NFA_BYTES));
     let (mut compiler, hirs) =
         (Compiler::new(), regexes.iter().map(|regex| regex.0).collect::<Vec<_>>());
@@ -210,5 +263,6 @@ pub fn automaton(
         nfa: &nfa,
         is_lazy: regexes.iter().map(|regex| regex.1).collect(),
         modes,
+        tokens,
     })
 }

@@ -8,16 +8,27 @@ pub enum Match {
     AtEnd(usize),
     /// The token is nested in itself more deeply than the automaton can follow.
     TooDeep(usize),
+    /// A level of it opens, which goes on from this start, and after its close from the next.
+    Open(usize, usize),
+    Close(usize),
 }
 
 impl Match {
     pub fn token(self) -> usize {
-        let (Self::Here(token) | Self::AtEnd(token) | Self::TooDeep(token)) = self;
+        let (Self::Here(token)
+        | Self::AtEnd(token)
+        | Self::TooDeep(token)
+        | Self::Open(token, _)
+        | Self::Close(token)) = self;
         token
     }
 
     pub fn renumber(&mut self, number: impl FnOnce(usize) -> usize) {
-        let (Self::Here(token) | Self::AtEnd(token) | Self::TooDeep(token)) = self;
+        let (Self::Here(token)
+        | Self::AtEnd(token)
+        | Self::TooDeep(token)
+        | Self::Open(token, _)
+        | Self::Close(token)) = self;
         *token = number(*token);
     }
 }
@@ -41,6 +52,18 @@ impl Dfa {
     /// The state that `bytes` lead to from the start of `mode`.
     pub fn after(&self, mode: usize, bytes: &[u8]) -> usize {
         bytes.iter().fold(1 + mode, |state, &byte| self.next(state, byte))
+    }
+
+    /// Adds a copy of each of `states` as a start. `matches` are by state.
+    pub fn add_starts(&mut self, states: &[usize], matches: &mut Vec<Vec<Match>>) {
+        let first = 1 + self.modes;
+        let rows: Vec<_> = states.iter().map(|&state| self.rows[state].clone()).collect();
+        let lists: Vec<_> = states.iter().map(|&state| matches[state].clone()).collect();
+        self.rows.splice(first..first, rows);
+        matches.splice(first..first, lists);
+        self.modes += states.len();
+        let targets = self.rows.iter_mut().flatten().filter(|target| **target as usize >= first);
+        targets.for_each(|target| *target += states.len() as u32);
     }
 
     /// The live states that each state leads to.

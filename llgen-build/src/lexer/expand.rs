@@ -1,19 +1,37 @@
 //! Puts named patterns in place of `(?&name)`.
 //!
-//! A pattern that uses itself is written out to some depth. Beneath that stands `\A`, which no
-//! spec may use, and which the automaton takes for "nested too deeply".
+//! A pattern that uses itself is written out to some depth. Beneath that stands a call, which
+//! `nesting` explains; or `\A`, which no spec may use, and which means "nested too deeply".
 
+use super::nesting::{ATOMIC, CALL};
 use crate::diagnostic::{Diagnostics, Span, nearest};
 use crate::grammar::Grammar;
+use crate::graph::Interner;
 use crate::spec::{Pattern, Text};
+use llgen_runtime::__private::MOST_LEVELS;
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{
     self, AssertionKind, Ast, ClassSetItem, ErrorKind, GroupKind, LiteralKind,
 };
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-/// How deep a pattern may stand in itself: the first of these with which the lexer can be built.
-pub const DEPTHS: [usize; 4] = [32, 8, 3, 2];
+/// How a pattern that uses itself is written out.
+#[derive(Clone, Copy)]
+pub struct Unrolling {
+    pub depth: usize,
+    pub ends_in_call: bool,
+}
+
+/// The first of these with which the lexer can be built is taken. The last are for patterns that a
+/// stack cannot follow.
+pub const UNROLLINGS: [Unrolling; 6] = [
+    Unrolling { depth: MOST_LEVELS, ends_in_call: false },
+    Unrolling { depth: 3, ends_in_call: true },
+    Unrolling { depth: 1, ends_in_call: true },
+    Unrolling { depth: 8, ends_in_call: false },
+    Unrolling { depth: 3, ends_in_call: false },
+    Unrolling { depth: 2, ends_in_call: false },
+];
 const MOST_BYTES: usize = 1 << 20;
 const MOST_NESTED: usize = 300;
 /// Ends the comment that a part may end in. Where there is none, the flag makes the line break count
@@ -94,7 +112,11 @@ pub struct Expander<'a> {
     named: HashMap<&'a str, (Text, &'static str)>,
     /// By the place of the text; `None` if it has errors.
     outlines: HashMap<Span, Option<Outline>>,
-    pub depth: usize,
+    /// By the places of two texts: whether the first leads to the second.
+    leads: HashMap<(Span, Span), bool>,
+    pub unrolling: Unrolling,
+    /// The names that calls stand for.
+    callees: Interner<String>,
     /// Some pattern uses itself.
     pub has_recursed: bool,
 }
@@ -122,7 +144,9 @@ impl<'a> Expander<'a> {
         Self {
             named: tokens.chain(parts).collect(),
             outlines: HashMap::new(),
-            depth: DEPTHS[0],
+            leads: HashMap::new(),
+            unrolling: UNROLLINGS[0],
+            callees: Interner::default(),
             has_recursed: false,
         }
     }
@@ -195,6 +219,49 @@ impl<'a> Expander<'a> {
         Some((source, ast))
     }
 
+    /// Whether `goal` is used by `from`, or by what that uses.
+    fn leads_to(&mut self, from: &Text, goal: &Text, diagnostics: &mut Diagnostics) -> bool {
+        let key = (from.span.clone(), goal.span.clone());
+        if let Some(&known) = self.leads.get(&key) {
+            return known;
+        }
+        let (mut work, mut seen) = (vec![from.clone()], HashSet::new());
+        while let Some(text) = work.pop() {
+            if !self.outlines.contains_key(&text.span) {
+                self.read(&text, diagnostics);
+            }
+            for place in self.outlines[&text.span].iter().flat_map(|outline| &outline.uses) {
+                let used = &self.named[&text.value[place.start + 3..place.end - 1]].0;
+                work.extend(seen.insert(used.span.clone()).then(|| used.clone()));
+            }
+        }
+        *self.leads.entry(key).or_insert(seen.contains(&goal.span))
+    }
+
+    /// Writes what stands for a use of `name` that is not written out.
+    fn write_end(&mut self, name: &str, out: &mut String) {
+        if self.unrolling.ends_in_call {
+            let callee = self.callees.number(name.into());
+            out.push_str(&format!(r"(?P<{CALL}{callee}_{}>\x00)", out.len()));
+        } else {
+            out.push_str(r"(?:\A)");
+        }
+    }
+
+    /// The pattern that the calls with this number stand for, with calls for its uses of itself.
+    pub fn expand_callee(
+        &mut self,
+        number: usize,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<(String, Ast)> {
+        let name = self.callees.values.get(number)?.clone();
+        let (text, opening) = self.named[name.as_str()].clone();
+        let depth = std::mem::replace(&mut self.unrolling.depth, 1);
+        let expanded = self.expand_inside(&text, vec![name], opening, diagnostics);
+        self.unrolling.depth = depth;
+        expanded
+    }
+
     /// `path` is the names that are being written out. An error is whether it is one of size.
     fn write(
         &mut self,
@@ -224,18 +291,24 @@ impl<'a> Expander<'a> {
                 (path.iter().filter(|open| *open == name).count(), self.named[name].clone());
             self.has_recursed |= depth > 0;
             (out.len() < MOST_BYTES && path.len() < MOST_NESTED).then_some(()).ok_or(true)?;
+            if depth >= self.unrolling.depth {
+                self.write_end(name, out);
+                continue;
+            }
+            // Each marker needs a name of its own, and its place gives it one.
+            let is_atomic = self.leads_to(&inner, &inner, diagnostics)
+                && !self.leads_to(&inner, text, diagnostics);
+            if is_atomic {
+                out.push_str(&format!("(?P<{ATOMIC}{}>", out.len()));
+            }
             out.push_str(opening);
             path.push(name.into());
-            if depth < self.depth {
-                self.write(&inner, path, out, diagnostics)?
-            } else {
-                out.push_str("\\A")
-            }
+            self.write(&inner, path, out, diagnostics)?;
             path.pop();
             if inner.value.contains('#') {
                 out.push_str(COMMENT_END);
             }
-            out.push(')');
+            out.push_str(if is_atomic { "))" } else { ")" });
         }
         out.push_str(&text.value[done..]);
         Ok(())
@@ -243,8 +316,22 @@ impl<'a> Expander<'a> {
 
     /// `text` with all its uses written out, and the syntax tree of that.
     pub fn expand(&mut self, text: &Text, diagnostics: &mut Diagnostics) -> Option<(String, Ast)> {
-        let mut source = String::new();
-        let written = self.write(text, &mut Vec::new(), &mut source, diagnostics);
+        self.expand_inside(text, Vec::new(), "", diagnostics)
+    }
+
+    /// The same for a `text` that `path` leads to, in a group with this `opening` if there is one.
+    fn expand_inside(
+        &mut self,
+        text: &Text,
+        mut path: Vec<String>,
+        opening: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<(String, Ast)> {
+        let mut source = String::from(opening);
+        let written = self.write(text, &mut path, &mut source, diagnostics);
+        if !opening.is_empty() {
+            source += &format!("{COMMENT_END})");
+        }
         if written == Err(true) {
             diagnostics
                 .error(

@@ -27,7 +27,7 @@ pub fn detailed(grammar: &Grammar, matches: &[Vec<Match>]) -> Vec<bool> {
     detailed
 }
 
-/// `late` has what is known of scans that fail late.
+/// `late` has what is known already, such as of scans that fail late.
 pub fn of(
     grammar: &Grammar,
     dfa: &Dfa,
@@ -86,6 +86,7 @@ pub fn of(
         until,
         until_line,
         before,
+        not_before,
         after: !grammar.predecessors.is_empty(),
         line_start: any(|token| token.position.is_line_start),
         fallbacks: any(|token| token.position.is_fallback),

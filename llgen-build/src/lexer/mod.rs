@@ -6,8 +6,10 @@ mod determinize;
 mod dfa;
 mod expand;
 mod features;
+mod insides;
 mod late;
 mod minimize;
+mod nesting;
 mod pattern;
 mod shapes;
 mod starts;
@@ -21,7 +23,7 @@ use crate::graph::{self, Interner};
 use crate::limits;
 use crate::set::Set;
 use checks::{contenders, place};
-use llgen_runtime::__private::Features;
+use llgen_runtime::__private::{Features, MOST_LEVELS};
 use pattern::{Patterns, Regex};
 use starts::Starts;
 use std::collections::BTreeSet;
@@ -33,6 +35,10 @@ pub struct Lexer {
     /// By state: the matches that can win.
     pub matches: Vec<Vec<Match>>,
     pub starts: Starts,
+    /// A state inside a token, the one from which to go on after a fault there, and the token.
+    pub insides: Vec<[usize; 3]>,
+    /// How many levels of a token the stack is to hold.
+    pub nesting: usize,
     pub details: Details,
     /// Each soft keyword and the token that it may stand for.
     pub soft: Vec<(usize, usize)>,
@@ -100,10 +106,10 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
         let what = "combinations of a mode and the tokens that `after` allows";
         diagnostics.within(count, limits::LEXER_STARTS, what, span).then_some(())?;
     }
-    let (mut depths, earlier) = (expand::DEPTHS.into_iter().peekable(), diagnostics.clone());
+    let (mut depths, earlier) = (expand::UNROLLINGS.into_iter().peekable(), diagnostics.clone());
     loop {
         let mut patterns = Patterns::new(grammar, diagnostics);
-        patterns.expander.depth = depths.next()?;
+        patterns.expander.unrolling = depths.next()?;
         let lexer = build_with(grammar, &mut patterns, diagnostics)
             .map_err(|token| too_large(grammar, token, diagnostics));
         let is_too_large = diagnostics.shown().any(|diagnostic| diagnostic.code == "limit");
@@ -120,9 +126,9 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
     let pairs = || {
         let (mut diagnostics, mut pairs) = (Diagnostics::default(), BTreeSet::new());
         let mut patterns = Patterns::new(grammar, &mut diagnostics);
-        patterns.expander.depth = expand::DEPTHS[2];
+        patterns.expander.unrolling = expand::Unrolling { depth: 3, ends_in_call: false };
         let regexes = regexes(grammar, &mut patterns, &mut diagnostics).ok()?;
-        for all in raw_automaton(&Starts::new(grammar), &regexes).ok()?.1 {
+        for all in raw_automaton(&Starts::new(grammar), &regexes, &[]).ok()?.1 {
             for winner in contenders(grammar, &all) {
                 let later = all.iter().skip_while(|found| *found != winner);
                 pairs.extend(later.map(|found| (winner.token(), found.token())));
@@ -137,14 +143,18 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
 fn raw_automaton(
     starts: &Starts,
     regexes: &[(usize, Regex)],
+    callees: &[Regex],
 ) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
     let patterns =
         |tokens: &Set| (0..regexes.len()).filter(|&own| tokens.contains(regexes[own].0)).collect();
     let modes = starts.tokens.iter().map(patterns).collect();
-    let hirs: Vec<_> = regexes.iter().map(|(_, regex)| (&regex.hir, regex.is_lazy)).collect();
-    let (dfa, mut matches) =
-        determinize::automaton(&hirs, modes).map_err(|pattern| regexes[pattern].0)?;
-    matches.iter_mut().flatten().for_each(|found| found.renumber(|pattern| regexes[pattern].0));
+    let all = regexes.iter().map(|(_, regex)| regex).chain(callees);
+    let hirs: Vec<_> = all.map(|regex| (&regex.hir, regex.is_lazy)).collect();
+    // A callee is no token, so the first that has a call answers for it.
+    let caller = regexes.iter().position(|own| own.1.hir.properties().explicit_captures_len() > 0);
+    let token = |pattern: usize| regexes.get(pattern).unwrap_or(&regexes[caller.unwrap_or(0)]).0;
+    let (dfa, mut matches) = determinize::automaton(&hirs, modes, regexes.len()).map_err(token)?;
+    matches.iter_mut().flatten().for_each(|found| found.renumber(token));
     Ok((dfa, matches))
 }
 
@@ -156,9 +166,9 @@ fn build_with(
 ) -> Result<Lexer, usize> {
     let regexes = regexes(grammar, patterns, diagnostics)?;
     let mut starts = Starts::new(grammar);
-    let (mut dfa, matches) = raw_automaton(&starts, &regexes)?;
+    let (mut dfa, matches) = raw_automaton(&starts, &regexes, &patterns.callees(diagnostics))?;
     let details = details::details(grammar, &regexes, patterns, diagnostics)?;
-    for found in matches[1..=dfa.modes].iter().flatten() {
+    for found in matches[1..=starts.tokens.len()].iter().flatten() {
         let message = format!("`{}` can begin with itself", grammar.spell(found.token()));
         diagnostics
             .error("regex", place(grammar, found.token()), message)
@@ -191,9 +201,33 @@ fn build_with(
         warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
         warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
     }
-    let features = features::of(grammar, &dfa, &edges, &matches, late);
+    // Binary input has no lines at which a broken token could end.
+    let ordinary = starts.fallbacks.first().map_or(starts.tokens.len(), |first| first.shared);
+    let insides = match grammar.settings.is_bytes {
+        true => Vec::new(),
+        false => insides::insides(&dfa, ordinary, &edges, &matches),
+    };
+    let known = Features {
+        breaks_off: !insides.is_empty(),
+        nests: dfa.modes > starts.tokens.len(),
+        ..late
+    };
+    let features = features::of(grammar, &dfa, &edges, &matches, known);
+    let nesting = MOST_LEVELS.saturating_sub(patterns.expander.unrolling.depth + 1);
     let is_detailed = features::detailed(grammar, &matches);
-    Ok(Lexer { dfa, edges, matches, starts, details, soft, words, is_detailed, features })
+    Ok(Lexer {
+        dfa,
+        edges,
+        matches,
+        starts,
+        insides,
+        nesting,
+        details,
+        soft,
+        words,
+        is_detailed,
+        features,
+    })
 }
 
 /// Minimises `dfa`, and gives the matches that can win in each of its states.

@@ -6,8 +6,8 @@ use crate::diagnostic::{Diagnostics, Span};
 use crate::grammar::Grammar;
 use crate::spec::{Pattern, Text};
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
+use regex_syntax::hir::Hir;
 use regex_syntax::hir::translate::TranslatorBuilder;
-use regex_syntax::hir::{Hir, HirKind};
 
 pub struct Regex {
     pub hir: Hir,
@@ -69,6 +69,23 @@ impl<'a> Patterns<'a> {
         Some(Regex { hir, is_lazy: false, group: None, branches: Vec::new() })
     }
 
+    /// The patterns that calls stand for, in the order of their numbers.
+    pub fn callees(&mut self, diagnostics: &mut Diagnostics) -> Vec<Regex> {
+        let mut callees = Vec::new();
+        while let Some((source, mut ast)) = self.expander.expand_callee(callees.len(), diagnostics)
+        {
+            let Ok((hir, is_lazy)) = self.translate(&source, &mut ast, false) else { break };
+            let hir = self.finish(hir);
+            callees.push(Regex { hir, is_lazy, group: None, branches: Vec::new() });
+        }
+        callees
+    }
+
+    fn finish(&self, hir: Hir) -> Hir {
+        let hir = shapes::without_groups(hir);
+        if self.grammar.settings.is_bytes { hir } else { trust_utf8(hir) }
+    }
+
     /// An error has its place in `source`, its cause and its fix.
     fn translate(
         &self,
@@ -93,10 +110,7 @@ impl<'a> Patterns<'a> {
             .translate(source, ast)
             .map_err(|error| (expand::range(error.span()), error.kind().to_string(), fix))?;
         // `(?U)` makes those lazy that are not marked so.
-        is_lazy |= shapes::any(
-            &hir,
-            &|kind| matches!(kind, HirKind::Repetition(repetition) if !repetition.greedy),
-        );
+        is_lazy |= shapes::is_lazy(&hir);
         Ok((hir, is_lazy))
     }
 
@@ -139,8 +153,12 @@ impl<'a> Patterns<'a> {
                 }));
             }
         }
-        let finish = |hir| if self.grammar.settings.is_bytes { hir } else { trust_utf8(hir) };
-        Some(Regex { group: shapes::split_at_group(&hir), hir: finish(hir), is_lazy, branches })
+        Some(Regex {
+            group: shapes::split_at_group(&hir),
+            hir: self.finish(hir),
+            is_lazy,
+            branches,
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Questions about a regular expression's form, and changes to it.
 
+use super::nesting::{ATOMIC, CALL, is_marker};
 use regex_syntax::hir::{self, Class, ClassBytes, ClassBytesRange, Hir, HirKind};
 
 pub fn bytes(ranges: impl IntoIterator<Item = (u8, u8)>) -> Hir {
@@ -68,12 +69,69 @@ pub fn is_made_of(hir: &Hir, test: fn(&u8) -> bool) -> bool {
     })
 }
 
+/// The index of the first group that the spec has written.
+fn first_group(hir: &Hir) -> Option<u32> {
+    match hir.kind() {
+        HirKind::Capture(capture) if !is_marker(capture.name.as_deref()) => Some(capture.index),
+        kind => kind.subs().iter().find_map(first_group),
+    }
+}
+
+pub fn is_lazy(hir: &Hir) -> bool {
+    any(hir, &|kind| matches!(kind, HirKind::Repetition(repetition) if !repetition.greedy))
+}
+
+/// `hir` with `change` made to each of its direct parts.
+fn map(hir: Hir, change: &impl Fn(Hir) -> Hir) -> Hir {
+    match hir.into_kind() {
+        HirKind::Class(class) => Hir::class(class),
+        HirKind::Literal(literal) => Hir::literal(literal.0),
+        HirKind::Repetition(own) => {
+            Hir::repetition(hir::Repetition { sub: change(*own.sub).into(), ..own })
+        }
+        HirKind::Capture(own) => Hir::capture(hir::Capture { sub: change(*own.sub).into(), ..own }),
+        HirKind::Concat(parts) => Hir::concat(parts.into_iter().map(change).collect()),
+        HirKind::Alternation(parts) => Hir::alternation(parts.into_iter().map(change).collect()),
+        HirKind::Look(look) => Hir::look(look),
+        HirKind::Empty => Hir::empty(),
+    }
+}
+
+/// Keeps only the groups that mark a call, or a lazy part that is atomic.
+pub fn without_groups(hir: Hir) -> Hir {
+    match hir.kind() {
+        _ if hir.properties().explicit_captures_len() == 0 => hir,
+        HirKind::Capture(hir::Capture { name, sub, .. })
+            if !is_marker(name.as_deref())
+                || name.as_ref().is_some_and(|own| own.starts_with(ATOMIC)) && !is_lazy(sub) =>
+        {
+            without_groups(Hir::clone(sub))
+        }
+        _ => map(hir, &without_groups),
+    }
+}
+
+/// For an automaton that has no stack, and that finds all the places at which `hir` can end.
+pub fn without_markers(hir: Hir) -> Hir {
+    match hir.kind() {
+        _ if hir.properties().explicit_captures_len() == 0 => hir,
+        HirKind::Capture(capture)
+            if capture.name.as_ref().is_some_and(|own| own.starts_with(CALL)) =>
+        {
+            Hir::fail()
+        }
+        HirKind::Capture(capture) => without_markers(Hir::clone(&capture.sub)),
+        _ => map(hir, &without_markers),
+    }
+}
+
 /// What stands before the first group, the group, and what stands after it.
 pub fn split_at_group(hir: &Hir) -> Option<[Hir; 3]> {
     let parts =
         if let HirKind::Concat(parts) = hir.kind() { parts } else { std::slice::from_ref(hir) };
+    let first = first_group(hir)?;
     let is_group =
-        |part: &Hir| matches!(part.kind(), HirKind::Capture(capture) if capture.index == 1);
+        |part: &Hir| matches!(part.kind(), HirKind::Capture(capture) if capture.index == first);
     let is_optional = |part: &Hir| matches!(part.kind(), HirKind::Repetition(once) if once.max == Some(1) && is_group(&once.sub));
     let place = parts.iter().position(|part| is_group(part) || is_optional(part))?;
     Some(
@@ -85,8 +143,7 @@ pub fn split_at_group(hir: &Hir) -> Option<[Hir; 3]> {
 /// Input is known to be UTF-8, or checked apart. So a class that has all of non-ASCII need not
 /// count a character's bytes, and a string's inside becomes one state that loops on itself.
 pub fn trust_utf8(hir: Hir) -> Hir {
-    let all = |parts: Vec<Hir>| parts.into_iter().map(trust_utf8).collect();
-    match hir.into_kind() {
+    match hir.kind() {
         HirKind::Class(Class::Unicode(class))
             if class
                 .ranges()
@@ -105,16 +162,6 @@ pub fn trust_utf8(hir: Hir) -> Hir {
             });
             Hir::alternation(vec![bytes(ascii), Hir::concat(vec![bytes([(0xC0, 0xFF)]), rest])])
         }
-        HirKind::Class(class) => Hir::class(class),
-        HirKind::Literal(literal) => Hir::literal(literal.0),
-        HirKind::Repetition(repetition) => Hir::repetition(hir::Repetition {
-            sub: Box::new(trust_utf8(*repetition.sub)),
-            ..repetition
-        }),
-        HirKind::Capture(capture) => trust_utf8(*capture.sub),
-        HirKind::Concat(parts) => Hir::concat(all(parts)),
-        HirKind::Alternation(parts) => Hir::alternation(all(parts)),
-        HirKind::Look(look) => Hir::look(look),
-        HirKind::Empty => Hir::empty(),
+        _ => map(hir, &trust_utf8),
     }
 }

@@ -57,6 +57,8 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Layout = rt::On;
     type Filtered = rt::On;
     type LooksBehind = rt::On;
+    type Nests = rt::On;
+    type Remarks = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan

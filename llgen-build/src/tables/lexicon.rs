@@ -27,6 +27,8 @@ pub struct Lexicon {
     pub after: Vec<u16>,
     pub line_start: u16,
     pub fallbacks: Vec<u16>,
+    pub insides: Vec<u16>,
+    pub nesting: u8,
     pub unseen_modes: u64,
     pub states: Vec<u16>,
     pub edges: Vec<u16>,
@@ -42,7 +44,9 @@ fn narrow(cells: impl IntoIterator<Item = impl TryInto<u16>>) -> Option<Vec<u16>
 /// By state: the terminals that further bytes can lead to, with 0 for all other tokens.
 fn onward(Inputs { grammar, lexer, .. }: &Inputs<'_>) -> Vec<Set> {
     let bit = |found: &Match| {
-        Some(grammar.seen_as[found.token()]).filter(|&kind| kind < grammar.terminals).unwrap_or(0)
+        let kind = grammar.seen_as[found.token()];
+        let is_level = matches!(found, Match::Open(..) | Match::Close(_));
+        if kind < grammar.terminals && !is_level { kind } else { 0 }
     };
     let of_state = |state: &usize| lexer.matches[*state].iter().map(bit);
     let mut sets: Vec<Set> =
@@ -97,6 +101,8 @@ fn lists(lexer: &Lexer) -> (Vec<usize>, Vec<usize>) {
                 Match::Here(token) => rt::Match::Here(token as u16).encode(),
                 Match::AtEnd(token) => rt::Match::AtEnd(token as u16).encode(),
                 Match::TooDeep(_) => rt::Match::TooDeep.encode(),
+                Match::Open(_, start) => rt::Nest::Open(1 + start as u16).encode(),
+                Match::Close(_) => rt::Nest::Close.encode(),
             };
             cells.extend(list.iter().map(encode));
         }
@@ -146,6 +152,8 @@ impl Lexicon {
         Some(Self {
             before: narrow(before.filter(|_| lexer.features.before))?,
             after: narrow(lexer.starts.after.iter().copied())?,
+            insides: narrow(lexer.insides.iter().flatten().copied())?,
+            nesting: lexer.nesting as u8,
             line_start: lexer.starts.inside_line.try_into().ok()?,
             fallbacks: narrow(
                 fallbacks.flat_map(|own| [own.mode, own.terminal, 1 + own.own, 1 + own.shared]),
@@ -174,6 +182,7 @@ impl Lexicon {
             &self.before,
             &self.after,
             &self.fallbacks,
+            &self.insides,
             &self.states,
             &self.edges,
         ];
@@ -210,6 +219,8 @@ impl Lexicon {
             after: &self.after,
             line_start: self.line_start,
             fallbacks: self.fallbacks.as_chunks().0,
+            insides: self.insides.as_chunks().0,
+            nesting: self.nesting,
             scanner: None,
             unseen_modes: self.unseen_modes,
             layout: rt::LayoutRules { brackets: &self.brackets, ..self.layout },

@@ -1,10 +1,12 @@
 //! Syntax errors, as data. `message.rs` puts them into words.
 
+use super::remark::Remark;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{Bits, has_bit};
 use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
+use crate::tables::switch::{Maybe, Optional};
 use crate::tables::token::{Cause, END, ErrorKind, Lexed};
 use core::fmt;
 
@@ -51,6 +53,7 @@ pub struct Error<G: Grammar> {
     pub(crate) edit: Option<Edit>,
     /// The rule whose hint applies; one past the last rule if there is none.
     pub(crate) hint: u16,
+    pub(super) remark: Maybe<<G::Program as Program>::Remarks, Remark>,
 }
 
 impl<G: Grammar> Error<G> {
@@ -66,6 +69,7 @@ impl<G: Grammar> Error<G> {
             opener: Opener { start: 0, place: Place::default(), token: END, length: 0 },
             edit: None,
             hint: u16::MAX,
+            remark: Optional::NEW,
         }
     }
 

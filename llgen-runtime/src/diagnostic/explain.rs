@@ -4,6 +4,7 @@
 //! last one, so that all errors together take linear time.
 
 use super::error::{Error, Opener, Place};
+use super::remark::{on_broken, on_ruled_out};
 use crate::engine::context::Context;
 use crate::engine::fault::{Fault, Snippet};
 use crate::engine::stack::REACH;
@@ -17,6 +18,7 @@ use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Position;
+use crate::tables::switch::Optional;
 use crate::tables::token::{Cause, END};
 
 /// How many nested brackets are remembered.
@@ -36,6 +38,7 @@ pub fn describe<G: Grammar, P: Program>(
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
+    add_remark(context.program, fault, &mut error);
     let names = grammar.names();
     let has_hint =
         |rule: &u16| names.rules.get(usize::from(*rule)).is_some_and(|info| !info.1.is_empty());
@@ -44,6 +47,24 @@ pub fn describe<G: Grammar, P: Program>(
         error.hint = rules.find(has_hint).unwrap_or(u16::MAX);
     }
     error
+}
+
+#[inline(always)]
+fn add_remark<G: Grammar>(program: impl Program, fault: &Fault<'_>, error: &mut Error<G>) {
+    let features = program.features();
+    let is_junk = fault.cause == Cause::Unrecognized;
+    let Some(remark) = error.remark.get_mut() else { return };
+    if features.breaks_off
+        && is_junk
+        && let Some(broken) = on_broken(program, fault.text)
+    {
+        (*remark, error.text) = broken;
+    } else if (features.before || features.not_before)
+        && (is_junk || fault.cause == Cause::Unexpected)
+    {
+        let expected = (!is_junk).then_some(error.expected.bits.as_ref());
+        *remark = on_ruled_out(program, fault.text, expected).unwrap_or(*remark);
+    }
 }
 
 #[derive(Clone, Copy)]

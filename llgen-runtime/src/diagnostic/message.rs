@@ -1,11 +1,13 @@
 //! Puts errors into words, without a heap.
 
 use super::error::{Error, Fix};
+use super::remark::Remark;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{clear_bit, has_bit};
 use crate::tables::names::{Names, RuleInfo};
 use crate::tables::span::{Position, Span};
+use crate::tables::switch::Optional;
 use crate::tables::token::{Cause, END};
 use core::fmt::{self, Display, Formatter, Write};
 
@@ -137,6 +139,20 @@ impl<G: Grammar> Error<G> {
                 }
                 _ => {}
             }
+            match self.remark.get() {
+                Some(&Remark::BreaksOff(token)) => {
+                    return write!(
+                        f,
+                        "{} cannot go on with {}",
+                        self.names().token(token),
+                        self.text
+                    );
+                }
+                Some(&Remark::IsNotClosed(token)) => {
+                    return write!(f, "{} is not closed: {}", self.names().token(token), self.text);
+                }
+                _ => {}
+            }
             if let Some(edit) = self.edit.as_ref().filter(|edit| edit.is_spelling) {
                 return self.write_edit(f, edit);
             }
@@ -230,6 +246,10 @@ impl<G: Grammar> Error<G> {
     fn write_found(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (text, name) = (&self.text, self.names().token(self.found));
         f.write_str(", found ")?;
+        if let Some(&Remark::IsRuledOut(token)) = self.remark.get() {
+            let name = self.names().token(token);
+            return write!(f, "{text}, which cannot be {name} because of the text that follows");
+        }
         match (self.cause, text.bytes()) {
             (Cause::LineEnd, _) => f.write_str("the end of the line"),
             (Cause::Unrecognized, _) if self.span.start == self.span.end => {

@@ -3,3 +3,4 @@
 pub mod error;
 pub mod explain;
 pub mod message;
+mod remark;

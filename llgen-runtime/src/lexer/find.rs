@@ -2,6 +2,7 @@
 
 use super::attempt::Stage;
 use super::behind::Fallback;
+use super::broken::likely_rest;
 use super::source::Skips;
 use super::text::{Expected, Lexer, LexerState};
 use super::window::Window;
@@ -38,7 +39,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             }
             if matches!(self.attempt().stage, Stage::Matching | Stage::MatchingExpected) {
                 self.match_longest()?;
-                self.end_match();
+                self.end_match()?;
             }
             if self.program.features().details && self.attempt().stage == Stage::Closing {
                 self.close()?;
@@ -103,6 +104,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     #[inline(always)]
     fn start_automaton(&mut self, stage: Stage) {
         let start = self.start_state();
+        if let Some(nesting) = self.state_mut().nesting.get_mut() {
+            nesting.depth = 0;
+        }
         let attempt = self.attempt_mut();
         attempt.stage = stage;
         attempt.state = Cell::new(start.0);
@@ -127,7 +131,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
 
     /// The automaton is done.
     #[inline(always)]
-    fn end_match(&mut self) {
+    fn end_match(&mut self) -> Option<()> {
         if self.attempt().token == END {
             return self.fail();
         }
@@ -141,11 +145,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if !has_details {
             self.verify();
         }
+        Some(())
     }
 
     /// Nothing has matched.
     #[inline(always)]
-    fn fail(&mut self) {
+    fn fail(&mut self) -> Option<()> {
         let from = self.attempt().from();
         // A missing quote then spoils one line, and not all that follow.
         let is_cut_off = self.state().mode() != 0
@@ -161,7 +166,25 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         } else if is_cut_off {
             self.attempt_mut().settle(LINE_END, from);
         } else {
-            self.add_junk(from + 1);
+            let end = self.end_of_junk()?;
+            self.add_junk(end);
+        }
+        Some(())
+    }
+
+    /// Where the scan has failed inside a token, that is junk to its likely end. Otherwise one byte is.
+    #[inline(always)]
+    fn end_of_junk(&self) -> Option<usize> {
+        let (program, attempt) = (self.program, self.attempt());
+        let state = State(attempt.state.get());
+        if W::JOINS_JUNK
+            && program.features().breaks_off
+            && program.lexicon().inside(state).is_some()
+        {
+            let rest = self.window.rest(attempt.scanned);
+            Some(attempt.scanned + likely_rest(program, state, rest, self.window.is_last())?)
+        } else {
+            Some(attempt.from() + 1)
         }
     }
 

@@ -55,14 +55,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
                     scanned += 1;
                 }
             }
-            let token = self.accepted(edge.target, scanned)?;
-            if self.narrowed_to().is_some()
-                && program.lexicon().matches(edge.target).next().is_some()
-            {
+            let (target, token) = self.arrive(edge.target, scanned)?;
+            if self.narrowed_to().is_some() && program.lexicon().matches(target).next().is_some() {
                 passed_over = scanned;
             }
             let attempt = self.attempt_mut();
-            attempt.state = Cell::new(edge.target.0);
+            attempt.state = Cell::new(target.0);
             attempt.scanned = scanned;
             if token != END {
                 attempt.token = token;
@@ -72,7 +70,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
                 && let Some(failed) = &mut failed
             {
                 failed.advance(dfa, byte);
-                if failed.contains(edge.target) {
+                if failed.contains(target) {
                     break;
                 }
             }
@@ -82,6 +80,23 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         }
         self.remember_if_failed(passed_over);
         Some(())
+    }
+
+    /// Takes the automaton to `state` at `end`. Gives the state that it is then in, and the best token
+    /// that ends there.
+    #[inline(always)]
+    fn arrive(&mut self, state: State, end: usize) -> Option<(State, Kind)> {
+        let program = self.program;
+        let Some(nesting) = self.state_mut().nesting.get_mut().filter(|_| program.features().nests)
+        else {
+            return Some((state, self.accepted(state, end)?));
+        };
+        let Some((state, depth)) = nesting.follow(program.lexicon(), state) else {
+            return Some((state, TOO_DEEP));
+        };
+        let token = self.accepted(state, end)?;
+        self.state_mut().nesting.get_mut()?.depth = depth;
+        Some((state, token))
     }
 
     /// The tokens that compete, unless all do.

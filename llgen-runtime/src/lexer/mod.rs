@@ -6,6 +6,7 @@
 
 pub mod attempt;
 pub mod behind;
+mod broken;
 pub mod dense;
 mod ending;
 pub mod failed_scans;
@@ -17,6 +18,7 @@ mod layout;
 pub mod listed;
 mod matching;
 mod modes;
+pub mod nesting;
 pub mod queue;
 pub mod source;
 pub mod text;

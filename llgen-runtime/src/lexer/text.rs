@@ -7,6 +7,7 @@ use super::dense::{self, Chunk};
 use super::failed_scans::FailedScans;
 use super::layout::Layout;
 use super::modes::Modes;
+use super::nesting::Nesting;
 use super::source::{Amendment, Skips, Source, Unread};
 use super::window::Window;
 use crate::tables::cell::HAS_ROOM;
@@ -35,6 +36,7 @@ pub struct LexerState<P: Program> {
     pub(super) layout: Maybe<P::Layout, Layout>,
     pub(super) expected: Maybe<P::Filtered, Expected>,
     behind: Maybe<P::LooksBehind, Behind>,
+    pub(super) nesting: Maybe<P::Nests, Nesting>,
 }
 
 impl<P: Program> LexerState<P> {
@@ -46,6 +48,7 @@ impl<P: Program> LexerState<P> {
             layout: Optional::NEW,
             expected: Optional::NEW,
             behind: Optional::NEW,
+            nesting: Optional::NEW,
         }
     }
 

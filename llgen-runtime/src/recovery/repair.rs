@@ -162,13 +162,13 @@ impl Repair {
             let Some(best) = self.search(&mut replay, token.start)? else { return Ok(None) };
             let edit = describe(replay.source_at(best.kept.into()), best);
             let (candidate, seen) = replay.for_machine(best);
-            let text = replay.text(replay.error);
+            let at_error = replay.source_at(replay.error);
             let allowed = replay.allowed_at_error();
             let mut context = replay.context_of_error(source);
             context.foreseen = dead_end.get().and_then(|dead_end| dead_end.at(token.start));
             context.foreseen = context.foreseen.or(allowed.as_ref().map(AsRef::as_ref));
             sink.fault(
-                Fault { cause: token.error(), token, text: text.bytes(), edit: Some(&edit) },
+                Fault { cause: token.error(), token, text: at_error.text(), edit: Some(&edit) },
                 &context,
             );
             Ok(Some(Mend { candidate, offset: edit.span.start, seen }))

@@ -35,6 +35,11 @@ pub struct Lexicon<'a> {
     pub line_start: u16,
     /// A mode, a terminal with `fallback`, its own start state, and that of all such in the mode.
     pub fallbacks: &'a [[u16; 4]],
+    /// In order: a state inside a token, the one from which to go on if it breaks off there, and the
+    /// token.
+    pub insides: &'a [[u16; 3]],
+    /// How many levels of a token may be open beyond those that the automaton tells apart.
+    pub nesting: u8,
     /// The automaton of each [`Part`].
     pub parts: Dfa<'a, u16>,
     pub scanner: Option<fn(Kind, &[u8]) -> Scan>,
@@ -51,6 +56,23 @@ pub enum Match {
     AtEnd(Kind),
     /// A token is nested in itself more deeply than the automaton can follow.
     TooDeep,
+}
+
+/// What a state does that is no place to stay in, where a token nests in itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nest {
+    /// A level has opened. It goes on in this state, and after its close in the next.
+    Open(u16),
+    Close,
+}
+
+impl Nest {
+    /// It takes the place of a state's matches, and has this bit.
+    const MARK: u16 = 1 << 15;
+
+    pub fn encode(self) -> usize {
+        usize::from(Self::MARK | if let Self::Open(state) = self { state } else { 0 })
+    }
 }
 
 impl Match {
@@ -155,6 +177,8 @@ impl<'a> Lexicon<'a> {
         after: &[],
         line_start: 0,
         fallbacks: &[],
+        insides: &[],
+        nesting: 0,
         parts: Dfa { states: &[], edges: &[] },
         scanner: None,
         unseen_modes: 0,
@@ -166,6 +190,22 @@ impl<'a> Lexicon<'a> {
         let list = at(self.matches, state.0);
         let cells = self.lists.get(list + 1..list + 1 + at(self.lists, list));
         cells.unwrap_or_default().iter().map(|&cell| Match::decode(cell))
+    }
+
+    #[inline]
+    pub(crate) fn nest(&self, state: State) -> Option<Nest> {
+        let list = at(self.matches, state.0);
+        let first = self.lists.get(list + 1).filter(|_| at(self.lists, list) > 0)?;
+        Some(match first.checked_sub(Nest::MARK)? {
+            0 => Nest::Close,
+            inside => Nest::Open(inside),
+        })
+    }
+
+    /// If `state` is inside a token: where to go on after a fault there, and the token.
+    pub(crate) fn inside(&self, state: State) -> Option<(State, Kind)> {
+        let index = self.insides.binary_search_by_key(&state.0, |own| own[0].into()).ok()?;
+        self.insides.get(index).map(|&[_, onward, token]| (State(onward.into()), token))
     }
 
     #[inline]

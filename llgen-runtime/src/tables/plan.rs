@@ -71,6 +71,11 @@ flags! {
         until,
         until_line,
         before,
+        not_before,
+        /// Some token has an inside, such as a string's, in which it can break off.
+        breaks_off,
+        /// Some token nests in itself more deeply than the automaton alone can follow.
+        nests,
         /// Which tokens compete depends on the last one.
         after,
         line_start,
@@ -130,6 +135,12 @@ impl Features {
     #[inline(always)]
     pub fn has_guards(&self) -> bool {
         self.predicates || self.assertions
+    }
+
+    /// Whether an error may have more to say of text that looks like a token.
+    #[inline(always)]
+    pub fn has_remarks(&self) -> bool {
+        self.breaks_off || self.before || self.not_before
     }
 
     /// Whether the lexer has to know what it has passed.

@@ -30,6 +30,8 @@ pub trait Program: Copy {
     type Layout: Switch;
     type Filtered: Switch;
     type LooksBehind: Switch;
+    type Nests: Switch;
+    type Remarks: Switch;
 
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;

@@ -45,6 +45,8 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (P::Layout::ON, features.layout),
         (P::Filtered::ON, plan.is_filtered()),
         (P::LooksBehind::ON, features.looks_behind()),
+        (P::Nests::ON, features.nests),
+        (P::Remarks::ON, features.has_remarks()),
     ];
     require(
         switches.iter().all(|&(is_on, is_needed)| is_on || !is_needed),
