@@ -55,6 +55,7 @@ impl Emitter<'_> {
         self.compact(printer)?;
         self.names(printer)?;
         self.places(printer)?;
+        printer.items(self.readers())?;
         if self.has_lexicon() {
             self.lexicon(printer)?;
         }
@@ -62,10 +63,13 @@ impl Emitter<'_> {
     }
 
     pub fn has_lexicon(&self) -> bool {
-        let features = self.tables.plan.features;
+        let plan = self.tables.plan;
+        let features = plan.features;
         features.details
             || features.conditions
             || features.layout
+            || features.markers
+            || plan.is_narrowed()
             || features.looks_behind()
             || features.breaks_off
     }
@@ -104,13 +108,15 @@ impl Emitter<'_> {
             ("terminals", grammar.terminals),
             ("first_literal", grammar.first_literal),
             ("lookahead", grammar.settings.lookahead),
+            ("rules", grammar.rules.len()),
             ("nonterminals", compact.order.len()),
             ("first_helper", compact.first_helper),
             ("first_list", compact.first_list),
         ];
         let (names, values) =
             (numbers.map(|field| ident(field.0)), numbers.map(|field| number(field.1)));
-        let (arrays, sync) = (arrays.fields, number(compact.sync));
+        let (arrays, sync, markers) =
+            (arrays.fields, number(compact.sync), number(compact.markers));
         let (cell, lexer_cell) = (integer(width), integer(lexer_width));
         printer.items(quote! {
             /// All that the exact engine needs.
@@ -118,6 +124,7 @@ impl Emitter<'_> {
                 lexer: rt::Dfa { #lexer },
                 #(#names: #values,)*
                 sync: rt::Set(#sync),
+                markers: rt::Set(#markers),
                 #arrays
             };
         })
@@ -143,6 +150,8 @@ impl Emitter<'_> {
             &lexicon.onward,
         )?;
         arrays.add("sets", "Sets of tokens, a bit for each.", [1, 1], &lexicon.sets)?;
+        arrays.add("set_starts", "For each set: a start state.", [1, 1], &lexicon.set_starts)?;
+        arrays.add("item_starts", "For each item: a start state.", [1, 1], &lexicon.item_starts)?;
         arrays.add(
             "detail_numbers",
             "For each token: its detail.",
@@ -176,7 +185,7 @@ impl Emitter<'_> {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
-        let Lexicon { unseen_modes, line_start, nesting, .. } = lexicon;
+        let Lexicon { unseen_modes, marker_start, line_start, nesting, .. } = lexicon;
         printer.items(quote! {
             /// What the lexer knows of tokens beyond their patterns.
             pub const LEXICON: rt::Lexicon<'_> = rt::Lexicon {
@@ -185,6 +194,7 @@ impl Emitter<'_> {
                 parts: rt::Dfa { #parts },
                 line_start: #line_start,
                 nesting: #nesting,
+                marker_start: #marker_start,
                 scanner: #scanner,
                 unseen_modes: #unseen_modes,
                 layout: rt::LayoutRules { brackets: &[#(#brackets),*], tab: #tab, indents: #indents, line_break: #line_break },
@@ -228,10 +238,12 @@ impl Emitter<'_> {
             let first = first.iter().copied().map(Literal::u16_unsuffixed);
             quote!(rt::RuleInfo(#name, #hint, &[#(#first),*]))
         });
+        let checks =
+            names.checks.iter().map(|(demand, is_whole)| quote!(rt::CheckInfo(#demand, #is_whole)));
         let (tokens, arrays) = (&names.tokens, arrays.fields);
         printer.items(quote! {
             /// What messages and trees call things.
-            pub static NAMES: rt::Names<'_> = rt::Names { tokens: &[#(#tokens),*], rules: &[#(#rules),*], #arrays };
+            pub static NAMES: rt::Names<'_> = rt::Names { tokens: &[#(#tokens),*], rules: &[#(#rules),*], checks: &[#(#checks),*], #arrays };
         })
     }
 }

@@ -99,6 +99,8 @@ impl Emitter<'_> {
             ("Modes", plan.features.modes),
             ("Layout", plan.features.layout),
             ("Filtered", plan.is_filtered()),
+            ("PicksStart", plan.is_narrowed() || plan.features.markers),
+            ("Brackets", plan.features.brackets),
             ("LooksBehind", plan.features.looks_behind()),
             ("Nests", plan.features.nests),
             ("Remarks", plan.features.has_remarks()),
@@ -108,6 +110,7 @@ impl Emitter<'_> {
             quote!(type #name = rt::#value;)
         });
         let (scan, descend, lenders) = (self.scan(), self.descend(), self.lenders());
+        let fits = self.fits();
         let (shift, moves) = self.shift().unwrap_or_default();
         let needs_numbers = !(scan.is_empty() && shift.is_empty() && descend.is_empty());
         let (names, numbers) = (&self.idents.token_numbers, (0..).map(number));
@@ -129,6 +132,7 @@ impl Emitter<'_> {
                 #(#switches)*
 
                 #lenders
+                #fits
                 #scan
             }
 

@@ -34,13 +34,15 @@ impl Match {
 }
 
 /// State 0 is dead, and start `n` is state `1 + n`. Each mode has the start with its number.
+#[derive(Clone)]
 pub struct Dfa {
     pub classes: [u8; 256],
     /// By state and class.
     pub rows: Vec<Vec<u32>>,
     /// A token, or 0.
     pub accepts: Vec<usize>,
-    /// How many starts there are.
+    /// How many starts it has: those that `starts` lists, those of nested levels, and those that the
+    /// parser picks.
     pub modes: usize,
 }
 

@@ -1,6 +1,7 @@
 //! Finds the insides of tokens such as strings, in which they can break off.
 
 use super::dfa::{Dfa, Match};
+use crate::grammar::Grammar;
 use crate::graph;
 use std::collections::VecDeque;
 
@@ -10,11 +11,16 @@ const WIDE: usize = 80;
 /// In order, each state that comes after nearly any text and before any match: the state, the one
 /// from which to go on after a fault there, and the token that it is closest to.
 pub fn insides(
+    grammar: &Grammar,
     dfa: &Dfa,
     starts: usize,
     edges: &[Vec<usize>],
     matches: &[Vec<Match>],
 ) -> Vec<[usize; 3]> {
+    // Binary input has no lines at which a broken token could end, and a marker is found anywhere.
+    if grammar.settings.is_bytes || !grammar.markers.is_empty() {
+        return Vec::new();
+    }
     let visible = |state: usize| (b' '..=b'~').map(move |byte| dfa.next(state, byte));
     let is_open = |state: &usize| matches[*state].is_empty();
     let open_edges: Vec<Vec<_>> =

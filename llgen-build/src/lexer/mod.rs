@@ -9,6 +9,7 @@ mod features;
 mod insides;
 mod late;
 mod minimize;
+mod narrow;
 mod nesting;
 mod pattern;
 mod shapes;
@@ -48,6 +49,18 @@ pub struct Lexer {
     pub is_detailed: Vec<bool>,
     /// Only those that are about lexing.
     pub features: Features,
+    /// Its matches have to be held against what the parser expects.
+    pub is_filtered: bool,
+    /// The start state from which only markers and `sync` tokens match, or 0.
+    pub marker_start: usize,
+}
+
+impl Lexer {
+    /// How many of the first starts the dense tables are to have. The others need the exact lexer.
+    pub fn dense_starts(&self) -> usize {
+        let has_others = self.starts.tokens.len() > self.starts.inside_line || self.features.nests;
+        if has_others { self.starts.inside_line } else { self.dfa.modes }
+    }
 }
 
 fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
@@ -201,18 +214,12 @@ fn build_with(
         warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
         warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
     }
-    // Binary input has no lines at which a broken token could end.
-    let ordinary = starts.fallbacks.first().map_or(starts.tokens.len(), |first| first.shared);
-    let insides = match grammar.settings.is_bytes {
-        true => Vec::new(),
-        false => insides::insides(&dfa, ordinary, &edges, &matches),
-    };
-    let known = Features {
-        breaks_off: !insides.is_empty(),
-        nests: dfa.modes > starts.tokens.len(),
-        ..late
-    };
-    let features = features::of(grammar, &dfa, &edges, &matches, known);
+    let insides = insides::insides(grammar, &dfa, starts.ordinary(), &edges, &matches);
+    let nests = dfa.modes > starts.tokens.len();
+    let known = Features { breaks_off: !insides.is_empty(), nests, ..late };
+    let is_filtered = grammar.settings.is_contextual;
+    let mut features = features::of(grammar, &dfa, &edges, &matches, known);
+    features.conditions |= is_filtered;
     let nesting = MOST_LEVELS.saturating_sub(patterns.expander.unrolling.depth + 1);
     let is_detailed = features::detailed(grammar, &matches);
     Ok(Lexer {
@@ -227,6 +234,8 @@ fn build_with(
         words,
         is_detailed,
         features,
+        is_filtered,
+        marker_start: 0,
     })
 }
 
@@ -253,13 +262,7 @@ fn shrink(grammar: &Grammar, dfa: &mut Dfa, matches: &[Vec<Match>]) -> Vec<Vec<M
     if !grammar.settings.is_bytes {
         dfa.ignore_stray_continuations();
     }
-    dfa.minimize();
-    let matches: Vec<_> = dfa.accepts.iter().map(|&list| lists.values[list].clone()).collect();
-    dfa.accepts = matches
-        .iter()
-        .map(|all| if let [Match::Here(token), ..] = all[..] { token } else { 0 })
-        .collect();
-    matches
+    dfa.minimize_matches(&lists.values)
 }
 
 /// The terminals that match the text of the literal `token`.

@@ -11,6 +11,7 @@ use crate::set::Set;
 use crate::spec::Position;
 
 /// A token with `fallback`, in one of its modes.
+#[derive(Clone)]
 pub struct Fallback {
     pub token: usize,
     pub terminal: usize,
@@ -23,7 +24,7 @@ pub struct Fallback {
 }
 
 /// Starts are numbered from 0. The first are those of the modes, before any token.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Starts {
     /// By start: the tokens that compete.
     pub tokens: Vec<Set>,
@@ -89,6 +90,11 @@ impl Starts {
         }
     }
 
+    /// How many come before those of the fallbacks.
+    pub fn ordinary(&self) -> usize {
+        self.fallbacks.first().map_or(self.tokens.len(), |first| first.shared)
+    }
+
     /// The first start at which `token` competes.
     pub fn of(&self, token: usize) -> usize {
         self.tokens.iter().position(|tokens| tokens.contains(token)).unwrap_or(0)
@@ -102,7 +108,7 @@ impl Starts {
         edges: &[Vec<usize>],
         matches: &[Vec<Match>],
     ) {
-        let ordinary = self.fallbacks.first().map_or(0, |first| first.shared);
+        let ordinary = self.ordinary();
         for fallback in &mut self.fallbacks {
             let bytes = (0..=u8::MAX).filter(|&byte| dfa.after(fallback.own, &[byte]) != 0);
             let starts = (fallback.mode..ordinary).step_by(grammar.modes.len());

@@ -32,7 +32,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     #[inline(always)]
     pub(super) fn find(&mut self, skips: &mut impl Skips) -> Option<Lexed> {
         // Otherwise each round of the loop sees a match through.
-        let may_be_midway = W::IS_STREAM || self.program.plan().is_filtered();
+        let plan = self.program.plan();
+        let may_be_midway = W::IS_STREAM || plan.is_filtered() || plan.is_narrowed();
         while self.attempt().stage != Stage::Found {
             if !may_be_midway || self.attempt().is_between_tokens() {
                 self.begin(skips)?;
@@ -71,14 +72,25 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         {
             self.attempt_mut().settle(token.kind, token.end);
         } else if self.attempt().from() < self.window.bytes().len() {
-            // The bit of `END` is on once the parser has said what it expects.
-            let is_narrow = self.expected().is_some_and(|bits| has_bit(bits, END));
-            self.start_automaton(if is_narrow { Stage::MatchingExpected } else { Stage::Matching });
+            let stage = if self.is_narrow() { Stage::MatchingExpected } else { Stage::Matching };
+            self.start_automaton(stage, self.state().start());
         } else {
             self.window.is_last().then_some(())?;
             self.meet_end();
         }
         Some(())
+    }
+
+    /// Whether only expected tokens compete at first. If none matches, all do, to name the error.
+    #[inline(always)]
+    fn is_narrow(&self) -> bool {
+        let (program, start) = (self.program, self.state().start());
+        if program.features().markers && start == program.lexicon().marker_start.into() {
+            return false;
+        }
+        // The bit of `END` is on once the parser has said what it expects.
+        program.plan().is_narrowed() && start != 0
+            || self.expected().is_some_and(|bits| has_bit(bits, END))
     }
 
     #[inline(always)]
@@ -87,12 +99,14 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         self.program.plan().is_filtered().then_some(bits)
     }
 
-    /// The state in which the automaton begins here. It leads only to tokens that may stand here.
+    /// The state for this `start`. If that is the mode's, it leads only to tokens that may stand here.
     #[inline(always)]
-    pub(super) fn start_state(&self) -> State {
-        let (program, mode) = (self.program, self.state().mode());
-        let Some(behind) = self.behind() else { return State::start(mode) };
-        let mut start = behind.start_state(program, mode);
+    pub(super) fn start_state(&self, start: usize) -> State {
+        let program = self.program;
+        let Some(behind) = self.behind().filter(|_| start == self.state().mode()) else {
+            return State::start(start);
+        };
+        let mut start = behind.start_state(program, start);
         if program.features().line_start
             && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from())
         {
@@ -102,8 +116,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     }
 
     #[inline(always)]
-    fn start_automaton(&mut self, stage: Stage) {
-        let start = self.start_state();
+    fn start_automaton(&mut self, stage: Stage, start: usize) {
+        let start = self.start_state(start);
         if let Some(nesting) = self.state_mut().nesting.get_mut() {
             nesting.depth = 0;
         }
@@ -155,11 +169,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         // A missing quote then spoils one line, and not all that follow.
         let is_cut_off = self.state().mode() != 0
             && matches!(self.window.bytes().get(from), Some(b'\n' | b'\r'));
+        let may_be_narrow = self.program.plan().is_narrowed() || self.expected().is_some();
         if self.lost() > 0 {
             let scanned = self.attempt().scanned;
             self.attempt_mut().settle(TOO_LONG, scanned);
-        } else if self.expected().is_some() && self.attempt().stage == Stage::MatchingExpected {
-            self.start_automaton(Stage::Matching);
+        } else if may_be_narrow && self.attempt().stage == Stage::MatchingExpected {
+            self.start_automaton(Stage::Matching, self.state().mode());
         } else if self.fallback_state().is_some() {
             self.set_fallback(Fallback::Failed);
             self.attempt_mut().stage = Stage::Fresh;

@@ -8,6 +8,7 @@ use crate::engine::sink::Sink;
 use crate::lexer::behind::Behind;
 use crate::lexer::dense::{Chunk, next_token};
 use crate::lexer::source::{Source, Unread};
+use crate::tables::code::Item;
 use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::token::Lexed;
@@ -30,9 +31,22 @@ fn run<'a, P: Compiled, K: Sink>(
     position: &mut usize,
 ) -> Stop {
     let Some(lexer) = program.dense_lexer() else { return Stop::Parser };
-    while let Some(token) =
-        next_token(program, lexer, chunk, behind.as_deref(), position, runner.sink)
-    {
+    loop {
+        let mode = match program.lexer_start(Item(runner.item())) {
+            Some(start) => start.into(),
+            None if program.plan().is_narrowed() => return Stop::Parser,
+            None => chunk.mode,
+        };
+        let Some(token) = next_token(
+            program,
+            lexer,
+            Chunk { mode, ..chunk },
+            behind.as_deref(),
+            position,
+            runner.sink,
+        ) else {
+            return Stop::Lexer;
+        };
         if token.kind >= program.terminals() {
             runner.sink.skipped(token.moved_by(chunk.offset));
             *position = token.end;
@@ -49,7 +63,6 @@ fn run<'a, P: Compiled, K: Sink>(
             return Stop::Parser;
         }
     }
-    Stop::Lexer
 }
 
 /// Parses `chunk` from `position` on, and returns where it got to. Tokens over `longest` are left
