@@ -14,6 +14,7 @@ pub use crate::grammar::predicates::Asks;
 pub use crate::grammar::quoted::Quoting;
 pub use crate::grammar::traits::{Fixed, Grammar, Start};
 pub use crate::lexer::failed_scans::FAILED_SCANS;
+pub use crate::lexer::nesting::MOST_LEVELS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
@@ -38,13 +39,14 @@ pub use crate::tables::compact::{Definition, Guard, Set, Tables, Turn};
 pub use crate::tables::dense::{Cursor, DenseLexer, ENDS_TOKEN, Progress, ROW_HEAD};
 pub use crate::tables::dfa::Dfa;
 pub use crate::tables::lexicon::{
-    BY_STACK, Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Part,
+    BY_STACK, Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Nest, Part,
 };
 pub use crate::tables::moves::{
     Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,
 };
 pub use crate::tables::names::{CheckInfo, MOST_NAMED, Names, RuleInfo};
 pub use crate::tables::number::{Digits, Float, Integer};
+pub use crate::tables::outlook::Outlook;
 pub use crate::tables::packed::repeat_each;
 pub use crate::tables::places::{AFTER_ALL, MARKER, NONE, Places, Placing, Step, Tag};
 pub use crate::tables::plan::{Deciding, Features, Lexing, Plan, Shortcuts};

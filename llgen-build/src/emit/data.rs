@@ -4,7 +4,7 @@ use super::Emitter;
 use super::arrays::Arrays;
 use super::print::Printer;
 use super::tokens::{ident, integer, number};
-use crate::tables::lexicon::Detail;
+use crate::tables::lexicon::{Detail, Lexicon};
 use llgen_runtime::__private::{Ending, Part};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -32,6 +32,9 @@ fn detail(Detail { fixed, pieces, pushes }: &Detail) -> TokenStream {
         Ending::Until { reopening, .. } => {
             let reopening = part(reopening);
             quote!(Until { pieces: &[#(#pieces),*], reopening: #reopening })
+        }
+        Ending::Line { is_indented, .. } => {
+            quote!(Line { pieces: &[#(#pieces),*], is_indented: #is_indented })
         }
         Ending::Length { radix, is_low_first } => {
             quote!(Length { radix: #radix, is_low_first: #is_low_first })
@@ -67,6 +70,8 @@ impl Emitter<'_> {
             || features.layout
             || features.markers
             || plan.is_narrowed()
+            || features.looks_behind()
+            || features.breaks_off
     }
 
     fn plan(&self, printer: &mut Printer) -> syn::Result<()> {
@@ -153,6 +158,25 @@ impl Emitter<'_> {
             [2, 1],
             &lexicon.detail_numbers,
         )?;
+        arrays.add("before", "For each token: what must follow it.", [2, 1], &lexicon.before)?;
+        arrays.add(
+            "after",
+            "For each token: the start states after it.",
+            [2, 1],
+            &lexicon.after,
+        )?;
+        arrays.add(
+            "fallbacks",
+            "A mode, a token, and two start states.",
+            [2, 4],
+            &lexicon.fallbacks,
+        )?;
+        arrays.add(
+            "insides",
+            "A state in a token, one to go on from, the token.",
+            [2, 3],
+            &lexicon.insides,
+        )?;
         let (arrays, details) = (arrays.fields, lexicon.details.iter().map(detail));
         let brackets = lexicon.brackets.iter().copied().map(Literal::i8_unsuffixed);
         let (tab, indents, line_break) =
@@ -161,13 +185,15 @@ impl Emitter<'_> {
             true => quote!(Some(<Grammar as rt::Scanners>::scan)),
             false => quote!(None),
         };
-        let (unseen_modes, marker_start) = (lexicon.unseen_modes, lexicon.marker_start);
+        let Lexicon { unseen_modes, marker_start, line_start, nesting, .. } = lexicon;
         printer.items(quote! {
             /// What the lexer knows of tokens beyond their patterns.
             pub const LEXICON: rt::Lexicon<'_> = rt::Lexicon {
                 #arrays
                 details: &[#(#details),*],
                 parts: rt::Dfa { #parts },
+                line_start: #line_start,
+                nesting: #nesting,
                 marker_start: #marker_start,
                 scanner: #scanner,
                 unseen_modes: #unseen_modes,

@@ -102,6 +102,9 @@ impl Emitter<'_> {
             ("PicksStart", plan.is_narrowed() || plan.features.markers),
             ("Brackets", plan.features.brackets),
             ("LongLists", plan.features.long_lists),
+            ("LooksBehind", plan.features.looks_behind()),
+            ("Nests", plan.features.nests),
+            ("Remarks", plan.features.has_remarks()),
         ];
         let switches = switches.map(|(name, is_on)| {
             let [name, value] = [name, if is_on { "On" } else { "Off" }].map(ident);

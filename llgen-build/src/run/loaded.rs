@@ -62,6 +62,9 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type PicksStart = rt::On;
     type Brackets = rt::On;
     type LongLists = rt::On;
+    type LooksBehind = rt::On;
+    type Nests = rt::On;
+    type Remarks = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan

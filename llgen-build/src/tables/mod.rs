@@ -36,8 +36,8 @@ pub enum Backend {
     /// Only the compact tables: the least flash, at a fraction of the speed.
     SmallTables,
     /// A function for each rule. Streams, errors and very deep input still go to the tables.
-    /// A spec whose lexer follows the parser, such as one with a layout, or that has values or
-    /// `&&`, gets `FastTables` instead.
+    /// A spec whose lexer follows the parser, such as one with a layout, or that has values,
+    /// assertions or `&&`, gets `FastTables` instead.
     RecursiveDescent,
 }
 
@@ -57,7 +57,9 @@ pub struct Inputs<'a> {
 impl Inputs<'_> {
     /// Whether some decision needs more than one token.
     fn looks_ahead(&self) -> bool {
-        self.has_open_readings || self.choices.iter().any(|choice| !choice.contested.is_empty())
+        self.has_open_readings
+            || self.bnf.outlooks.is_some()
+            || self.choices.iter().any(|choice| !choice.contested.is_empty())
     }
 
     /// Whether some decision reads as far ahead as it takes.
@@ -114,6 +116,7 @@ impl Tables {
         let dense_lexer = || {
             dense::DenseLexer::new(
                 &lexer.dfa,
+                lexer.dense_starts(),
                 grammar.tokens.len(),
                 grammar.terminals,
                 &lexer.is_detailed,

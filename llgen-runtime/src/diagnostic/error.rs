@@ -1,5 +1,6 @@
 //! Syntax errors, as data. `message.rs` puts them into words.
 
+use super::remark::Remark;
 use crate::engine::context::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
@@ -54,6 +55,7 @@ pub struct Error<G: Grammar> {
     pub(crate) edit: Option<Edit>,
     /// What has advice for it: a rule, or counting on from the rules a value's check, or nothing.
     pub(crate) hint: u16,
+    pub(super) remark: Maybe<<G::Program as Program>::Remarks, Remark>,
 }
 
 impl<G: Grammar> Error<G> {
@@ -70,6 +72,7 @@ impl<G: Grammar> Error<G> {
             opener: Opener { start: 0, place: Place::default(), token: END, length: 0 },
             edit: None,
             hint: u16::MAX,
+            remark: Optional::NEW,
         }
     }
 

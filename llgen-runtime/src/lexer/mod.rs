@@ -5,9 +5,12 @@
 //! hand on tokens that have been found before.
 
 pub mod attempt;
+pub mod behind;
+mod broken;
 pub mod dense;
 mod ending;
 pub mod failed_scans;
+mod fallback;
 mod find;
 pub mod foreign;
 mod layout;
@@ -15,6 +18,7 @@ mod layout;
 pub mod listed;
 mod matching;
 mod modes;
+pub mod nesting;
 pub mod queue;
 pub mod source;
 pub mod text;

@@ -250,9 +250,9 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         } else if R::GOES_ON
             && is_mismatch
             && token.kind != END
-            && (features.predicates || features.any_order)
+            && (features.has_guards() || features.any_order)
         {
-            // Recovery goes by the sets, and a predicate or a `&&` has refused the token that it chose.
+            // Recovery goes by the sets, and a guard or a `&&` has refused the token that it chose.
             self.drop(token);
         } else if self.syncs() && token.kind != END {
             start_syncing(self.machine, token, self.sink);

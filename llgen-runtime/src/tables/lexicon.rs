@@ -39,6 +39,20 @@ pub struct Lexicon<'a> {
     /// For each token: the number of its detail, from 1; or 0.
     pub detail_numbers: &'a [u16],
     pub details: &'a [Detail<'a>],
+    /// For each token: the [`Part`] that must follow it.
+    pub before: &'a [u16],
+    /// The lexer has a start state for each mode. It has more such runs of them where some tokens
+    /// compete only after others: this is, for each terminal, the first of the run that comes next.
+    pub after: &'a [u16],
+    /// At the start of a line, the start state is so many further on.
+    pub line_start: u16,
+    /// A mode, a terminal with `fallback`, its own start state, and that of all such in the mode.
+    pub fallbacks: &'a [[u16; 4]],
+    /// In order: a state inside a token, the one from which to go on if it breaks off there, and the
+    /// token.
+    pub insides: &'a [[u16; 3]],
+    /// How many levels of a token may be open beyond those that the automaton tells apart.
+    pub nesting: u8,
     /// The automaton of each [`Part`].
     pub parts: Dfa<'a, u16>,
     pub scanner: Option<fn(Kind, &[u8]) -> Scan>,
@@ -55,6 +69,23 @@ pub enum Match {
     AtEnd(Kind),
     /// A token is nested in itself more deeply than the automaton can follow.
     TooDeep,
+}
+
+/// What a state does that is no place to stay in, where a token nests in itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nest {
+    /// A level has opened. It goes on in this state, and after its close in the next.
+    Open(u16),
+    Close,
+}
+
+impl Nest {
+    /// It takes the place of a state's matches, and has this bit.
+    const MARK: u16 = 1 << 15;
+
+    pub fn encode(self) -> usize {
+        usize::from(Self::MARK | if let Self::Open(state) = self { state } else { 0 })
+    }
 }
 
 impl Match {
@@ -83,6 +114,8 @@ pub struct Part(pub u16);
 impl Part {
     /// It matches nothing.
     pub const NONE: Self = Self(0);
+    /// What a state of `before` accepts if it matches only at the end of input.
+    pub const AT_END: Kind = 2;
 }
 
 /// A token that is more than its pattern.
@@ -123,6 +156,11 @@ pub enum Ending<'a> {
         pieces: &'a [&'a [u8]],
         reopening: Part,
     },
+    /// After a line of just these pieces with the group between them, but before its line end.
+    Line {
+        pieces: &'a [&'a [u8]],
+        is_indented: bool,
+    },
     /// After as many bytes as the group says.
     Length {
         radix: u16,
@@ -151,6 +189,12 @@ impl<'a> Lexicon<'a> {
         marker_start: 0,
         detail_numbers: &[],
         details: &[],
+        before: &[],
+        after: &[],
+        line_start: 0,
+        fallbacks: &[],
+        insides: &[],
+        nesting: 0,
         parts: Dfa { states: &[], edges: &[] },
         scanner: None,
         unseen_modes: 0,
@@ -162,6 +206,22 @@ impl<'a> Lexicon<'a> {
         let list = at(self.matches, state.0);
         let cells = self.lists.get(list + 1..list + 1 + at(self.lists, list));
         cells.unwrap_or_default().iter().map(|&cell| Match::decode(cell))
+    }
+
+    #[inline]
+    pub(crate) fn nest(&self, state: State) -> Option<Nest> {
+        let list = at(self.matches, state.0);
+        let first = self.lists.get(list + 1).filter(|_| at(self.lists, list) > 0)?;
+        Some(match first.checked_sub(Nest::MARK)? {
+            0 => Nest::Close,
+            inside => Nest::Open(inside),
+        })
+    }
+
+    /// If `state` is inside a token: where to go on after a fault there, and the token.
+    pub(crate) fn inside(&self, state: State) -> Option<(State, Kind)> {
+        let index = self.insides.binary_search_by_key(&state.0, |own| own[0].into()).ok()?;
+        self.insides.get(index).map(|&[_, onward, token]| (State(onward.into()), token))
     }
 
     #[inline]
@@ -204,6 +264,21 @@ impl<'a> Lexicon<'a> {
         let step = |state, &byte| Some(self.parts.next(state, byte)).filter(|&s| s != State::DEAD);
         let last = bytes.iter().try_fold(State(part.0.into()), step);
         last.is_some_and(|state| !self.parts.is_last(state))
+    }
+
+    /// Whether the `part` of a `before` matches the start of `bytes`; `None` if more must come to tell.
+    pub(crate) fn follows(&self, part: Part, bytes: &[u8], is_last: bool) -> Option<bool> {
+        let mut state = State(part.0.into());
+        let mut rest = bytes.iter();
+        while state != State::DEAD {
+            match (self.parts.accepts(state), rest.next()) {
+                (0 | Part::AT_END, Some(&byte)) => state = self.parts.next(state, byte),
+                (0, None) => return is_last.then_some(false),
+                (Part::AT_END, None) => return is_last.then_some(true),
+                _ => return Some(true),
+            }
+        }
+        Some(false)
     }
 
     /// What the first group of a token's pattern matched in `opening`.

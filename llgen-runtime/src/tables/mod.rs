@@ -11,6 +11,7 @@ pub mod lookup;
 pub mod moves;
 pub mod names;
 pub mod number;
+pub mod outlook;
 pub mod packed;
 pub mod places;
 pub mod plan;

@@ -33,6 +33,9 @@ pub trait Program: Copy {
     type PicksStart: Switch;
     type Brackets: Switch;
     type LongLists: Switch;
+    type LooksBehind: Switch;
+    type Nests: Switch;
+    type Remarks: Switch;
 
     /// The generator wrote [`scan`](Self::scan).
     const SCANS: bool = false;

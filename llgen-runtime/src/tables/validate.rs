@@ -46,6 +46,9 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (P::Filtered::ON, plan.is_filtered()),
         (P::PicksStart::ON, plan.is_narrowed() || features.markers),
         (P::Brackets::ON, features.brackets),
+        (P::LooksBehind::ON, features.looks_behind()),
+        (P::Nests::ON, features.nests),
+        (P::Remarks::ON, features.has_remarks()),
     ];
     require(
         switches.iter().all(|&(is_on, is_needed)| is_on || !is_needed),
@@ -60,7 +63,9 @@ fn check_plan<P: Program>(program: P) -> Checked {
         (features.markers, program.lexicon().marker_start != 0),
         (features.values, !tables.checks.is_empty()),
         (features.any_order, !tables.turns.is_empty()),
-        (features.predicates, !tables.guards.is_empty()),
+        (features.has_guards(), !tables.guards.is_empty()),
+        (features.assertions, !tables.outlooks.is_empty()),
+        (features.fallbacks, !program.lexicon().fallbacks.is_empty()),
         (features.soft_keywords, !tables.soft.is_empty()),
         (features.brackets, !tables.brackets.is_empty()),
         (features.helpers, tables.first_helper < tables.nonterminals),
