@@ -21,7 +21,7 @@ pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::parts::{Parts, Steps, above};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed};
+pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed, convert_each};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::walks::compare::{Compare, Comparer, equal};
 #[cfg(feature = "alloc")]
@@ -65,7 +65,7 @@ pub use crate::{
     __scanners_in_parent as scanners_in_parent,
 };
 #[cfg(feature = "alloc")]
-pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+pub use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 #[cfg(feature = "defmt")]
 pub use {crate::logging::format_token, defmt};
 

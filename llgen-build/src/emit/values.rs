@@ -19,6 +19,16 @@ pub fn rust_type(value: &Conversion) -> TokenStream {
     if value.kind == ValueType::Quoted { quote!(llgen_runtime::Quoted<'i>) } else { quote!(#name) }
 }
 
+/// The function that makes a typed tree's leaf into value number `value`.
+pub fn converter_name(value: usize) -> Ident {
+    format_ident!("value_{value}")
+}
+
+/// What a typed tree holds.
+pub fn owned_type(value: &Conversion) -> TokenStream {
+    if value.kind == ValueType::Quoted { quote!(rt::String) } else { rust_type(value) }
+}
+
 fn digits(Digits { radix, decimals }: Digits) -> TokenStream {
     let [radix, decimals] = [radix, decimals]
         .map(|own| own.map(Literal::u8_unsuffixed).map_or(quote!(None), |own| quote!(Some(#own))));
@@ -61,6 +71,21 @@ impl Emitter<'_> {
             quote!(#about #[allow(dead_code)] pub const #name: #kind = #reader;)
         };
         self.grammar.values.iter().enumerate().map(constant).collect()
+    }
+
+    pub fn converters(&self) -> TokenStream {
+        let converter = |(index, value): (usize, &Conversion)| {
+            let (name, reader, kind) =
+                (converter_name(index), reader_name(index), owned_type(value));
+            let owned = (value.kind == ValueType::Quoted).then(|| quote!(.chars().collect()));
+            quote! {
+                fn #name(leaf: Leaf<'_>) -> #kind {
+                    use rt::prelude::Iterator as _;
+                    super::super::tables::#reader.value(::core::convert::AsRef::as_ref(&*leaf.text)) #owned
+                }
+            }
+        };
+        self.grammar.values.iter().enumerate().map(converter).collect()
     }
 
     /// `Program::fits`, if any text is checked.

@@ -6,7 +6,7 @@ use super::broken::likely_rest;
 use super::source::Skips;
 use super::text::{Expected, Lexer, LexerState};
 use super::window::Window;
-use crate::tables::cell::has_bit;
+use crate::tables::cell::{Cell, has_bit};
 use crate::tables::dfa::State;
 use crate::tables::lexicon::{Detail, Ending};
 use crate::tables::lookup::Lookup;

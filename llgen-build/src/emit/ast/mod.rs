@@ -169,7 +169,7 @@ impl Emitter<'_> {
         );
         let builds = all.clone().map(|index| types.build(index));
         let walks = all.map(|index| types.walks(index));
-        let text = types.text();
+        let (text, converters) = (types.text(), self.converters());
         let roots = self.start_types().into_iter().map(|(start, index)| {
             let index = model.of_rule[self.grammar.starts[index]];
             let (root, set_span) = (types.name(index, &quote!('i)), types.set_span(index));
@@ -214,6 +214,7 @@ impl Emitter<'_> {
                     rt::compare!(Span);
                     rt::compare!(Leaf<'i>);
 
+                    #converters
                     #(#roots)*
                     #(#builds)*
                     #(#walks)*

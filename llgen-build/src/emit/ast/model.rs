@@ -13,6 +13,8 @@ pub enum Kind {
     Leaf,
     /// An index into [`Model::types`].
     Type(usize),
+    /// A converted token: an index into the grammar's values.
+    Value(usize),
     /// Only whether fixed text is there, or how often.
     Flag,
 }
@@ -149,6 +151,7 @@ impl Builder<'_> {
 
     fn symbol_name(&self, id: PartId) -> String {
         match self.grammar.symbol(id) {
+            _ if self.grammar.value(id).is_some() => self.grammar.spell_part(id),
             Some(Symbol::Token(token)) if self.grammar.tokens[token].name.value.is_empty() => {
                 describe(self.grammar.literal(token).unwrap_or_default())
             }
@@ -197,7 +200,7 @@ impl Builder<'_> {
         match &grammar[id].shape {
             Shape::Symbol(Symbol::Rule(rule), _) => symbol(Kind::Type(self.model.of_rule[*rule])),
             Shape::Symbol(..) if self.is_fixed(id) && label.is_none() => Vec::new(),
-            Shape::Symbol(..) => symbol(Kind::Leaf),
+            Shape::Symbol(..) => symbol(grammar.value(id).map_or(Kind::Leaf, Kind::Value)),
             _ if matches!(grammar[id].detail, Detail::Wildcard(_)) => symbol(Kind::Leaf),
             Shape::Sequence(parts) | Shape::AnyOrder(parts) => {
                 merge(parts.iter().flat_map(|&part| self.slots(part, spent)).collect())
@@ -303,7 +306,7 @@ impl Builder<'_> {
         let mut scope = Scope::without(&["Missing"]);
         let variant = |(body, name): (PartId, Option<&str>)| {
             let (slots, symbols) = (self.slots(body, spent), symbols(self.grammar, body));
-            let is_tuple = matches!(&slots[..], [only] if only.count == Count::One && !only.is_labelled && only.parts == symbols);
+            let is_tuple = matches!(&slots[..], [only] if only.count == Count::One && !only.is_labelled && only.parts == symbols && only.kind.has_span());
             let name = scope.camel(&name.map_or_else(|| self.title(body), Into::into));
             Variant {
                 name,
@@ -390,6 +393,11 @@ impl Model {
 }
 
 impl Kind {
+    /// Whether it is a node or a leaf, which has a span and can be visited.
+    pub fn has_span(self) -> bool {
+        matches!(self, Self::Leaf | Self::Type(_))
+    }
+
     pub fn index(self) -> Option<usize> {
         if let Self::Type(index) = self { Some(index) } else { None }
     }

@@ -15,6 +15,7 @@ pub fn size(field: &Field, sizes: &Sizes) -> usize {
     match field.kind {
         Kind::Flag => 8,
         _ if field.count == Count::Many => 24,
+        Kind::Value(_) => 24,
         Kind::Leaf => 40,
         Kind::Type(index) => sizes[index].filter(|_| !field.is_boxed).unwrap_or(8),
     }

@@ -5,6 +5,7 @@ use super::model::{Field, Kind, Model, Type, Variant};
 use super::stack::Stack;
 use crate::emit::Emitter;
 use crate::emit::tokens::{code_span, doc, ident, number};
+use crate::emit::values::{converter_name, owned_type};
 use crate::grammar::Grammar;
 use crate::grammar::fields::Count;
 use proc_macro2::{Ident, TokenStream};
@@ -18,6 +19,17 @@ pub(in crate::emit) struct Types<'a> {
     /// By type: it has a lifetime.
     pub borrows: Vec<bool>,
     pub stack: &'a Stack,
+}
+
+/// The value of `field`, from an expression for its nodes or its leaves.
+fn converted(field: &Field, found: TokenStream) -> TokenStream {
+    let Kind::Value(value) = field.kind else { return found };
+    let convert = converter_name(value);
+    match field.count {
+        Count::One => quote!(#convert(#found)),
+        Count::Optional => quote!(#found.map(#convert)),
+        Count::Many => quote!(rt::convert_each(#found, #convert)),
+    }
 }
 
 impl Types<'_> {
@@ -49,6 +61,7 @@ impl Types<'_> {
             Kind::Flag if field.count == Count::Many => return quote!(usize),
             Kind::Flag => return quote!(bool),
             Kind::Leaf => quote!(Leaf<'i>),
+            Kind::Value(value) => owned_type(&self.grammar.values[value]),
             Kind::Type(index) => self.name(index, &quote!('i)),
         };
         let inner = if field.is_boxed { quote!(#boxed<#inner>) } else { inner };
@@ -220,7 +233,9 @@ impl Types<'_> {
         let methods = (span.is_some() || into_owned.is_some())
             .then(|| quote!(impl #lifetime #name { #span #into_owned }));
         let derived = (!self.stack.is_recursive[index]).then(|| quote!(PartialEq,));
-        quote!(#about #[derive(#copy #derived Eq)] #attributes #item #methods)
+        let has_floats = self.grammar.values.iter().any(|value| value.kind.is_float());
+        let total = (!has_floats).then(|| quote!(Eq));
+        quote!(#about #[derive(#copy #derived #total)] #attributes #item #methods)
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = TokenStream> {
@@ -239,7 +254,7 @@ impl Types<'_> {
                 (_, Count::Many) => "many",
             });
             let index = number(index);
-            Some(quote!(scope.#method(#index)))
+            Some(converted(field, quote!(scope.#method(#index))))
         };
         let productions =
             kind.rule.map_or(0..0, |rule| self.grammar.rules[rule].productions.clone());
@@ -249,8 +264,9 @@ impl Types<'_> {
             match bodies.next().and_then(|body| self.model.places(self.grammar, body)) {
                 None => Self::spell(kind, variant, value, Self::common(kind)),
                 Some(places) => {
-                    let child = |index: usize, _: &Field| {
-                        Some(number(places[index])).map(|place| quote!(scope.child(#place)))
+                    let child = |index: usize, field: &Field| {
+                        let place = number(places[index]);
+                        Some(converted(field, quote!(scope.child(#place))))
                     };
                     Self::spell(kind, variant, child, Self::common(kind))
                 }

@@ -26,7 +26,7 @@ pub fn module(types: &Types<'_>, is_mutable: bool) -> TokenStream {
         .map(|kind| format_ident!("{}{suffix}", scope.snake(&format!("visit_{}", kind.name))))
         .collect();
     let bound = |index: usize, field: &Field| {
-        (field.kind != Kind::Flag).then(|| format_ident!("part{index}")).map(|name| quote!(#name))
+        field.kind.has_span().then(|| format_ident!("part{index}")).map(|name| quote!(#name))
     };
     let visit = |(index, field): (usize, &Field)| {
         let (part, method) = (
@@ -51,7 +51,7 @@ pub fn module(types: &Types<'_>, is_mutable: bool) -> TokenStream {
         let arms = kind
             .variants
             .iter()
-            .filter(|variant| variant.fields.iter().any(|field| field.kind != Kind::Flag))
+            .filter(|variant| variant.fields.iter().any(|field| field.kind.has_span()))
             .map(|variant| {
                 let (pattern, visits) = (
                     Types::spell(kind, variant, bound, quote!(..)),
@@ -63,7 +63,7 @@ pub fn module(types: &Types<'_>, is_mutable: bool) -> TokenStream {
                 let own = &variant.name;
                 quote!(super::#enum_name::#own { .. } => |visitor, node| if let super::#pattern = node { #(#visits)* },)
             });
-        let rest = kind.is_enum() || kind.fields().all(|field| field.kind == Kind::Flag);
+        let rest = kind.is_enum() || kind.fields().all(|field| !field.kind.has_span());
         let rest = rest.then(|| quote!(_ => {}));
         let body = if types.stack.is_split[index] {
             quote! {

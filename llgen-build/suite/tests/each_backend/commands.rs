@@ -99,3 +99,16 @@ fn help_has_a_line_for_each_command() {
         ]
     );
 }
+
+#[test]
+fn a_typed_tree_has_converted_values() {
+    use parsers::commands::ast::Command;
+    let input = br#"$dim 7,101 $set -n "a\n" 1.5;"#;
+    let tree = parsers::commands::Parser::new().ast(input);
+    let commands = tree.root.clone().command;
+    let [Command::Dim { level, .. }, Command::Set { to, note, by, .. }] = &commands[..] else {
+        panic!("{commands:?}");
+    };
+    assert_eq!((&level[..], *to, note.as_deref(), *by), (&[7, 0][..], 1500, Some("a\n"), None));
+    assert_eq!(tree.errors.len(), 1);
+}

@@ -73,6 +73,11 @@ impl<'i, G: Typed<'i>, T: Build<'i, G>> Build<'i, G> for Box<T> {
     }
 }
 
+/// The values of some leaves.
+pub fn convert_each<L, T>(leaves: Vec<L>, convert: fn(L) -> T) -> Vec<T> {
+    leaves.into_iter().map(convert).collect()
+}
+
 /// A value that waits for its parent.
 pub(super) struct Folded<N> {
     pub entry: u32,

@@ -4,6 +4,7 @@
 
 use super::MOST_LEVELS;
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 /// A part of a typed tree.
@@ -42,17 +43,18 @@ pub fn equal<T: Compare>(ours: &T, theirs: &T) -> bool {
     is_equal
 }
 
-impl Compare for bool {
-    fn matches(&self, other: &Self, _: &mut Comparer<'_>) -> bool {
-        self == other
-    }
+macro_rules! by_equality {
+    ($($kind:ty),*) => {$(
+        impl Compare for $kind {
+            fn matches(&self, other: &Self, _: &mut Comparer<'_>) -> bool {
+                self == other
+            }
+        }
+    )*};
 }
-
-impl Compare for usize {
-    fn matches(&self, other: &Self, _: &mut Comparer<'_>) -> bool {
-        self == other
-    }
-}
+by_equality!(
+    bool, u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, String
+);
 
 impl<T: Compare> Compare for Box<T> {
     fn matches<'a>(&'a self, other: &'a Self, comparer: &mut Comparer<'a>) -> bool {

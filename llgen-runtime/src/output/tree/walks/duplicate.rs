@@ -8,6 +8,7 @@
 use super::MOST_LEVELS;
 use alloc::borrow::{Cow, ToOwned};
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 /// Copies a token's text from the lifetime `'i` to `'o`.
@@ -90,12 +91,14 @@ macro_rules! whole_at_once {
             type Copy = Self;
 
             fn blank(&self, _: F) -> Self {
-                *self
+                Self::clone(self)
             }
         }
     )*};
 }
-whole_at_once!(bool, u32, usize);
+whole_at_once!(
+    bool, u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, String
+);
 
 impl<F, T: Duplicate<F>> Duplicate<F> for Box<T> {
     type Copy = Box<T::Copy>;

@@ -3,6 +3,7 @@
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{Debug, Formatter, Result};
 
@@ -141,7 +142,8 @@ macro_rules! plain {
         }
     )*};
 }
-plain!(bool, u8, u32, usize, Cow<'_, str>);
+plain!(bool, u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, String);
+plain!(Cow<'_, str>);
 
 fn list<T: Inspect>(items: &[T]) -> Form<'_> {
     let mut parts = Vec::<&dyn Inspect>::with_capacity(items.len());
