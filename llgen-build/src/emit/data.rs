@@ -244,8 +244,10 @@ impl Emitter<'_> {
             let first = first.iter().copied().map(Literal::u16_unsuffixed);
             quote!(rt::RuleInfo(#name, #hint, &[#(#first),*]))
         });
-        let checks =
-            names.checks.iter().map(|(demand, is_whole)| quote!(rt::CheckInfo(#demand, #is_whole)));
+        let checks = names.checks.iter().map(|own| {
+            let (demand, hint, allows_fraction) = (&own.demand, &own.hint, own.allows_fraction);
+            quote!(rt::CheckInfo { demand: #demand, hint: #hint, allows_fraction: #allows_fraction })
+        });
         let (tokens, arrays) = (&names.tokens, arrays.fields);
         printer.items(quote! {
             /// What messages and trees call things.

@@ -8,6 +8,9 @@ use quote::quote;
 /// A rule is written out in a usage line if it is a choice of at most so many words.
 const MOST_WORDS: usize = 8;
 
+/// Subcommands are written out so deep.
+const MOST_LEVELS: usize = 2;
+
 /// The words that `rule` is a choice of, if it is nothing more.
 fn words(grammar: &Grammar, rule: usize) -> Option<Vec<&str>> {
     let word = |body| match grammar.children(body) {
@@ -50,18 +53,61 @@ fn usage(grammar: &Grammar, id: PartId) -> String {
     }
 }
 
+/// Whether the alternatives of `rule` are commands: some alternative has a `help`.
+fn has_commands(grammar: &Grammar, rule: usize) -> bool {
+    grammar.productions[grammar.rules[rule].productions.clone()]
+        .iter()
+        .any(|own| own.help.is_some())
+}
+
+/// Where in `production` a rule of subcommands stands after other parts, and that rule.
+fn subcommands(grammar: &Grammar, production: usize) -> Option<(usize, usize)> {
+    grammar.body(production).iter().enumerate().skip(1).find_map(|(index, &part)| {
+        let Symbol::Rule(rule) = grammar.symbol(part)? else { return None };
+        let is_own = rule == grammar.productions[production].rule;
+        (has_commands(grammar, rule) && !is_own).then_some((index, rule))
+    })
+}
+
+/// The usage line and the text of each command in `rule`, which lies `depth` commands deep.
+fn commands(grammar: &Grammar, rule: usize, depth: usize) -> Vec<(String, &str)> {
+    let mut all = Vec::new();
+    for production in grammar.rules[rule].productions.clone() {
+        let text = grammar.productions[production].help.as_deref().unwrap_or_default();
+        let mut parts: Vec<_> =
+            grammar.body(production).iter().map(|&own| usage(grammar, own)).collect();
+        let line = |parts: &[String]| {
+            parts.iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join(" ")
+        };
+        let Some((index, inner)) = subcommands(grammar, production).filter(|_| depth < MOST_LEVELS)
+        else {
+            all.push((line(&parts), text));
+            continue;
+        };
+        for (own, own_text) in commands(grammar, inner, depth + 1) {
+            parts[index] = own;
+            all.push((line(&parts), if own_text.is_empty() { text } else { own_text }));
+        }
+    }
+    all
+}
+
 impl Emitter<'_> {
-    /// The commands are the alternatives of each rule in which some alternative has a `help`.
     pub fn help(&self) -> TokenStream {
         let grammar = self.grammar;
-        let rules = grammar.rules.iter().map(|rule| &grammar.productions[rule.productions.clone()]);
-        let commands = rules.filter(|all| all.iter().any(|own| own.help.is_some())).flatten();
-        let entries = commands.filter_map(|production| {
-            let usage = usage(grammar, production.body);
-            let text = production.help.as_deref().unwrap_or_default();
-            (!usage.is_empty()).then(|| quote!(rt::help(#usage, #text)))
+        let rules: Vec<_> =
+            (0..grammar.rules.len()).filter(|&rule| has_commands(grammar, rule)).collect();
+        let productions = rules.iter().flat_map(|&rule| grammar.rules[rule].productions.clone());
+        let inner: Vec<_> =
+            productions.filter_map(|own| Some(subcommands(grammar, own)?.1)).collect();
+        // Where all rules lie inside each other, the first is the outermost.
+        let outer = rules.iter().filter(|&rule| {
+            !inner.contains(rule)
+                || rules.iter().all(|own| inner.contains(own)) && *rule == rules[0]
         });
-        let entries: Vec<_> = entries.collect();
+        let all =
+            outer.flat_map(|&rule| commands(grammar, rule, 0)).filter(|own| !own.0.is_empty());
+        let entries: Vec<_> = all.map(|(usage, text)| quote!(rt::help(#usage, #text))).collect();
         if entries.is_empty() {
             return quote!();
         }

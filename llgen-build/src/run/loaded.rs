@@ -216,11 +216,12 @@ impl Built {
         let tokens: Vec<_> = names.tokens.iter().map(String::as_str).collect();
         let rules: Vec<_> =
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
-        let checks: Vec<_> = names
-            .checks
-            .iter()
-            .map(|(demand, is_whole)| rt::CheckInfo(demand, *is_whole))
-            .collect();
+        let checks = names.checks.iter().map(|own| rt::CheckInfo {
+            demand: &own.demand,
+            hint: &own.hint,
+            allows_fraction: own.allows_fraction,
+        });
+        let checks: Vec<_> = checks.collect();
         let (tags, grammar) = (tables.tags(), &self.checked.grammar);
         tables.lexicon.lend(|lexicon| {
             let parts = Parts {

@@ -4,6 +4,7 @@ use super::Inputs;
 use crate::diagnostic::plain;
 use crate::grammar::{Check, Facts, Grammar, Shape};
 use crate::set::Set;
+use crate::spec::ValueType;
 use llgen_runtime::__private::Plan;
 use std::collections::HashSet;
 
@@ -19,8 +20,14 @@ pub struct Names {
     pub operators: Vec<u16>,
     pub origins: Vec<u16>,
     pub owners: Vec<u16>,
-    /// What each demands, and whether it allows no fraction.
-    pub checks: Vec<(String, bool)>,
+    pub checks: Vec<CheckInfo>,
+}
+
+/// The owned form of the runtime's.
+pub struct CheckInfo {
+    pub demand: String,
+    pub hint: String,
+    pub allows_fraction: bool,
 }
 
 /// A rule's name as it stands after "expected": "an item", "a unit", "args".
@@ -123,7 +130,10 @@ impl Names {
         let operators = plan.features.long_lists.then(|| operators(grammar, facts));
         let check = |check: &Check| {
             let value = &grammar.values[check.value];
-            (format!("{} must be {}", check.subject, value.demand()), value.reader.is_whole())
+            let demand = format!("{} must be {}", check.subject, value.demand());
+            let is_text = value.kind == ValueType::Quoted;
+            let hint = if is_text { format!("for {}", check.subject) } else { demand.clone() };
+            CheckInfo { demand, hint, allows_fraction: !value.reader.is_whole() }
         };
         Self {
             checks: grammar.checks.iter().map(check).collect(),

@@ -144,8 +144,8 @@ impl<G: Grammar> Error<G> {
     }
 
     fn write_bad_value(&self, f: &mut Formatter<'_>, check: &CheckInfo<'_>) -> fmt::Result {
-        let &CheckInfo(demand, is_whole) = check;
-        let has_fraction = is_whole && self.text.bytes().contains(&b'.');
+        let CheckInfo { demand, allows_fraction, .. } = check;
+        let has_fraction = !allows_fraction && self.text.bytes().contains(&b'.');
         write!(
             f,
             "{demand}{}, found {}",
@@ -209,7 +209,7 @@ impl<G: Grammar> Error<G> {
             }
             match self.names().rules.get(usize::from(self.hint)) {
                 Some(RuleInfo(_, hint, _)) => write!(f, " ({hint})"),
-                None => self.check().map_or(Ok(()), |check| write!(f, " ({})", check.0)),
+                None => self.check().map_or(Ok(()), |check| write!(f, " ({})", check.hint)),
             }
         })
     }

@@ -95,9 +95,20 @@ impl<S: Source> Source for UpToCursor<S> {
 
 impl<G: Grammar> Sink for Completion<G> {
     fn fault<P: Program>(&mut self, fault: Fault<'_>, context: &Context<'_, P>) {
-        if fault.token.is_junk() && fault.token.end == self.span.end {
+        let is_found = self.span.start < self.span.end;
+        if fault.token.end != self.span.end || is_found {
+            return;
+        }
+        let mut tokens = self.tokens;
+        context.expected(usize::MAX, tokens.bits.as_mut());
+        // `--` may lex as some other token, and yet be the start of `--all`.
+        let begins = |literal: &str| {
+            literal.len() > fault.text.len()
+                && fault.text.iter().zip(literal.bytes()).all(|(a, b)| *a == b)
+        };
+        if fault.token.is_junk() || !fault.text.is_empty() && tokens.literals().any(begins) {
             self.span = fault.token.span();
-            context.expected(usize::MAX, self.tokens.bits.as_mut());
+            self.tokens = tokens;
         }
     }
 }

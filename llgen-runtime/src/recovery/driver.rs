@@ -189,9 +189,7 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
     fn pass(&mut self, token: Lexed, kind: Kind) {
         let was_recovering = self.is_recovering();
         let token = Lexed { kind, ..token };
-        if !self.machine.check_value(token, self.source, self.sink) && !R::GOES_ON {
-            return self.machine.stop(token.start, self.sink);
-        }
+        let fits = self.machine.check_value(token, self.source, self.sink);
         self.sink.token(token, self.source.text());
         self.machine.pass_terminal(self.sink);
         // The next token would see to this too. Only a listener, the fast path or the lexer can tell.
@@ -206,6 +204,9 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
             && self.machine.has_left_modes(kind)
         {
             self.source.amend(Amendment::LeaveModes);
+        }
+        if !fits && !R::GOES_ON {
+            self.machine.stop(token.end, self.sink);
         }
     }
 

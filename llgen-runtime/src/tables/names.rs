@@ -19,9 +19,16 @@ pub struct Names<'a> {
     pub checks: &'a [CheckInfo<'a>],
 }
 
-/// What a check demands, as in "duty must be from 0 to 100"; and whether it allows no fraction.
+/// What messages say of a value where it is used.
 #[derive(Debug)]
-pub struct CheckInfo<'a>(pub &'a str, pub bool);
+pub struct CheckInfo<'a> {
+    /// For text that does not fit, as in "duty must be from 0 to 100".
+    pub demand: &'a str,
+    /// For another token in its place.
+    pub hint: &'a str,
+    /// Otherwise a message says so of text that has one.
+    pub allows_fraction: bool,
+}
 
 /// A rule's name in messages, its hint, and its First set if that can sum up an expected set.
 #[derive(Debug)]
@@ -33,6 +40,9 @@ impl Names<'_> {
     }
 
     pub(crate) fn literal(&self, token: u16) -> Option<&str> {
-        self.token(token).strip_prefix('`')?.strip_suffix('`')
+        // `strip_prefix` would link a panic.
+        let name = self.token(token);
+        let [b'`', text @ .., b'`'] = name.as_bytes() else { return None };
+        name.get(1..1 + text.len())
     }
 }

@@ -35,6 +35,10 @@ impl parsers::commands::Actions<'_> for Console {
         Ok(())
     }
 
+    fn command_pin(&mut self) -> Result<(), ()> {
+        Ok(())
+    }
+
     fn on_token(&mut self, token: parsers::commands::Token, bytes: &[u8]) {
         if token == parsers::commands::Token::Dollar {
             self.seen.clear();
@@ -96,6 +100,8 @@ fn help_has_a_line_for_each_command() {
             ("dim <level> [, <level>]...", "Sets the \"brightness\""),
             ("set <to> [-n <note>] [-r <by>] ;", ""),
             ("turn on|off !", ""),
+            ("pin get <percent> !", "Reads a pin"),
+            ("pin clear !", "Uses a pin"),
         ]
     );
 }

@@ -348,3 +348,15 @@ fn a_token_of_all_but_blanks_adds_few_edges() {
     };
     assert!(edges("[^ ]+") < 2 * edges("[!-~]+"));
 }
+
+#[test]
+fn punctuation_that_begins_a_flag_is_completed() {
+    let built = build(
+        "tokens.word = { regex = '[^ ]+', reject = true }\nskip.space = ' '\nrules.s = \"'ls' '--all'?\"",
+    );
+    built.load::<str, _>(0, true, |grammar| {
+        let completion = parser(grammar).complete("ls --");
+        assert_eq!(completion.span.range(), 3..5);
+        assert!(completion.tokens.literals().eq(["--all"]));
+    });
+}
