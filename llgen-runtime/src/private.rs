@@ -14,13 +14,14 @@ pub use crate::grammar::predicates::Asks;
 pub use crate::grammar::quoted::Quoting;
 pub use crate::grammar::traits::{Fixed, Grammar, Start};
 pub use crate::lexer::failed_scans::FAILED_SCANS;
+pub use crate::lexer::nesting::MOST_LEVELS;
 pub use crate::output::actions::{Act, Acted, Call, ValueOf, Yields};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::parts::{Parts, Steps, above};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed};
+pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed, convert_each};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::walks::compare::{Compare, Comparer, equal};
 #[cfg(feature = "alloc")]
@@ -38,13 +39,15 @@ pub use crate::tables::compact::{Definition, Guard, Set, Tables, Turn};
 pub use crate::tables::dense::{Cursor, DenseLexer, ENDS_TOKEN, Progress, ROW_HEAD};
 pub use crate::tables::dfa::Dfa;
 pub use crate::tables::lexicon::{
-    BY_STACK, Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Part,
+    BY_STACK, Detail, Ending, FILTERED_TERMINALS, LayoutRules, Lexicon, Match, Nest, Part,
 };
 pub use crate::tables::moves::{
     Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,
 };
-pub use crate::tables::names::{CheckInfo, Names, RuleInfo};
+pub use crate::tables::names::{CheckInfo, MOST_NAMED, Names, RuleInfo};
 pub use crate::tables::number::{Digits, Float, Integer};
+pub use crate::tables::outlook::Outlook;
+pub use crate::tables::packed::repeat_each;
 pub use crate::tables::places::{AFTER_ALL, MARKER, NONE, Places, Placing, Step, Tag};
 pub use crate::tables::plan::{Deciding, Features, Lexing, Plan, Shortcuts};
 pub use crate::tables::program::Program;
@@ -62,7 +65,7 @@ pub use crate::{
     __scanners_in_parent as scanners_in_parent,
 };
 #[cfg(feature = "alloc")]
-pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+pub use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 #[cfg(feature = "defmt")]
 pub use {crate::logging::format_token, defmt};
 

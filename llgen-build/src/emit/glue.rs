@@ -2,7 +2,8 @@
 //!
 //! All values share one enum. If each operation named all of its types, compile time would grow
 //! with the operations times the types. So a large grammar's types are cut into groups, and a
-//! function names only the groups that it uses.
+//! function names only the groups that it uses. There are no closures, since each would have all the
+//! types of its function.
 
 use super::Emitter;
 use super::actions::Members;
@@ -15,8 +16,12 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::BTreeSet;
 
-/// The types in a group, and the operations in a function that has several.
+/// The types in a group.
 const GROUP: usize = 16;
+/// The operations in a function that has several.
+const BATCH: usize = 16;
+/// The most functions that one function chooses among.
+const FAN: usize = 32;
 /// Up to this many operations have a function each.
 const MOST_NAMED: usize = 64;
 
@@ -30,6 +35,11 @@ struct Glue<'a> {
 
 fn group_name(group: usize) -> Ident {
     format_ident!("Group{group}")
+}
+
+/// `body`, with the parts of its `call` at hand.
+fn unpacked(body: TokenStream) -> TokenStream {
+    quote!(let rt::Call { actions, mut values, texts, next } = call; #body)
 }
 
 impl Glue<'_> {
@@ -54,64 +64,73 @@ impl Glue<'_> {
         value: Option<usize>,
         count: Count,
     ) -> TokenStream {
-        let found = match index.map(|index| self.variant(index, quote!(value))) {
-            None => match value.map(reader_name) {
-                Some(reader) => {
-                    quote!(#entry.token::<Grammar>(texts).map(|token| tables::#reader.value(rt::bytes_of(token))))
-                }
-                None => quote!(#entry.token::<Grammar>(texts)),
-            },
-            Some(pattern) => {
-                quote!(match #entry.value() { Some(#pattern) => Some(value), other => rt::absent(other) })
+        if let Some(index) = index {
+            let pattern = self.variant(index, quote!(value));
+            let (found, absent) = match count {
+                Count::One => (quote!(value), quote!(return rt::absent(other, Ok(())))),
+                Count::Optional => (quote!(Some(value)), quote!(rt::absent(other, None))),
+                Count::Many => (
+                    quote!(value),
+                    quote!({
+                        rt::absent(other, ());
+                        Default::default()
+                    }),
+                ),
+            };
+            return quote!(let #name = match #entry.value() { Some(#pattern) => #found, other => #absent };);
+        }
+        let found = match value.map(reader_name) {
+            Some(reader) => {
+                quote!(#entry.token::<Grammar>(texts).map(|token| tables::#reader.value(rt::bytes_of(token))))
             }
+            None => quote!(#entry.token::<Grammar>(texts)),
         };
         match count {
-            Count::One => {
-                quote!(let #name = #found; let Some(#name) = #name else { return Ok(()) };)
-            }
+            Count::One => quote!(let Some(#name) = #found else { return Ok(()) };),
             Count::Optional => quote!(let #name = #found;),
-            Count::Many => quote!(let #name = #found; let #name = #name.unwrap_or_default();),
+            Count::Many => quote!(let #name = #found.unwrap_or_default();),
         }
     }
 
     fn reduce(&mut self, production: usize) -> TokenStream {
         let (Emitter { checked, grammar, idents, .. }, members) = (self.emitter, self.members);
         let (fields, entries) = (&checked.fields, &checked.layouts.of[production].entries);
-        let mut scope = Scope::without(&[
-            "actions", "values", "texts", "entries", "start", "last", "next", "action",
-        ]);
+        let mut scope =
+            Scope::without(&["actions", "values", "texts", "start", "last", "next", "action"]);
+        let places: Vec<_> =
+            (0..entries.len()).map(|place| scope.snake(&format!("e{place}"))).collect();
         let names: Vec<_> =
             idents.fields[production].iter().map(|name| scope.snake(&name.to_string())).collect();
         let mut takes = quote!();
-        for (place, entry) in entries.iter().enumerate() {
-            let place = number(place);
+        for (place, entry) in places.iter().zip(entries) {
             takes.extend(match entry.map(|index| (&names[index], &fields.of[production][index])) {
-                None => quote!(entries[#place].clear();),
+                None => quote!(#place.clear();),
                 Some((name, field)) => {
                     let list = (field.count == Count::Many)
                         .then(|| members.first_list + fields.list(&field.key));
                     let kind = list.or(field.key.rule.and_then(|rule| members.rule_types[rule]));
-                    self.take(name, quote!(entries[#place]), kind, field.key.value, field.count)
+                    self.take(name, quote!(#place), kind, field.key.value, field.count)
                 }
             });
         }
         let output = members.rule_types[grammar.productions[production].rule];
-        let (count, has_value, method) =
-            (number(entries.len()), output.is_some(), &members.methods[production]);
-        let call = quote!(Actions::#method(actions #(, #names)*).map_err(|error| (start, error)));
-        let finish = match output.map(|index| self.variant(index, quote!(value))) {
-            Some(value) => quote!(let value = #call?; entries[0].put(#value); Ok(())),
-            None => call,
+        let (has_value, method) = (output.is_some(), &members.methods[production]);
+        let success = match output.map(|index| (self.variant(index, quote!(value)), &places[0])) {
+            Some((value, place)) => quote!(Ok(value) => Ok(#place.put(#value))),
+            None => quote!(Ok(()) => Ok(())),
         };
         let locator = &members.locator;
-        let first = number(checked.layouts.of[production].start);
+        let first = &places[checked.layouts.of[production].start];
         quote! {
             let last = values.last();
-            let Some(entries) = values.reduce::<#count>(#has_value) else { return Ok(()) };
-            let start = entries[#first].start();
+            let Some([#(#places),*]) = values.reduce(#has_value) else { return Ok(()) };
+            let start = #first.start();
             #takes
             Actions::#locator(actions, last.since(start));
-            #finish
+            match Actions::#method(actions #(, #names)*) {
+                #success,
+                Err(error) => Err((start, error)),
+            }
         }
     }
 
@@ -130,7 +149,10 @@ impl Glue<'_> {
                 list.put(#new);
             }
             let Some(#pattern) = list.value_mut() else { return Ok(()) };
-            Actions::#method(actions, list, item).map_err(|error| (entry.start(), error))
+            match Actions::#method(actions, list, item) {
+                Ok(()) => Ok(()),
+                Err(error) => Err((entry.start(), error)),
+            }
         }
     }
 
@@ -214,31 +236,54 @@ impl Glue<'_> {
 
     /// The functions that do the operations, and the `match` arms that lead to them.
     fn operations(&mut self, operations: &[ValueOp]) -> (TokenStream, TokenStream) {
-        let (mut functions, mut arms, mut scope) =
-            (quote!(), quote!(), Scope::without(&["operate", "evaluate"]));
-        let unpack = quote!(let rt::Call { actions, mut values, texts, next } = call;);
-        let size = if operations.len() <= MOST_NAMED { 1 } else { GROUP };
-        for (chunk, start) in operations.chunks(size).zip((0..).step_by(size)) {
-            let (first, last) = (number(start), number(start + chunk.len() - 1));
-            if size == 1 {
-                let (name, about, body) = self.operation(chunk[0]);
-                let (name, about) = (scope.snake(&name), doc(&about));
-                let function = self.function(&name, false, quote!(#unpack #body));
-                functions.extend(quote!(#about #[inline] #function));
-                arms.extend(quote!(#first => #name(call),));
-            } else {
-                let bodies: Vec<_> = chunk.iter().map(|&op| self.operation(op).2).collect();
-                let (name, numbers) =
-                    (format_ident!("operate_from_{start}"), (start..).map(number));
-                functions.extend(self.function(
-                    &name,
-                    true,
-                    quote!(#unpack match action { #(#numbers => { #bodies })* _ => Ok(()) }),
-                ));
-                arms.extend(quote!(#first..=#last => #name(action, call),));
-            }
+        let mut functions = quote!();
+        if operations.len() > MOST_NAMED {
+            let arms = self.batches(operations, 0, &mut functions);
+            return (functions, arms);
+        }
+        let (mut arms, mut scope) = (quote!(), Scope::without(&["operate", "evaluate"]));
+        for (&op, action) in operations.iter().zip((0..).map(number)) {
+            let (name, about, body) = self.operation(op);
+            let (name, about) = (scope.snake(&name), doc(&about));
+            let function = self.function(&name, false, unpacked(body));
+            functions.extend(quote!(#about #[inline] #function));
+            arms.extend(quote!(#action => #name(call),));
         }
         (functions, arms)
+    }
+
+    /// Adds a tree of `functions` for many `operations`, whose numbers begin at `start`. Gives the
+    /// arms of its root. It is a tree since each call costs the compiler as much as all the types of the caller.
+    fn batches(
+        &mut self,
+        operations: &[ValueOp],
+        start: usize,
+        functions: &mut TokenStream,
+    ) -> TokenStream {
+        let mut size = BATCH;
+        while size * FAN < operations.len() {
+            size *= FAN;
+        }
+        let (mut arms, mut all_used) = (quote!(), BTreeSet::new());
+        for (batch, start) in operations.chunks(size).zip((start..).step_by(size)) {
+            let body = if size == BATCH {
+                let bodies: Vec<_> = batch.iter().map(|&op| self.operation(op).2).collect();
+                let numbers = (start..).map(number);
+                unpacked(quote!(match action { #(#numbers => { #bodies })* _ => Ok(()) }))
+            } else {
+                let arms = self.batches(batch, start, functions);
+                quote!(match action { #arms _ => Ok(()) })
+            };
+            let name = format_ident!("operate_{size}_from_{start}");
+            let (first, last) = (number(start), number(start + batch.len() - 1));
+            all_used.extend(&self.used);
+            let function = self.function(&name, true, body);
+            let inline = (size > BATCH).then(|| quote!(#[inline]));
+            functions.extend(quote!(#inline #function));
+            arms.extend(quote!(#first..=#last => #name(action, call),));
+        }
+        self.used = all_used;
+        arms
     }
 
     /// The enum of values, and its type with those that `A` chose.

@@ -6,11 +6,14 @@ mod determinize;
 mod dfa;
 mod expand;
 mod features;
+mod insides;
 mod late;
 mod minimize;
 mod narrow;
+mod nesting;
 mod pattern;
 mod shapes;
+mod starts;
 
 pub use details::{Details, is_plain};
 pub use dfa::{Dfa, Match};
@@ -21,8 +24,9 @@ use crate::graph::{self, Interner};
 use crate::limits;
 use crate::set::Set;
 use checks::{contenders, place};
-use llgen_runtime::__private::Features;
+use llgen_runtime::__private::{Features, MOST_LEVELS};
 use pattern::{Patterns, Regex};
+use starts::Starts;
 use std::collections::BTreeSet;
 
 pub struct Lexer {
@@ -31,6 +35,11 @@ pub struct Lexer {
     pub edges: Vec<Vec<usize>>,
     /// By state: the matches that can win.
     pub matches: Vec<Vec<Match>>,
+    pub starts: Starts,
+    /// A state inside a token, the one from which to go on after a fault there, and the token.
+    pub insides: Vec<[usize; 3]>,
+    /// How many levels of a token the stack is to hold.
+    pub nesting: usize,
     pub details: Details,
     /// Each soft keyword and the token that it may stand for.
     pub soft: Vec<(usize, usize)>,
@@ -46,6 +55,14 @@ pub struct Lexer {
     pub marker_start: usize,
 }
 
+impl Lexer {
+    /// How many of the first starts the dense tables are to have. The others need the exact lexer.
+    pub fn dense_starts(&self) -> usize {
+        let has_others = self.starts.tokens.len() > self.starts.inside_line || self.features.nests;
+        if has_others { self.starts.inside_line } else { self.dfa.modes }
+    }
+}
+
 fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
     let message = format!(
         "`{}` makes the lexer too large: the limit is {} states",
@@ -57,7 +74,8 @@ fn too_large(grammar: &Grammar, token: usize, diagnostics: &mut Diagnostics) {
         .fix("use `*` or `+` in place of a counted repetition, and check the length in an action");
 }
 
-/// The usable patterns in order of priority: literals first, then by their place in the file.
+/// The usable patterns in order of priority: literals first, and of those the ones with a context;
+/// then by their place in the file.
 fn regexes(
     grammar: &Grammar,
     patterns: &mut Patterns<'_>,
@@ -67,6 +85,7 @@ fn regexes(
     order.sort_by_key(|&token| {
         (
             grammar.literal(token).is_none(),
+            grammar.literal(token).is_some() && !grammar.tokens[token].has_context(),
             grammar.tokens[token].is_line_break,
             grammar.tokens[token].name.span.start,
         )
@@ -95,10 +114,15 @@ fn regexes(
 }
 
 pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
-    let (mut depths, earlier) = (expand::DEPTHS.into_iter().peekable(), diagnostics.clone());
+    if let Some((token, _)) = grammar.predecessors.last() {
+        let (count, span) = (Starts::new(grammar).tokens.len(), &grammar.tokens[*token].name.span);
+        let what = "combinations of a mode and the tokens that `after` allows";
+        diagnostics.within(count, limits::LEXER_STARTS, what, span).then_some(())?;
+    }
+    let (mut depths, earlier) = (expand::UNROLLINGS.into_iter().peekable(), diagnostics.clone());
     loop {
         let mut patterns = Patterns::new(grammar, diagnostics);
-        patterns.expander.depth = depths.next()?;
+        patterns.expander.unrolling = depths.next()?;
         let lexer = build_with(grammar, &mut patterns, diagnostics)
             .map_err(|token| too_large(grammar, token, diagnostics));
         let is_too_large = diagnostics.shown().any(|diagnostic| diagnostic.code == "limit");
@@ -115,9 +139,9 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
     let pairs = || {
         let (mut diagnostics, mut pairs) = (Diagnostics::default(), BTreeSet::new());
         let mut patterns = Patterns::new(grammar, &mut diagnostics);
-        patterns.expander.depth = expand::DEPTHS[2];
+        patterns.expander.unrolling = expand::Unrolling { depth: 3, ends_in_call: false };
         let regexes = regexes(grammar, &mut patterns, &mut diagnostics).ok()?;
-        for all in raw_automaton(grammar, &regexes).ok()?.1 {
+        for all in raw_automaton(&Starts::new(grammar), &regexes, &[]).ok()?.1 {
             for winner in contenders(grammar, &all) {
                 let later = all.iter().skip_while(|found| *found != winner);
                 pairs.extend(later.map(|found| (winner.token(), found.token())));
@@ -130,17 +154,20 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
 
 /// The automaton before it is made small, and all the matches of each state.
 fn raw_automaton(
-    grammar: &Grammar,
+    starts: &Starts,
     regexes: &[(usize, Regex)],
+    callees: &[Regex],
 ) -> Result<(Dfa, Vec<Vec<Match>>), usize> {
-    let mut modes = vec![Vec::new(); grammar.modes.len()];
-    for (pattern, (token, _)) in regexes.iter().enumerate() {
-        grammar.modes_of(*token).into_iter().for_each(|mode| modes[mode].push(pattern));
-    }
-    let hirs: Vec<_> = regexes.iter().map(|(_, regex)| (&regex.hir, regex.is_lazy)).collect();
-    let (dfa, mut matches) =
-        determinize::automaton(&hirs, modes).map_err(|pattern| regexes[pattern].0)?;
-    matches.iter_mut().flatten().for_each(|found| found.renumber(|pattern| regexes[pattern].0));
+    let patterns =
+        |tokens: &Set| (0..regexes.len()).filter(|&own| tokens.contains(regexes[own].0)).collect();
+    let modes = starts.tokens.iter().map(patterns).collect();
+    let all = regexes.iter().map(|(_, regex)| regex).chain(callees);
+    let hirs: Vec<_> = all.map(|regex| (&regex.hir, regex.is_lazy)).collect();
+    // A callee is no token, so the first that has a call answers for it.
+    let caller = regexes.iter().position(|own| own.1.hir.properties().explicit_captures_len() > 0);
+    let token = |pattern: usize| regexes.get(pattern).unwrap_or(&regexes[caller.unwrap_or(0)]).0;
+    let (dfa, mut matches) = determinize::automaton(&hirs, modes, regexes.len()).map_err(token)?;
+    matches.iter_mut().flatten().for_each(|found| found.renumber(token));
     Ok((dfa, matches))
 }
 
@@ -151,9 +178,10 @@ fn build_with(
     diagnostics: &mut Diagnostics,
 ) -> Result<Lexer, usize> {
     let regexes = regexes(grammar, patterns, diagnostics)?;
-    let (mut dfa, matches) = raw_automaton(grammar, &regexes)?;
+    let mut starts = Starts::new(grammar);
+    let (mut dfa, matches) = raw_automaton(&starts, &regexes, &patterns.callees(diagnostics))?;
     let details = details::details(grammar, &regexes, patterns, diagnostics)?;
-    for found in matches[1..=dfa.modes].iter().flatten() {
+    for found in matches[1..=starts.tokens.len()].iter().flatten() {
         let message = format!("`{}` can begin with itself", grammar.spell(found.token()));
         diagnostics
             .error("regex", place(grammar, found.token()), message)
@@ -161,15 +189,17 @@ fn build_with(
     }
     checks::check_winners(grammar, regexes.iter().map(|(token, _)| *token), &matches, diagnostics);
     checks::check_skips(grammar, &regexes, &dfa, &matches, diagnostics);
-    checks::check_branches(grammar, &regexes, &dfa, &matches, diagnostics);
-    let soft = soft_keywords(grammar, &dfa, &matches, diagnostics);
+    checks::check_branches(grammar, &regexes, &starts, &dfa, &matches, diagnostics);
+    let soft = soft_keywords(grammar, &starts, &dfa, &matches, diagnostics);
     let is_keyword = |&token: &usize| {
-        readings(grammar, &dfa, &matches, token).any(|other| Some(other) == grammar.word)
+        readings(grammar, &starts, &dfa, &matches, token).any(|other| Some(other) == grammar.word)
     };
     let words =
         (grammar.first_literal..grammar.terminals).filter(is_keyword).chain(grammar.word).collect();
     let matches = shrink(grammar, &mut dfa, &matches);
     let edges = dfa.edges();
+    starts.find_rivals(grammar, &dfa, &edges, &matches);
+    checks::check_fallbacks(grammar, &starts, diagnostics);
     let (late, crowded) = late::survey(&dfa, &edges);
     // A pattern inside itself fails once for each level, and has only so many.
     let onward = graph::reachable(&edges, crowded.filter(|_| !patterns.expander.has_recursed));
@@ -184,14 +214,21 @@ fn build_with(
         warning.note("attempts to match it can run far and fail in more ways at once than the lexer keeps track of");
         warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
     }
+    let insides = insides::insides(grammar, &dfa, starts.ordinary(), &edges, &matches);
+    let nests = dfa.modes > starts.tokens.len();
+    let known = Features { breaks_off: !insides.is_empty(), nests, ..late };
     let is_filtered = grammar.settings.is_contextual;
-    let mut features = features::of(grammar, &dfa, &edges, &matches, late);
+    let mut features = features::of(grammar, &dfa, &edges, &matches, known);
     features.conditions |= is_filtered;
+    let nesting = MOST_LEVELS.saturating_sub(patterns.expander.unrolling.depth + 1);
     let is_detailed = features::detailed(grammar, &matches);
     Ok(Lexer {
         dfa,
         edges,
         matches,
+        starts,
+        insides,
+        nesting,
         details,
         soft,
         words,
@@ -231,26 +268,27 @@ fn shrink(grammar: &Grammar, dfa: &mut Dfa, matches: &[Vec<Match>]) -> Vec<Vec<M
 /// The terminals that match the text of the literal `token`.
 fn readings(
     grammar: &Grammar,
+    starts: &Starts,
     dfa: &Dfa,
     matches: &[Vec<Match>],
     token: usize,
 ) -> impl Iterator<Item = usize> {
-    let (mode, text) =
-        (grammar.modes_of(token).first().copied(), grammar.literal(token).unwrap_or_default());
-    matches[dfa.after(mode.unwrap_or(0), text.as_bytes())]
+    let text = grammar.literal(token).unwrap_or_default();
+    matches[dfa.after(starts.of(token), text.as_bytes())]
         .iter()
         .map(|found| grammar.seen_as[found.token()])
 }
 
 fn soft_keywords(
     grammar: &Grammar,
+    starts: &Starts,
     dfa: &Dfa,
     matches: &[Vec<Match>],
     diagnostics: &mut Diagnostics,
 ) -> Vec<(usize, usize)> {
     let pair = |(token, span): &(usize, Span)| {
-        let other =
-            readings(grammar, dfa, matches, *token).find(|&other| other < grammar.first_literal);
+        let other = readings(grammar, starts, dfa, matches, *token)
+            .find(|&other| other < grammar.first_literal);
         if other.is_none() {
             let error = diagnostics.error(
                 "bad-value",

@@ -5,11 +5,12 @@
 //! shares what the copies have in common.
 
 use super::dfa::{Dfa, Match};
-use super::{Lexer, checks, features, late};
+use super::{Lexer, checks, features, insides, late};
 use crate::grammar::Grammar;
 use crate::graph::{self, Interner};
 use crate::limits;
 use crate::set::Set;
+use llgen_runtime::__private::Features;
 
 /// Beyond this many times its own states, and a few more, filtering takes less flash.
 const MOST_GROWTH: usize = 4;
@@ -28,6 +29,10 @@ impl Copier<'_> {
     /// Copies the states that lead to one of the `tokens`, and gives the start state's row.
     fn copy(&mut self, tokens: &Set) -> Vec<u32> {
         let Lexer { dfa, edges, matches, .. } = self.lexer;
+        // A marker may be a token that only some starts lead to.
+        let own_starts = self.lexer.starts.tokens.iter().zip(1..self.lexer.starts.ordinary() + 1);
+        let first = own_starts.rev().max_by_key(|(own, _)| own.and(tokens).len());
+        let first = first.filter(|_| self.lexer.features.looks_behind()).map_or(1, |own| own.1);
         let competes = |found: &&Match| tokens.contains(found.token());
         let mut sources = vec![Vec::new(); edges.len()];
         for (state, targets) in edges.iter().enumerate() {
@@ -36,7 +41,7 @@ impl Copier<'_> {
         let ends =
             (0..edges.len()).filter(|&state| matches[state].iter().any(|own| competes(&own)));
         let (is_useful, is_reached) =
-            (graph::reachable(&sources, ends), graph::reachable(edges, [1]));
+            (graph::reachable(&sources, ends), graph::reachable(edges, [first]));
         let kept = (1 + dfa.modes..edges.len()).filter(|&own| is_useful[own] && is_reached[own]);
         let kept: Vec<_> = kept.collect();
         let mut numbers = vec![0; edges.len()];
@@ -47,7 +52,7 @@ impl Copier<'_> {
             let list: Vec<_> = matches[state].iter().filter(competes).copied().collect();
             self.lists.push(checks::up_to_winner(self.grammar, &list).to_vec());
         }
-        row(1)
+        row(first)
     }
 }
 
@@ -99,14 +104,19 @@ impl Lexer {
 
     fn with_automaton(&self, grammar: &Grammar, dfa: Dfa, matches: Vec<Vec<Match>>) -> Self {
         let edges = dfa.edges();
-        let mut features =
-            features::of(grammar, &dfa, &edges, &matches, late::survey(&dfa, &edges).0);
+        let insides = insides::insides(grammar, &dfa, self.starts.ordinary(), &edges, &matches);
+        let (breaks_off, nests) = (!insides.is_empty(), self.features.nests);
+        let known = Features { breaks_off, nests, ..late::survey(&dfa, &edges).0 };
+        let mut features = features::of(grammar, &dfa, &edges, &matches, known);
         features.lexer_follows_parser = true;
         Self {
             is_detailed: features::detailed(grammar, &matches),
             details: self.details.clone(),
             soft: self.soft.clone(),
             words: self.words.clone(),
+            starts: self.starts.clone(),
+            nesting: self.nesting,
+            insides,
             is_filtered: false,
             marker_start: 0,
             dfa,
@@ -119,6 +129,8 @@ impl Lexer {
     /// A lexer that needs no filter, and its start state for each of the sets of terminals that the
     /// parser can expect. `None` if it would be too large.
     pub fn narrowed(&self, grammar: &Grammar, expected: &[Set]) -> Option<(Self, Vec<usize>)> {
+        // The starts are then not all the parser's to pick, nor are the sets all that it looks for.
+        (!grammar.has_assertions && self.dfa.modes == grammar.modes.len()).then_some(())?;
         let sets: Vec<_> = expected.iter().map(|own| self.rivals_at(grammar, own)).collect();
         let (trial, _) = self.with_starts(grammar, &sets, false)?;
         // Where a start state has no way on, all tokens compete next. So one that only lacks some

@@ -61,6 +61,10 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Filtered = rt::On;
     type PicksStart = rt::On;
     type Brackets = rt::On;
+    type LongLists = rt::On;
+    type LooksBehind = rt::On;
+    type Nests = rt::On;
+    type Remarks = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan
@@ -212,11 +216,12 @@ impl Built {
         let tokens: Vec<_> = names.tokens.iter().map(String::as_str).collect();
         let rules: Vec<_> =
             names.rules.iter().map(|(name, hint, first)| rt::RuleInfo(name, hint, first)).collect();
-        let checks: Vec<_> = names
-            .checks
-            .iter()
-            .map(|(demand, is_whole)| rt::CheckInfo(demand, *is_whole))
-            .collect();
+        let checks = names.checks.iter().map(|own| rt::CheckInfo {
+            demand: &own.demand,
+            hint: &own.hint,
+            allows_fraction: own.allows_fraction,
+        });
+        let checks: Vec<_> = checks.collect();
         let (tags, grammar) = (tables.tags(), &self.checked.grammar);
         tables.lexicon.lend(|lexicon| {
             let parts = Parts {
@@ -238,6 +243,7 @@ impl Built {
                 names: rt::Names {
                     tokens: &tokens,
                     rules: &rules,
+                    operators: &names.operators,
                     origins: &names.origins,
                     owners: &names.owners,
                     checks: &checks,

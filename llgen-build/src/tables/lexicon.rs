@@ -27,6 +27,12 @@ pub struct Lexicon {
     pub marker_start: u8,
     pub detail_numbers: Vec<u16>,
     pub details: Vec<Detail>,
+    pub before: Vec<u16>,
+    pub after: Vec<u16>,
+    pub line_start: u16,
+    pub fallbacks: Vec<u16>,
+    pub insides: Vec<u16>,
+    pub nesting: u8,
     pub unseen_modes: u64,
     pub states: Vec<u16>,
     pub edges: Vec<u16>,
@@ -42,7 +48,9 @@ fn narrow(cells: impl IntoIterator<Item = impl TryInto<u16>>) -> Option<Vec<u16>
 /// By state: the terminals that further bytes can lead to, with 0 for all other tokens.
 fn onward(Inputs { grammar, lexer, .. }: &Inputs<'_>) -> Vec<Set> {
     let bit = |found: &Match| {
-        Some(grammar.seen_as[found.token()]).filter(|&kind| kind < grammar.terminals).unwrap_or(0)
+        let kind = grammar.seen_as[found.token()];
+        let is_level = matches!(found, Match::Open(..) | Match::Close(_));
+        if kind < grammar.terminals && !is_level { kind } else { 0 }
     };
     let of_state = |state: &usize| lexer.matches[*state].iter().map(bit);
     let mut sets: Vec<Set> =
@@ -68,6 +76,9 @@ fn detail(Inputs { grammar, lexer, .. }: &Inputs<'_>, index: usize) -> Detail {
         Ending::Scanner => (rt::Ending::Scanner, &[][..]),
         Ending::Until(pieces, _) => {
             (rt::Ending::Until { pieces: &[], reopening: Part(parts.opening as u16) }, &pieces[..])
+        }
+        &Ending::Line(ref pieces, is_indented) => {
+            (rt::Ending::Line { pieces: &[], is_indented }, &pieces[..])
         }
         Ending::Length(Length::Decimal) => {
             (rt::Ending::Length { radix: 10, is_low_first: false }, &[][..])
@@ -104,6 +115,8 @@ fn lists(lexer: &Lexer) -> (Vec<usize>, Vec<usize>) {
                 Match::Here(token) => rt::Match::Here(token as u16).encode(),
                 Match::AtEnd(token) => rt::Match::AtEnd(token as u16).encode(),
                 Match::TooDeep(_) => rt::Match::TooDeep.encode(),
+                Match::Open(_, start) => rt::Nest::Open(1 + start as u16).encode(),
+                Match::Close(_) => rt::Nest::Close.encode(),
             };
             cells.extend(list.iter().map(encode));
         }
@@ -145,7 +158,17 @@ impl Lexicon {
             (0..grammar.tokens.len()).filter(|&token| lexer.is_detailed[token]).collect();
         let mut detail_numbers = vec![0; detailed.last().map_or(0, |last| last + 1)];
         detailed.iter().zip(1..).for_each(|(&token, number)| detail_numbers[token] = number);
+        let before = lexer.details.of.iter().map(|detail| detail.before);
+        let fallbacks = lexer.starts.fallbacks.iter();
         Some(Self {
+            before: narrow(before.filter(|_| lexer.features.before))?,
+            after: narrow(lexer.starts.after.iter().copied())?,
+            insides: narrow(lexer.insides.iter().flatten().copied())?,
+            nesting: lexer.nesting as u8,
+            line_start: lexer.starts.inside_line.try_into().ok()?,
+            fallbacks: narrow(
+                fallbacks.flat_map(|own| [own.mode, own.terminal, 1 + own.own, 1 + own.shared]),
+            )?,
             matches: narrow(matches)?,
             lists: narrow(lists)?,
             onward: narrow(numbers)?,
@@ -170,6 +193,10 @@ impl Lexicon {
             &self.lists,
             &self.onward,
             &self.detail_numbers,
+            &self.before,
+            &self.after,
+            &self.fallbacks,
+            &self.insides,
             &self.states,
             &self.edges,
         ];
@@ -188,10 +215,12 @@ impl Lexicon {
             .collect();
         let details =
             self.details.iter().zip(&pieces).map(|(Detail { fixed, pushes, .. }, pieces)| {
-                let ending = if let rt::Ending::Until { reopening, .. } = fixed.ending {
-                    rt::Ending::Until { pieces, reopening }
-                } else {
-                    fixed.ending
+                let ending = match fixed.ending {
+                    rt::Ending::Until { reopening, .. } => rt::Ending::Until { pieces, reopening },
+                    rt::Ending::Line { is_indented, .. } => {
+                        rt::Ending::Line { pieces, is_indented }
+                    }
+                    ending => ending,
                 };
                 rt::Detail { ending, pushes, ..*fixed }
             });
@@ -206,6 +235,12 @@ impl Lexicon {
             details: &details.collect::<Vec<_>>(),
             parts: rt::Dfa { states: &self.states, edges: &self.edges },
             detail_numbers: &self.detail_numbers,
+            before: &self.before,
+            after: &self.after,
+            line_start: self.line_start,
+            fallbacks: self.fallbacks.as_chunks().0,
+            insides: self.insides.as_chunks().0,
+            nesting: self.nesting,
             scanner: None,
             unseen_modes: self.unseen_modes,
             layout: rt::LayoutRules { brackets: &self.brackets, ..self.layout },

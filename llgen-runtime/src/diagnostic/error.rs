@@ -1,10 +1,13 @@
 //! Syntax errors, as data. `message.rs` puts them into words.
 
+use super::remark::Remark;
+use crate::engine::context::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{Bits, has_bit};
 use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
+use crate::tables::switch::{Maybe, Optional};
 use crate::tables::token::{Cause, END, ErrorKind, Lexed};
 use core::fmt;
 
@@ -46,11 +49,13 @@ pub struct Error<G: Grammar> {
     pub(crate) text: Snippet,
     pub(crate) place: Place,
     pub(crate) expected: TokenSet<G>,
+    pub(crate) due: Maybe<<G::Program as Program>::LongLists, Due>,
     /// Token 0 is none.
     pub(crate) opener: Opener,
     pub(crate) edit: Option<Edit>,
     /// What has advice for it: a rule, or counting on from the rules a value's check, or nothing.
     pub(crate) hint: u16,
+    pub(super) remark: Maybe<<G::Program as Program>::Remarks, Remark>,
 }
 
 impl<G: Grammar> Error<G> {
@@ -63,9 +68,11 @@ impl<G: Grammar> Error<G> {
             text: Snippet::new(&[]),
             place: Place::default(),
             expected: TokenSet { grammar, bits: Bits::NONE },
+            due: Optional::NEW,
             opener: Opener { start: 0, place: Place::default(), token: END, length: 0 },
             edit: None,
             hint: u16::MAX,
+            remark: Optional::NEW,
         }
     }
 

@@ -4,6 +4,7 @@
 //! ahead for it. [`decide`] is the one place that chooses between the probe and its [`shortcuts`].
 
 mod any_order;
+pub mod assertion;
 pub mod context;
 pub mod decide;
 pub mod descent;
@@ -11,6 +12,7 @@ pub mod fault;
 pub mod ledger;
 pub mod lookahead;
 pub mod machine;
+mod outlook;
 pub mod predicate;
 pub mod probe;
 pub mod question;

@@ -1,6 +1,8 @@
 //! Takes an attempt from stage to stage, until it has found a token.
 
 use super::attempt::Stage;
+use super::behind::Fallback;
+use super::broken::likely_rest;
 use super::source::Skips;
 use super::text::{Expected, Lexer, LexerState};
 use super::window::Window;
@@ -38,7 +40,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             }
             if matches!(self.attempt().stage, Stage::Matching | Stage::MatchingExpected) {
                 self.match_longest()?;
-                self.end_match();
+                self.end_match()?;
             }
             if self.program.features().details && self.attempt().stage == Stage::Closing {
                 self.close()?;
@@ -97,15 +99,29 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         self.program.plan().is_filtered().then_some(bits)
     }
 
+    /// The state for this `start`. If that is the mode's, it leads only to tokens that may stand here.
+    #[inline(always)]
+    pub(super) fn start_state(&self, start: usize) -> State {
+        let program = self.program;
+        let Some(behind) = self.behind().filter(|_| start == self.state().mode()) else {
+            return State::start(start);
+        };
+        let mut start = behind.start_state(program, start);
+        if program.features().line_start
+            && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from())
+        {
+            start += usize::from(program.lexicon().line_start);
+        }
+        self.fallback_state().unwrap_or(State::start(start))
+    }
+
     #[inline(always)]
     fn start_automaton(&mut self, stage: Stage, start: usize) {
-        let start = State::start(start);
-        let attempt = self.attempt_mut();
-        attempt.stage = stage;
-        attempt.state = Cell::new(start.0);
-        attempt.token = END;
-        attempt.end = attempt.from();
-        attempt.scanned = attempt.from();
+        let start = self.start_state(start);
+        if let Some(nesting) = self.state_mut().nesting.get_mut() {
+            nesting.depth = 0;
+        }
+        self.attempt_mut().begin(stage, start);
     }
 
     #[inline(always)]
@@ -124,7 +140,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
 
     /// The automaton is done.
     #[inline(always)]
-    fn end_match(&mut self) {
+    fn end_match(&mut self) -> Option<()> {
         if self.attempt().token == END {
             return self.fail();
         }
@@ -138,11 +154,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if !has_details {
             self.verify();
         }
+        Some(())
     }
 
     /// Nothing has matched.
     #[inline(always)]
-    fn fail(&mut self) {
+    fn fail(&mut self) -> Option<()> {
         let from = self.attempt().from();
         // A missing quote then spoils one line, and not all that follow.
         let is_cut_off = self.state().mode() != 0
@@ -153,10 +170,31 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
             self.attempt_mut().settle(TOO_LONG, scanned);
         } else if may_be_narrow && self.attempt().stage == Stage::MatchingExpected {
             self.start_automaton(Stage::Matching, self.state().mode());
+        } else if self.fallback_state().is_some() {
+            self.set_fallback(Fallback::Failed);
+            self.attempt_mut().stage = Stage::Fresh;
         } else if is_cut_off {
             self.attempt_mut().settle(LINE_END, from);
         } else {
-            self.add_junk(from + 1);
+            let end = self.end_of_junk()?;
+            self.add_junk(end);
+        }
+        Some(())
+    }
+
+    /// Where the scan has failed inside a token, that is junk to its likely end. Otherwise one byte is.
+    #[inline(always)]
+    fn end_of_junk(&self) -> Option<usize> {
+        let (program, attempt) = (self.program, self.attempt());
+        let state = State(attempt.state.get());
+        if W::JOINS_JUNK
+            && program.features().breaks_off
+            && program.lexicon().inside(state).is_some()
+        {
+            let rest = self.window.rest(attempt.scanned);
+            Some(attempt.scanned + likely_rest(program, state, rest, self.window.is_last())?)
+        } else {
+            Some(attempt.from() + 1)
         }
     }
 

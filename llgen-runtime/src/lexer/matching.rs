@@ -27,6 +27,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         }
         // The end of the last match that was passed over, and that another scan might take.
         let mut passed_over = 0;
+        // Narrowed lexing is for tokens that overlap, which are mostly long text.
+        let is_plain = program.plan().is_narrowed() && !program.features().conditions;
+        if is_plain && failed.is_none() && !self.attempt_mut().run(program, window.bytes()) {
+            self.remember_if_failed(passed_over);
+            return Some(());
+        }
         loop {
             let state = State(self.attempt().state.get());
             let mut scanned = self.attempt().scanned;
@@ -55,14 +61,12 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
                     scanned += 1;
                 }
             }
-            let token = self.accepted(edge.target, scanned)?;
-            if self.narrowed_to().is_some()
-                && program.lexicon().matches(edge.target).next().is_some()
-            {
+            let (target, token) = self.arrive(edge.target, scanned)?;
+            if self.narrowed_to().is_some() && program.lexicon().matches(target).next().is_some() {
                 passed_over = scanned;
             }
             let attempt = self.attempt_mut();
-            attempt.state = Cell::new(edge.target.0);
+            attempt.state = Cell::new(target.0);
             attempt.scanned = scanned;
             if token != END {
                 attempt.token = token;
@@ -72,7 +76,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
                 && let Some(failed) = &mut failed
             {
                 failed.advance(dfa, byte);
-                if failed.contains(edge.target) {
+                if failed.contains(target) {
                     break;
                 }
             }
@@ -82,6 +86,23 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         }
         self.remember_if_failed(passed_over);
         Some(())
+    }
+
+    /// Takes the automaton to `state` at `end`. Gives the state that it is then in, and the best token
+    /// that ends there.
+    #[inline(always)]
+    fn arrive(&mut self, state: State, end: usize) -> Option<(State, Kind)> {
+        let program = self.program;
+        let Some(nesting) = self.state_mut().nesting.get_mut().filter(|_| program.features().nests)
+        else {
+            return Some((state, self.accepted(state, end)?));
+        };
+        let Some((state, depth)) = nesting.follow(program.lexicon(), state) else {
+            return Some((state, TOO_DEEP));
+        };
+        let token = self.accepted(state, end)?;
+        self.state_mut().nesting.get_mut()?.depth = depth;
+        Some((state, token))
     }
 
     /// The tokens that compete, unless all do.
@@ -141,6 +162,14 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if detail.not_before != Part::NONE && self.is_followed_by(detail.not_before, end)? {
             return Some(false);
         }
+        let lexicon = self.program.lexicon();
+        let before = Part(at(lexicon.before, token.into()) as u16);
+        if self.program.features().before
+            && before != Part::NONE
+            && !lexicon.follows(before, self.window.rest(end), self.window.is_last())?
+        {
+            return Some(false);
+        }
         self.scanner_allows(token, detail)
     }
 
@@ -195,7 +224,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         let (dfa, bytes) = (&self.program.tables().lexer, self.window.bytes());
         let is_second_try = self.program.plan().is_narrowed() && attempt.stage == Stage::Matching;
         let start = if is_second_try { self.state().mode() } else { self.state().start() };
-        let state = dfa.after(State::start(start), bytes.get(from..end).unwrap_or_default());
+        let state = dfa.after(self.start_state(start), bytes.get(from..end).unwrap_or_default());
         if let Some(failed) = self.failed.get_mut() {
             failed.move_to(end, dfa, bytes);
             failed.add(state);

@@ -11,6 +11,8 @@ pub mod lookup;
 pub mod moves;
 pub mod names;
 pub mod number;
+pub mod outlook;
+pub mod packed;
 pub mod places;
 pub mod plan;
 pub mod program;

@@ -72,6 +72,18 @@ flags! {
         layout,
         scanner,
         until,
+        until_line,
+        before,
+        not_before,
+        /// Some token has an inside, such as a string's, in which it can break off.
+        breaks_off,
+        /// Some token nests in itself more deeply than the automaton alone can follow.
+        nests,
+        /// Which tokens compete depends on the last one.
+        after,
+        line_start,
+        /// Some tokens are tried only where the parser cannot take the one that was found.
+        fallbacks,
         length,
         more,
         /// What the parser expects or repairs can change the tokens after it.
@@ -93,6 +105,8 @@ flags! {
         /// `greedy` has taken a token away from an alternative.
         greedy,
         predicates,
+        /// Some rule has `&`, `!`, `@break` or `@gap`.
+        assertions,
         /// Some rule has a `$`.
         matches_end,
         soft_keywords,
@@ -101,6 +115,8 @@ flags! {
         /// Factoring has left open which part of its rule some child is.
         shared_places,
         hints,
+        /// So many tokens can be optional at one place that they could hide the one that is due.
+        long_lists,
         brackets,
     }
 }
@@ -124,6 +140,26 @@ flags! {
         token_list,
         /// A growing parser that has looked far ahead too often backtracks instead.
         backtracking,
+    }
+}
+
+impl Features {
+    /// Whether the sets of tokens may allow what a nonterminal then refuses.
+    #[inline(always)]
+    pub fn has_guards(&self) -> bool {
+        self.predicates || self.assertions
+    }
+
+    /// Whether an error may have more to say of text that looks like a token.
+    #[inline(always)]
+    pub fn has_remarks(&self) -> bool {
+        self.breaks_off || self.before || self.not_before
+    }
+
+    /// Whether the lexer has to know what it has passed.
+    #[inline(always)]
+    pub fn looks_behind(&self) -> bool {
+        self.assertions || self.after || self.line_start || self.fallbacks
     }
 }
 
