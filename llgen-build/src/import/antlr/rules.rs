@@ -203,16 +203,13 @@ impl<'a> Writer<'a> {
             }
             Expr::Predicate(code, place) => {
                 let name = self.predicate(code, place);
-                self.sources
-                    .warning(place, format!("trees will have an empty node `if-{name}` here"))
-                    .note("in a spec, only a rule's alternative can have a predicate")
-                    .fix("to do without the node, move the predicate to the start of a rule's alternative");
+                // Only an alternative can have a predicate, and only an assertion makes no node.
                 let head =
                     Line { name: format!("if-{name}"), place: place.clone(), ..Line::default() };
                 let mut line = Line::alternative(&Part::Sequence(Vec::new()), place.clone());
                 line.keys.push(("if", quoted(&name, false)));
                 let (word, is_new) = (
-                    Part::Word(head.name.clone()),
+                    Part::Word(format!("&{}", head.name)),
                     self.guards.iter().all(|guard| guard.head.name != head.name),
                 );
                 self.guards.extend(is_new.then(|| draft::Rule { head, alternatives: vec![line] }));

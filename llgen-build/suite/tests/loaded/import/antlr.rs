@@ -2,7 +2,8 @@
 
 use super::{assert_has, assert_language, imported};
 use crate::shape::assert_parses;
-use llgen_build::cli::import;
+use llgen_build::cli::{Built, import};
+use llgen_runtime::{Parser, recovery::Stop};
 
 fn antlr(rules: &str) -> String {
     imported(&[("G.g4", &format!("grammar G;\n{rules}"))]).0
@@ -132,6 +133,17 @@ fn host_code_is_never_dropped_in_silence() {
 }
 
 #[test]
+fn a_predicate_in_the_middle_makes_no_node() {
+    let spec = antlr("s : 'a' {first()}? 'b' ({more()}? 'c')* ;");
+    assert_has(&spec, &["'a' &if-first 'b' (&if-more 'c')*", "if = \"more\""]);
+    Built::new(spec.as_bytes()).unwrap().load::<str, _>(0, true, |grammar| {
+        let tree = Parser::<_, Stop, _>::from_parts(grammar, ()).growing().tree("abcc");
+        assert!(tree.errors().is_empty());
+        assert_eq!(tree.root().children().count(), 4);
+    });
+}
+
+#[test]
 fn a_lazy_loop_leaves_other_choices_longest() {
     let spec = antlr(r#"s : P* ; P : ('r' | 'rb') ('"' .*? '"')? ;"#);
     assert_parses(&spec, &[("rbrrb\"x\"r\"y\"", "(rb r rb\"x\" r\"y\")")]);
@@ -231,7 +243,6 @@ fn what_the_spec_does_otherwise_gets_a_warning() {
         ("s : A ; A : 'a' ; B : 'b' -> more, channel(HIDDEN) ;", "the channel is left out"),
         ("s : A ; A : ('a' | 'ab') ('(' (A | .)*? ')')? ;", "`A` may end sooner than in ANTLR"),
         ("s : A ; A : 'a' A? ;", "`A` can contain itself only so deep"),
-        ("s : 'a' {p}? 'b' ;", "an empty node `if-holds`"),
     ];
     for (rules, said) in cases {
         assert_has(
