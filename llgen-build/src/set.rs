@@ -12,7 +12,9 @@ impl Set {
     }
 
     pub fn insert(&mut self, member: usize) {
-        self.0.resize(self.0.len().max(member / 64 + 1), 0);
+        while self.0.len() <= member / 64 {
+            self.0.push(0);
+        }
         self.0[member / 64] |= 1 << (member % 64);
     }
 
@@ -29,7 +31,9 @@ impl Set {
     }
 
     pub fn add(&mut self, other: &Self) {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
+        if self.0.len() < other.0.len() {
+            self.0.resize(other.0.len(), 0);
+        }
         // An index loop: build scripts run unoptimised, where iterators are several times slower.
         let (mine, theirs, mut index) = (self.0.as_mut_slice(), other.0.as_slice(), 0);
         while index < theirs.len() {
@@ -39,13 +43,19 @@ impl Set {
     }
 
     fn masked(&self, other: &Self, flip: u64) -> Self {
-        let mut words = self.0.clone();
-        let (mine, theirs, mut index) = (words.as_mut_slice(), other.0.as_slice(), 0);
-        while index < mine.len() {
-            mine[index] &= flip ^ if index < theirs.len() { theirs[index] } else { 0 };
-            index += 1;
+        let (mine, theirs) = (self.0.as_slice(), other.0.as_slice());
+        let word = |index: usize| {
+            mine[index] & (flip ^ if index < theirs.len() { theirs[index] } else { 0 })
+        };
+        // Most results are empty, and those then take no memory.
+        let mut length = mine.len();
+        while length > 0 && word(length - 1) == 0 {
+            length -= 1;
         }
-        words.truncate(words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1));
+        let mut words = Vec::with_capacity(length);
+        while words.len() < length {
+            words.push(word(words.len()));
+        }
         Self(words)
     }
 
@@ -58,7 +68,14 @@ impl Set {
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
+        let (mine, theirs, mut index) = (self.0.as_slice(), other.0.as_slice(), 0);
+        while index < mine.len() && index < theirs.len() {
+            if mine[index] & theirs[index] != 0 {
+                return true;
+            }
+            index += 1;
+        }
+        false
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> + Clone {
