@@ -14,5 +14,6 @@ fn main() -> anyhow::Result<()> {
     }
     llgen_build::compile("examples/scpi/scpi.toml")?;
     llgen_build::compile("examples/modem/modem.toml")?;
+    llgen_build::compile("examples/gps/gps.toml")?;
     Ok(())
 }
