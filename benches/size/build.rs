@@ -24,6 +24,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(&path, lua_with_patterns()?)?;
     Builder::new().backend(Backend::SmallTables).stack_depth(32).quiet().compile(path)?;
     llgen_build::compile("../../example-spl/examples/modem/modem.toml")?;
+    llgen_build::compile("../../example-spl/examples/gps/gps.toml")?;
+    llgen_build::compile("src/jobs/http.toml")?;
+    llgen_build::compile("src/jobs/console.toml")?;
     Builder::new()
         .backend(Backend::FastTables)
         .name("json_fast")

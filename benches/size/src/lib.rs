@@ -7,6 +7,13 @@ pub mod combinators;
 pub mod driver;
 #[path = "../../src/peers/handwritten.rs"]
 pub mod handwritten;
+pub mod jobs;
+
+#[path = "../../../example-spl/examples/gps"]
+pub mod gps {
+    pub mod driver;
+    pub mod reports;
+}
 
 use core::hint::black_box;
 use llgen_runtime::{Event, Grammar, Handler, include_parser};
