@@ -6,8 +6,9 @@ use crate::diagnostic::Diagnostics;
 use crate::grammar::fields::Fields;
 use crate::grammar::{self, Facts, Grammar};
 use crate::lexer::{self, Lexer};
+use crate::rewrite::outlook::settle_assertions;
 use crate::rewrite::values::Layouts;
-use crate::rewrite::{Bnf, Nonterminal, rewrite};
+use crate::rewrite::{Bnf, Nonterminal, check_assertions, rewrite};
 use crate::spec;
 use crate::tables::{Backend, Inputs, Tables};
 
@@ -73,13 +74,17 @@ impl Checked {
     }
 
     pub fn bnf(&self, rewrites: bool, diagnostics: &mut Diagnostics) -> Option<Bnf> {
-        rewrite(&self.grammar, &self.facts, &self.fields, &self.layouts, rewrites, diagnostics)
+        let Self { grammar, facts, fields, layouts, lexer, .. } = self;
+        let mut bnf = rewrite(grammar, facts, fields, layouts, rewrites, diagnostics)?;
+        settle_assertions(&mut bnf, grammar, lexer.as_ref().map_or(&[], |lexer| &lexer.soft));
+        Some(bnf)
     }
 
     /// `None` if there has been any error.
     pub fn compile(&self, backend: Backend, diagnostics: &mut Diagnostics) -> Option<Compiled> {
         let (grammar, errors) = (&self.grammar, diagnostics.error_count());
         grammar::check_recursion(grammar, &self.facts, diagnostics);
+        check_assertions(grammar, &self.facts, diagnostics);
         grammar.check_any_order(&self.facts, diagnostics);
         (diagnostics.error_count() == errors).then_some(())?;
         let mut bnf = self.bnf(grammar.settings.rewrite, diagnostics)?;
@@ -102,10 +107,11 @@ impl Checked {
         let automata = if backend == Backend::SmallTables || grammar.settings.is_contextual {
             Automata::default()
         } else {
-            Automata::new(grammar, &lexer.soft, &mut ways)
+            Automata::new(grammar, &lexer.soft, &lexer.starts.rivals(), &mut ways)
         };
         // Another decision may read past a soft keyword, where the next token is not all that counts.
         let reads_one_token = choices.iter().all(|choice| choice.contested.is_empty())
+            && bnf.outlooks.is_none()
             && analysis::keeps_apart(&bnf, &contexts, &lexer.soft);
         let inputs = Inputs {
             has_open_readings: !lexer.soft.is_empty() && !reads_one_token,

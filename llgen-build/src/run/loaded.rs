@@ -61,6 +61,10 @@ impl<T: Text + ?Sized> rt::Program for Loaded<'_, T> {
     type Filtered = rt::On;
     type PicksStart = rt::On;
     type Brackets = rt::On;
+    type LongLists = rt::On;
+    type LooksBehind = rt::On;
+    type Nests = rt::On;
+    type Remarks = rt::On;
 
     fn plan(&self) -> &rt::Plan {
         &self.parts.plan
@@ -238,6 +242,7 @@ impl Built {
                 names: rt::Names {
                     tokens: &tokens,
                     rules: &rules,
+                    operators: &names.operators,
                     origins: &names.origins,
                     owners: &names.owners,
                     checks: &checks,

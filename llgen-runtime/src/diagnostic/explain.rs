@@ -4,6 +4,7 @@
 //! last one, so that all errors together take linear time.
 
 use super::error::{Error, Opener, Place};
+use super::remark::{on_broken, on_ruled_out};
 use crate::engine::context::Context;
 use crate::engine::fault::{Fault, Snippet};
 use crate::engine::stack::REACH;
@@ -32,11 +33,15 @@ pub fn describe<G: Grammar, P: Program>(
 ) -> Error<G> {
     let mut error = Error::new(grammar, fault.cause, fault.token);
     context.expected(if is_first { usize::MAX } else { REACH }, error.expected.bits.as_mut());
-    if context.program.features().predicates && fault.cause == Cause::Unexpected {
-        // The sets know nothing of predicates, and one may have refused this very token.
+    if context.program.features().has_guards() && fault.cause == Cause::Unexpected {
+        // A predicate, or an assertion that reads on, may have refused this very token.
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
+    if let Some(due) = error.due.get_mut().filter(|_| context.program.features().long_lists) {
+        *due = context.due();
+    }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
+    add_remark(context.program, fault, &mut error);
     if context.program.features().values
         && let Some(check) = context.check()
     {
@@ -49,6 +54,24 @@ pub fn describe<G: Grammar, P: Program>(
         error.hint = rules.find(has_hint).unwrap_or(u16::MAX);
     }
     error
+}
+
+#[inline(always)]
+fn add_remark<G: Grammar>(program: impl Program, fault: &Fault<'_>, error: &mut Error<G>) {
+    let features = program.features();
+    let is_junk = fault.cause == Cause::Unrecognized;
+    let Some(remark) = error.remark.get_mut() else { return };
+    if features.breaks_off
+        && is_junk
+        && let Some(broken) = on_broken(program, fault.text)
+    {
+        (*remark, error.text) = broken;
+    } else if (features.before || features.not_before)
+        && (is_junk || fault.cause == Cause::Unexpected)
+    {
+        let expected = (!is_junk).then_some(error.expected.bits.as_ref());
+        *remark = on_ruled_out(program, fault.text, expected).unwrap_or(*remark);
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -103,6 +103,7 @@ fn apply<P: Compiled, S: Source>(
             return;
         }
         let Some(token) = edited.peek(sink) else { return };
+        machine.note_spacing(&edited);
         let decider =
             Decider { source: &edited, offset: token.start, role: Role::Parse, resumes: false };
         let Ok(kind) = machine.reach(token, Care::Exact, &decider, sink) else {
@@ -120,6 +121,13 @@ fn apply<P: Compiled, S: Source>(
         machine.settle(token.start, sink);
         edited.bump();
     }
+}
+
+/// Whether the sink `K` would hear nothing of input that a scout has got through.
+#[inline(always)]
+fn has_nothing_to_tell<K: Sink>(program: impl Program) -> bool {
+    // A scout does not read values.
+    HAS_ROOM && !K::MARKS && !K::ACTIONS && !program.features().values
 }
 
 /// An edit that has been found, and where it is.
@@ -164,11 +172,13 @@ impl Repair {
             let Some(best) = self.search(&mut replay, token.start)? else { return Ok(None) };
             let edit = describe(replay.source_at(best.kept.into()), best);
             let (candidate, seen) = replay.for_machine(best);
-            let text = replay.text(replay.error);
+            let at_error = replay.source_at(replay.error);
+            let allowed = replay.allowed_at_error();
             let mut context = replay.context_of_error(source);
             context.foreseen = dead_end.get().and_then(|dead_end| dead_end.at(token.start));
+            context.foreseen = context.foreseen.or(allowed.as_ref().map(AsRef::as_ref));
             sink.fault(
-                Fault { cause: token.error(), token, text: text.bytes(), edit: Some(&edit) },
+                Fault { cause: token.error(), token, text: at_error.text(), edit: Some(&edit) },
                 &context,
             );
             Ok(Some(Mend { candidate, offset: edit.span.start, seen }))
@@ -232,12 +242,12 @@ impl Strategy for Repair {
         self.clear_until
     }
 
-    fn foresee<P: Compiled, S: Source>(
+    fn foresee<P: Compiled, S: Source, K: Sink>(
         &mut self,
         machine: &mut Machine<'_, P>,
         token: Lexed,
         source: &mut S,
-        sink: &mut impl Sink,
+        sink: &mut K,
     ) -> Foresight {
         self.open_brackets = 0;
         if S::IS_WHOLE && token.start >= self.clear_until {
@@ -247,6 +257,10 @@ impl Strategy for Repair {
                 source.fork(),
                 &Mission { until: usize::MAX, predicates, choice: None },
             );
+            if report.offset == usize::MAX && has_nothing_to_tell::<K>(machine.program) {
+                machine.now.phase = Phase::Done;
+                return Foresight::Moved;
+            }
             self.clear_until = if report.halt.is_some() { report.trail } else { usize::MAX };
             machine.trust(report.offset, report.halt);
         }
