@@ -52,7 +52,7 @@ pub struct Proposal {
 }
 
 /// The codes of warnings, which `allow` can name.
-pub const WARNINGS: [&str; 15] = [
+pub const WARNINGS: [&str; 16] = [
     "dangling-else",
     "greedy-loses",
     "hidden-branch",
@@ -66,6 +66,7 @@ pub const WARNINGS: [&str; 15] = [
     "poor-name",
     "slow-lexer",
     "swallowed-token",
+    "uncounted-parts",
     "unused-rule",
     "unused-token",
 ];

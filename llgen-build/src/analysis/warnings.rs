@@ -7,7 +7,8 @@ use super::shadowed::Comparer;
 use super::ways::Ways;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::{Facts, Grammar, PartId, Shape, Symbol};
-use crate::rewrite::{Bnf, Item, Whole};
+use crate::graph;
+use crate::rewrite::{Alternative, Bnf, Item, Nonterminal, Whole};
 use std::collections::BTreeSet;
 
 /// The work for all searches together, and the most alternatives that are compared.
@@ -27,6 +28,36 @@ pub fn warn(grammar: &Grammar, facts: &Facts, ways: &mut Ways<'_>, diagnostics: 
     }
     if !diagnostics.allows("dangling-else") {
         dangling_else(grammar, facts, ways.bnf, diagnostics);
+    }
+    uncounted_parts(grammar, ways, diagnostics);
+}
+
+/// A decision that goes by order may pick an alternative whose `&&` then fails, as `(a && b) ';'` is
+/// picked over `a ';'`.
+fn uncounted_parts(grammar: &Grammar, ways: &Ways<'_>, diagnostics: &mut Diagnostics) {
+    let bnf = ways.bnf;
+    if !bnf.nonterminals.iter().any(Nonterminal::has_turns) {
+        return;
+    }
+    let mut entered = Vec::new();
+    for (nonterminal, choice) in bnf.nonterminals.iter().zip(ways.choices) {
+        let is_rival =
+            |own: &&Alternative| choice.is_unbounded && own.first.meets(&choice.contested);
+        let rivals = nonterminal.alternatives.iter().filter(is_rival);
+        entered.extend(rivals.flat_map(Alternative::calls).map(|call| call.1));
+    }
+    let is_read = graph::reachable(&bnf.calls(), entered);
+    let loops =
+        bnf.nonterminals.iter().zip(is_read).filter(|(own, is_read)| *is_read && own.has_turns());
+    let parts: BTreeSet<_> = loops
+        .flat_map(|(own, _)| &own.alternatives)
+        .filter_map(|own| own.traits.part.filter(|&part| grammar.is_any_order(part)))
+        .collect();
+    for part in parts {
+        diagnostics
+            .warning("uncounted-parts", &grammar[part].span, "a decision looks ahead through this `&&` without counting its parts")
+            .note("where a part is missing or comes twice, no later alternative is tried")
+            .fix("begin the alternatives in different ways, or allow this warning if no other could take such input");
     }
 }
 

@@ -627,8 +627,21 @@ impl Resolver<'_> {
             }
         }
         self.grammar.sync = spec.sync.iter().filter_map(|name| self.token_named(name)).collect();
-        self.grammar.markers =
-            spec.sync_before.iter().filter_map(|name| self.token_named(name)).collect();
+        for name in &spec.sync_before {
+            let Some(token) = self.token_named(name) else { continue };
+            let position = &self.grammar.tokens[token].position;
+            if position.names_tokens() || position.is_fallback {
+                self.diagnostics
+                    .error(
+                        "bad-value",
+                        &name.span,
+                        "a marker must not depend on the tokens before it",
+                    )
+                    .note("it is looked for in noise, where there are none")
+                    .fix("remove its `after`, `not_after` or `fallback`");
+            }
+            self.grammar.markers.insert(token);
+        }
         self.grammar.soft_keywords = spec
             .soft_keywords
             .iter()

@@ -51,7 +51,7 @@ pub struct Lexer {
     pub features: Features,
     /// Its matches have to be held against what the parser expects.
     pub is_filtered: bool,
-    /// The start state from which only markers and `sync` tokens match, or 0.
+    /// The start state from which no token hides a marker, or 0.
     pub marker_start: usize,
 }
 

@@ -5,7 +5,7 @@
 //! shares what the copies have in common.
 
 use super::dfa::{Dfa, Match};
-use super::{Lexer, checks, features, insides, late};
+use super::{Lexer, checks, features, insides, is_plain, late};
 use crate::grammar::Grammar;
 use crate::graph::{self, Interner};
 use crate::limits;
@@ -26,13 +26,11 @@ struct Copier<'a> {
 }
 
 impl Copier<'_> {
-    /// Copies the states that lead to one of the `tokens`, and gives the start state's row.
-    fn copy(&mut self, tokens: &Set) -> Vec<u32> {
+    /// Copies the states that lead from the start state number `start` to one of the `tokens`, and
+    /// gives the new start state's row. The copies take no byte of the classes that are `barred`.
+    fn copy(&mut self, start: usize, tokens: &Set, barred: &Set) -> Vec<u32> {
         let Lexer { dfa, edges, matches, .. } = self.lexer;
-        // A marker may be a token that only some starts lead to.
-        let own_starts = self.lexer.starts.tokens.iter().zip(1..self.lexer.starts.ordinary() + 1);
-        let first = own_starts.rev().max_by_key(|(own, _)| own.and(tokens).len());
-        let first = first.filter(|_| self.lexer.features.looks_behind()).map_or(1, |own| own.1);
+        let first = 1 + start;
         let competes = |found: &&Match| tokens.contains(found.token());
         let mut sources = vec![Vec::new(); edges.len()];
         for (state, targets) in edges.iter().enumerate() {
@@ -46,13 +44,32 @@ impl Copier<'_> {
         let kept: Vec<_> = kept.collect();
         let mut numbers = vec![0; edges.len()];
         kept.iter().zip(self.rows.len() as u32..).for_each(|(&state, own)| numbers[state] = own);
-        let row = |state: usize| dfa.rows[state].iter().map(|&to| numbers[to as usize]).collect();
+        let target = |(class, &to): (usize, &u32)| {
+            if barred.contains(class) { 0 } else { numbers[to as usize] }
+        };
+        let row = |state: usize| dfa.rows[state].iter().enumerate().map(target).collect();
         for &state in &kept {
             self.rows.push(row(state));
             let list: Vec<_> = matches[state].iter().filter(competes).copied().collect();
             self.lists.push(checks::up_to_winner(self.grammar, &list).to_vec());
         }
         row(first)
+    }
+
+    /// The row of a start state like number `start`, from which no token hides a marker. Other
+    /// tokens are found as usual, but end before any byte that can begin one.
+    fn copy_for_markers(&mut self, start: usize) -> Vec<u32> {
+        let grammar = self.grammar;
+        let all = || 0..grammar.tokens.len();
+        let markers = all().filter(|&token| grammar.markers.contains(grammar.seen_as[token]));
+        let to_markers = self.copy(start, &markers.collect(), &Set::default());
+        let barred = (0..to_markers.len()).filter(|&class| to_markers[class] != 0).collect();
+        // A token that ends beyond its pattern could not be stopped.
+        let may_match = |&token: &usize| {
+            is_plain(&grammar.tokens[token]) || grammar.sync.contains(grammar.seen_as[token])
+        };
+        let to_others = self.copy(start, &all().filter(may_match).collect(), &barred);
+        to_markers.into_iter().zip(to_others).map(|(marker, other)| marker.max(other)).collect()
     }
 }
 
@@ -70,33 +87,33 @@ impl Lexer {
         (0..grammar.tokens.len()).filter(competes).collect()
     }
 
-    /// The automaton with a further start state for each of `sets`, and the matches of its states.
+    /// The automaton with `count` further start states, whose rows `add` gives; and its matches.
     /// Unless it `is_filtered`, its own start states keep only the matches that can win.
     fn with_starts(
         &self,
         grammar: &Grammar,
-        sets: &[Set],
+        count: usize,
         is_filtered: bool,
+        add: impl Fn(&mut Copier<'_>, usize) -> Vec<u32>,
     ) -> Option<(Dfa, Vec<Vec<Match>>)> {
         let (own, fixed) = (&self.dfa, 1 + self.dfa.modes);
         let mut copier = Copier { grammar, lexer: self, rows: Vec::new(), lists: Vec::new() };
-        let moved =
-            |&state: &u32| state + if state as usize >= fixed { sets.len() as u32 } else { 0 };
+        let moved = |&state: &u32| state + if state as usize >= fixed { count as u32 } else { 0 };
         for (row, list) in own.rows.iter().zip(&self.matches) {
             copier.rows.push(row.iter().map(moved).collect());
             let list = if is_filtered { list } else { checks::up_to_winner(grammar, list) };
             copier.lists.push(list.to_vec());
         }
-        copier.rows.splice(fixed..fixed, sets.iter().map(|_| Vec::new()));
-        copier.lists.splice(fixed..fixed, sets.iter().map(|_| Vec::new()));
-        for (index, tokens) in sets.iter().enumerate() {
-            copier.rows[fixed + index] = copier.copy(tokens);
+        copier.rows.splice(fixed..fixed, vec![Vec::new(); count]);
+        copier.lists.splice(fixed..fixed, vec![Vec::new(); count]);
+        for index in 0..count {
+            copier.rows[fixed + index] = add(&mut copier, index);
             let most = MOST_COPIES * (own.rows.len() + FEW_STATES);
             (copier.rows.len() <= most.min(2 * limits::LEXER_STATES)).then_some(())?;
         }
         let mut lists = Interner::default();
         let accepts = copier.lists.into_iter().map(|list| lists.number(list)).collect();
-        let modes = own.modes + sets.len();
+        let modes = own.modes + count;
         let mut dfa = Dfa { classes: own.classes, rows: copier.rows, accepts, modes };
         let matches = dfa.minimize_matches(&lists.values);
         Some((dfa, matches))
@@ -132,7 +149,13 @@ impl Lexer {
         // The starts are then not all the parser's to pick, nor are the sets all that it looks for.
         (!grammar.has_assertions && self.dfa.modes == grammar.modes.len()).then_some(())?;
         let sets: Vec<_> = expected.iter().map(|own| self.rivals_at(grammar, own)).collect();
-        let (trial, _) = self.with_starts(grammar, &sets, false)?;
+        let with_sets = |sets: &[Set]| {
+            let add = |copier: &mut Copier<'_>, index: usize| {
+                copier.copy(0, &sets[index], &Set::default())
+            };
+            self.with_starts(grammar, sets.len(), false, add)
+        };
+        let (trial, _) = with_sets(&sets)?;
         // Where a start state has no way on, all tokens compete next. So one that only lacks some
         // ways of the first start state is no different from it.
         let is_like_first = |row: &[u32]| {
@@ -144,19 +167,19 @@ impl Lexer {
             needed.extend((start > needed.len()).then_some(tokens));
             starts.push(start);
         }
-        let (dfa, matches) = self.with_starts(grammar, &needed, false)?;
+        let (dfa, matches) = with_sets(&needed)?;
         (dfa.rows.len() <= MOST_GROWTH * self.dfa.rows.len() + FEW_STATES).then_some(())?;
         Some((self.with_automaton(grammar, dfa, matches), starts))
     }
 
-    /// The same lexer with a last start state, from which only the tokens to synchronise on match.
+    /// The same lexer with a last start state, in which to look for a marker. Where the start of a
+    /// line matters, there is one more for that.
     pub fn with_marker_start(&self, grammar: &Grammar) -> Option<Self> {
-        let is_wanted = |&token: &usize| {
-            let kind = grammar.seen_as[token];
-            grammar.markers.contains(kind) || grammar.sync.contains(kind)
+        let count = 1 + usize::from(self.features.line_start);
+        let add = |copier: &mut Copier<'_>, index| {
+            copier.copy_for_markers(index * self.starts.inside_line)
         };
-        let tokens = (0..grammar.tokens.len()).filter(is_wanted).collect();
-        let (dfa, matches) = self.with_starts(grammar, &[tokens], self.is_filtered)?;
+        let (dfa, matches) = self.with_starts(grammar, count, self.is_filtered, add)?;
         let mut lexer = self.with_automaton(grammar, dfa, matches);
         lexer.marker_start = self.dfa.modes;
         lexer.is_filtered = self.is_filtered;

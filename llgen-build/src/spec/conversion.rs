@@ -118,12 +118,17 @@ impl Reader {
         .map(|bound| bound.trim_end_matches(".0").into())
     }
 
+    fn decimals(&self) -> Option<u8> {
+        match self {
+            Self::Unsigned(Integer { digits, .. }) | Self::Signed(Integer { digits, .. }) => {
+                digits.decimals
+            }
+            _ => None,
+        }
+    }
+
     pub fn is_whole(&self) -> bool {
-        matches!(
-            self,
-            Self::Unsigned(Integer { digits: Digits { decimals: None, .. }, .. })
-                | Self::Signed(Integer { digits: Digits { decimals: None, .. }, .. })
-        )
+        matches!(self, Self::Unsigned(_) | Self::Signed(_)) && self.decimals().is_none()
     }
 }
 
@@ -166,7 +171,13 @@ impl Conversion {
 
     fn narrow(&mut self, name: &str, key: &Key<Number>, diagnostics: &mut Diagnostics) {
         let Some(bound) = &key.0 else { return };
-        if self.reader.narrow(bound.get_ref(), name == "max").is_none() {
+        let digits = bound.get_ref().0.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        if let Some(decimals) = self.reader.decimals().filter(|&own| digits > own.into()) {
+            let message = format!("`{name}` has more than {decimals} digits after the point");
+            diagnostics
+                .error("bad-value", &bound.span(), message)
+                .fix("round it, or raise `decimals`");
+        } else if self.reader.narrow(bound.get_ref(), name == "max").is_none() {
             let [least, most] = self.reader.bounds();
             let fraction = if self.reader.is_whole() { " with no fraction" } else { "" };
             let message = format!("`{name}` must be from {least} to {most}{fraction}");

@@ -138,6 +138,13 @@ impl<G: Grammar> Error<G> {
         names.checks.get(usize::from(self.hint).checked_sub(names.rules.len())?)
     }
 
+    /// Whether a `&&` has refused a part that shares its first token with one that may still come.
+    fn repeats_part(&self) -> bool {
+        self.expected.grammar.program().features().any_order
+            && self.cause == Cause::Unexpected
+            && has_bit(self.expected.bits.as_ref(), self.found)
+    }
+
     fn allows_crlf(&self) -> bool {
         let program = self.expected.grammar.program();
         program.tables().lexer.after(State::start(0), b"\r\n") != State::DEAD
@@ -190,6 +197,9 @@ impl<G: Grammar> Error<G> {
                     return write!(f, "{} is not closed: {}", self.names().token(token), self.text);
                 }
                 _ => {}
+            }
+            if self.repeats_part() {
+                return write!(f, "the part that begins with {} has already come", self.text);
             }
             if let Some(edit) = self.edit.as_ref().filter(|edit| edit.is_spelling) {
                 return self.write_edit(f, edit);

@@ -103,13 +103,15 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     #[inline(always)]
     pub(super) fn start_state(&self, start: usize) -> State {
         let program = self.program;
-        let Some(behind) = self.behind().filter(|_| start == self.state().mode()) else {
-            return State::start(start);
-        };
+        let Some(behind) = self.behind() else { return State::start(start) };
+        let is_line_start = program.features().line_start
+            && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from());
+        if start != self.state().mode() {
+            // With a context to heed, the parser picks a start only to look for a marker.
+            return State::start(start + usize::from(is_line_start));
+        }
         let mut start = behind.start_state(program, start);
-        if program.features().line_start
-            && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from())
-        {
+        if is_line_start {
             start += usize::from(program.lexicon().line_start);
         }
         self.fallback_state().unwrap_or(State::start(start))

@@ -62,6 +62,10 @@ impl Source for Queue<'_> {
         self.has_room
     }
 
+    fn can_pause(&self) -> bool {
+        self.has_room
+    }
+
     #[inline(always)]
     fn amend(&mut self, amendment: Amendment) {
         match amendment {

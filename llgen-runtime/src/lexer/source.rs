@@ -42,6 +42,12 @@ pub trait Source {
         false
     }
 
+    /// False if tokens have to be passed now, to make room.
+    #[inline(always)]
+    fn can_pause(&self) -> bool {
+        true
+    }
+
     /// Whether an expectation or an amendment can change the tokens after it.
     #[inline(always)]
     fn follows_parser(&self) -> bool {

@@ -42,7 +42,8 @@ impl<G: Grammar> Sink for PrefixSink<'_, G> {
         let mut expected = P::Bits::NONE;
         context.expected(usize::MAX, expected.as_mut());
         let count: u32 = expected.as_ref().iter().map(|byte| byte.count_ones()).sum();
-        if count == 1 && has_bit(expected.as_ref(), END) {
+        // An assertion may yet ask for skipped text.
+        if count == 1 && !context.program.features().assertions && has_bit(expected.as_ref(), END) {
             self.outcome = Ok(Some(self.end));
         }
     }

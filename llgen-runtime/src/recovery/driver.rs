@@ -69,10 +69,9 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         R::GOES_ON && self.machine.program.features().sync
     }
 
-    /// Whether a stream is to pause. One whose buffer is full has to go on.
     #[inline(always)]
     fn is_paused(&self) -> bool {
-        self.sink.is_paused() && self.source.can_wait()
+        self.sink.is_paused() && self.source.can_pause()
     }
 
     /// Lets the fast path do what it can, and then deals with one token.
@@ -130,7 +129,7 @@ impl<P: Compiled, R: Strategy, S: Source, K: Sink, const GROWS: bool>
         let is_too_deep =
             token.kind == TOO_DEEP && (features.modes || features.layout || features.conditions);
         let is_syncing = self.syncs() && self.machine.now.phase == Phase::Syncing;
-        // In the search for a marker, all other text is junk.
+        // The search for a marker cuts other tokens short, and so makes junk of its own.
         let is_told = match is_too_deep || is_syncing && features.markers {
             true => !is_syncing,
             false => !self.is_recovering() || R::REPORTS_ALL_JUNK,

@@ -26,7 +26,7 @@ use crate::tables::lookup::Lookup;
 use crate::tables::program::Program;
 use crate::tables::span::Span;
 use crate::tables::switch::Optional;
-use crate::tables::token::{END, Lexed};
+use crate::tables::token::{Cause, END, Lexed};
 
 /// Slots for trying repairs, where decisions are bounded.
 const SCRATCH: usize = 256;
@@ -107,6 +107,10 @@ fn apply<P: Compiled, S: Source>(
         let decider =
             Decider { source: &edited, offset: token.start, role: Role::Parse, resumes: false };
         let Ok(kind) = machine.reach(token, Care::Exact, &decider, sink) else {
+            // The search does not count the parts of a `&&`, so here is a further error.
+            if machine.program.features().any_order {
+                machine.report(Cause::Unexpected, token, edited.text(), sink);
+            }
             machine.now.phase = Phase::Quiet;
             return;
         };

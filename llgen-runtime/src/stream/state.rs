@@ -210,7 +210,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         if has_fast_path && goes_on && attempt.start > 0 && attempt.stage != Stage::Found {
             self.intake.give_back(input);
         }
-        self.intake.make_room(buffer, is_full);
+        self.intake.make_room(buffer, is_full && !sink.is_paused());
         goes_on
     }
 

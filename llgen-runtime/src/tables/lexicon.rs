@@ -34,7 +34,7 @@ pub struct Lexicon<'a> {
     /// For narrowed lexing: the start state for each of `sets`, and for each item.
     pub set_starts: &'a [u8],
     pub item_starts: &'a [u8],
-    /// The start state from which only markers and `sync` tokens match.
+    /// The start state from which no token hides a marker. The next is for the start of a line.
     pub marker_start: u8,
     /// For each token: the number of its detail, from 1; or 0.
     pub detail_numbers: &'a [u16],

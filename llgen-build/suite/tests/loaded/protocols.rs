@@ -143,6 +143,12 @@ fn bad_values_and_parts_are_refused() {
     assert_says(&value_spec("type = 'u8', max = 256"), &["`max` must be from 0 to 255"]);
     assert_says(&value_spec("type = 'u8', min = 9, max = 8"), &["`max` must be from 9 to 255"]);
     assert_says(&value_spec("type = 'f32', radix = 16"), &["`radix` is for integer types"]);
+    assert_says(&value_spec("type = 'u8', decimals = 1, min = 0.05"), &["more than 1 digits"]);
+    assert_says("rules.s = \"!('a' && 'b') 'a' 'c'\"", &["cannot look ahead through"]);
+    assert_says(
+        "grammar.conflicts = 'first'\nrules.s = \"('a' && 'b') ';' | 'a' ';'\"",
+        &["without counting"],
+    );
     assert_says(&value_spec("min = 1"), &["needs a `token` and a `type`"]);
     assert_says("rules.s = \"'a' && 'b'? 'c'?\"", &["can be empty"]);
     assert_says("rules.s = \"'a' &&\"", &["a part on either side"]);
@@ -359,4 +365,44 @@ fn punctuation_that_begins_a_flag_is_completed() {
         assert_eq!(completion.span.range(), 3..5);
         assert!(completion.tokens.literals().eq(["--all"]));
     });
+}
+
+#[test]
+fn the_search_for_a_marker_heeds_strings_lines_and_spacing() {
+    let count = |spec: &str, text| {
+        errors(
+            &format!("grammar.sync_before = ['mark']\nskip.space = '[ \\n]+'\n{spec}"),
+            "sync",
+            text,
+        )
+        .len()
+    };
+    let strings = r#"
+        grammar.sync = ["';'"]
+        tokens = { mark = '\$', string = '"[^"]*"' }
+        rules.s = "(mark? 'x' string ';')*"
+    "#;
+    assert_eq!(count(strings, r#"x x "a;b;c"; x "";"#), 1);
+    assert_eq!(count(strings, r#"x x "a$;"#), 2);
+    assert_eq!(
+        count("tokens.mark = '\\$'\nrules.s = \"'go' (@break mark 'x')*\"", "go\n$ go\n$ x\n$ go"),
+        2
+    );
+    assert_eq!(
+        count(
+            "tokens.mark = { literal = '#', line_start = true }\nrules.s = \"(mark 'x')*\"",
+            "#y #y\n#y"
+        ),
+        2
+    );
+}
+
+#[test]
+fn a_part_that_comes_twice_is_always_reported() {
+    let shared = "rules.s = \"'-' 'a' && '-' 'b'\"";
+    assert_eq!(
+        errors(shared, "none", "-a-a"),
+        ["1:3: the part that begins with `-` has already come"]
+    );
+    assert_eq!(errors("rules.s = \"('g' ('a' && 'b') ';')*\"", "repair", "gabagba;").len(), 2);
 }
