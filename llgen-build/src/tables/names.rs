@@ -2,7 +2,8 @@
 
 use super::Inputs;
 use crate::diagnostic::plain;
-use crate::grammar::{Check, Facts, Grammar, Shape};
+use crate::grammar::{Check, Facts, Grammar, PartId, Shape};
+use crate::graph;
 use crate::set::Set;
 use crate::spec::ValueType;
 use llgen_runtime::__private::Plan;
@@ -61,12 +62,28 @@ fn operators(grammar: &Grammar, facts: &Facts) -> Set {
             if let (Shape::Sequence(_), &[operand, operator, ..]) =
                 (&grammar[body].shape, grammar.children(body))
                 && grammar.symbol(operand).is_some()
+                && grammar.symbol(operand) != grammar.symbol(operator)
             {
                 operators.add(&facts.first(grammar, operator));
             }
         }
     }
     operators
+}
+
+/// By rule: whether it can match more than one token.
+fn phrases(grammar: &Grammar, facts: &Facts) -> Vec<bool> {
+    let mut callers = vec![Vec::new(); grammar.rules.len()];
+    for (caller, callees) in facts.calls.iter().enumerate() {
+        callees.iter().for_each(|&callee| callers[callee].push(caller));
+    }
+    let is_long = |&id: &PartId| match &grammar[id].shape {
+        Shape::Symbol(..) | Shape::Choice(_) => false,
+        Shape::Sequence(parts) => parts.len() > 1,
+        _ => true,
+    };
+    let long = (0..grammar.parts.len()).map(PartId).filter(is_long);
+    graph::reachable(&callers, long.map(|id| grammar.owner(id)))
 }
 
 /// The size of the largest First set that may sum up expected tokens. The small ones get the room,
@@ -111,7 +128,12 @@ impl Names {
                     inner != rule && facts.rule_first[inner] == facts.rule_first[rule]
                 })
         };
-        speakers.sort_by_key(|&rule| (grammar.rules[rule].shown.is_none(), only_wraps(rule)));
+        // Where hundreds of keywords are names, even a type begins with just what a name does.
+        let is_phrase = phrases(grammar, facts);
+        let is_name = |rule: usize| !is_phrase[rule] && facts.rule_first[rule].len() > WIDE_SUMMARY;
+        speakers.sort_by_key(|&rule| {
+            (grammar.rules[rule].shown.is_none(), !is_name(rule), only_wraps(rule))
+        });
         let widest = widest_summary(facts);
         for index in speakers {
             let (rule, first) = (&grammar.rules[index], &facts.rule_first[index]);

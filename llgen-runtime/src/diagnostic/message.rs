@@ -5,8 +5,9 @@ use super::remark::Remark;
 use crate::engine::context::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
-use crate::tables::cell::{Bits, clear_bit, has_bit};
+use crate::tables::cell::{Bits, clear_bit, has_bit, set_bit};
 use crate::tables::dfa::State;
+use crate::tables::lookup::Lookup;
 use crate::tables::names::{CheckInfo, MOST_NAMED, Names, RuleInfo};
 use crate::tables::program::Program;
 use crate::tables::span::{Position, Span};
@@ -294,6 +295,24 @@ impl<G: Grammar> Error<G> {
         list(f, summaries.chain(rest.with_end_last().map(|token| names.token(token))))
     }
 
+    /// The expected tokens that go on with the open construct.
+    fn due_tokens(&self, due: Due) -> TokenSet<G> {
+        let grammar = self.expected.grammar;
+        let mut first = TokenSet { grammar, bits: Bits::NONE };
+        due.add_first(grammar.program(), first.bits.as_mut());
+        // Factoring may have joined the operand's operators to what follows it.
+        if first.indices().count() > SHORT_SET {
+            self.names().operators.iter().for_each(|&token| clear_bit(first.bits.as_mut(), token));
+        }
+        // `due` is of only one of the ways that the parser could be on, so it may lack a bracket.
+        let is_due = |&token: &u16| first.has(token) || grammar.program().is_closer(token);
+        let mut tokens = TokenSet { grammar, bits: Bits::NONE };
+        for token in self.expected.indices().filter(|&token| token != END).filter(is_due) {
+            set_bit(tokens.bits.as_mut(), token);
+        }
+        tokens
+    }
+
     /// Not all of `rest` can be named. So the tokens that are due go first, and operators are summed up.
     fn write_long_list<'a>(
         &'a self,
@@ -303,9 +322,8 @@ impl<G: Grammar> Error<G> {
         mut rest: TokenSet<G>,
     ) -> fmt::Result {
         let names = self.names();
-        let mut first = TokenSet { grammar: rest.grammar, bits: Bits::NONE };
-        due.add_first(rest.grammar.program(), first.bits.as_mut());
-        let due = first.indices().filter(|&token| token != END && self.expected.has(token));
+        let first = self.due_tokens(due);
+        let due = first.indices();
         // A few are named even if a summary covers them, as "a name" may cover a keyword.
         let are_few = due.clone().count() <= SHORT_SET;
         let leading = due.clone().filter(|_| are_few);
@@ -313,13 +331,13 @@ impl<G: Grammar> Error<G> {
 
         // Some operators can also begin an operand, so a few of them prove nothing.
         let operators = names.operators.iter().filter(|&&token| rest.has(token)).count();
-        let has_operators = operators > SHORT_SET && 2 * operators > names.operators.len();
+        let has_operators = operators > SHORT_SET && 3 * operators > names.operators.len();
         if has_operators {
             names.operators.iter().for_each(|&token| clear_bit(rest.bits.as_mut(), token));
         }
 
         let name = |token| names.token(token);
-        let optional = rest.with_end_last().filter(|&token| token == END || !first.has(token));
+        let optional = rest.with_end_last().filter(|&token| !first.has(token));
         let all = leading
             .map(name)
             .chain(summaries)

@@ -51,7 +51,9 @@ fn a_name_that_may_be_any_of_many_keywords_is_a_name() {
         r#"
         tokens.id = '[a-z]+'
         skip.space = ' +'
-        rules.s = "'DROP' identifier ';' | 'IN' unit"
+        rules.s = "'DROP' identifier ';' | 'IN' unit | 'AS' type"
+        rules.type = ["'k0' '(' type ')'", "identifier"]
+        grammar.conflicts = "first"
         rules.identifier = "id | {}"
         rules.unit = "'k1' | 'k2' | 'k3'"
         "#,
