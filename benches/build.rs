@@ -15,6 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             .compile(&spec)?;
     }
     llgen_build::compile("grammars/python.toml")?;
+    llgen_build::compile("grammars/javascript.toml")?;
     llgen_build::compile("grammars/c.toml")?;
     println!("cargo:rerun-if-env-changed=LLGEN_SPEC");
     let spec = std::env::var("LLGEN_SPEC").unwrap_or("grammars/lua.toml".into());

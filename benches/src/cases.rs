@@ -3,7 +3,7 @@
 use crate::ours::*;
 use crate::peers::{self, combinators, handwritten};
 use llgen_runtime::recovery::Repair;
-use llgen_suite::{random::Random, samples};
+use llgen_suite::{js_samples, random::Random, samples};
 use serde_json::Value;
 use std::hint::black_box;
 
@@ -89,6 +89,30 @@ fn python_cases() -> Vec<Case> {
         Case { job: "Python tree", inputs: inputs.clone(), contenders: lossless.into() },
         Case { job: "Python, typed tree", inputs, contenders: typed.into() },
     ]
+}
+
+/// The files of the corpus that oxc takes, or generated ones.
+pub fn javascript_files() -> Vec<(String, String)> {
+    let mut files = samples::corpus("js");
+    files.retain(|file| peers::oxc_tree(&file.1));
+    if files.is_empty() {
+        files.push(("generated".into(), js_samples::javascript(&mut Random(1), 2_000)));
+    }
+    files
+}
+
+fn javascript_case() -> Case {
+    let contenders: [Contender; 3] = [
+        ("llgen", |text, _| {
+            Verdict(black_box(javascript::Parser::new().growing().tree(text)).errors().is_empty())
+        }),
+        ("oxc, typed tree", |text, _| Verdict(peers::oxc_tree(text))),
+        ("tree-sitter", |text, _| {
+            let mut parser = peers::tree_sitter(tree_sitter_javascript::LANGUAGE);
+            Verdict(black_box(parser.parse(text, None)).is_some())
+        }),
+    ];
+    Case { job: "JavaScript tree", inputs: javascript_files(), contenders: contenders.into() }
 }
 
 fn json_cases(inputs: &[(String, String)]) -> Vec<Case> {
@@ -189,7 +213,7 @@ fn json_cases(inputs: &[(String, String)]) -> Vec<Case> {
     ]
 }
 
-/// Python, JSON and Lua come from `LLGEN_CORPUS` if it has any, and are generated otherwise.
+/// Python, JavaScript, JSON and Lua come from `LLGEN_CORPUS` if it has any, and are generated otherwise.
 pub fn all() -> Vec<Case> {
     let (random, generated) =
         (&mut Random(1), |text: String| vec![("generated".to_string(), text)]);
@@ -211,6 +235,7 @@ pub fn all() -> Vec<Case> {
         |text| vec![("corpus".into(), text)],
     );
     let mut cases = python_cases();
+    cases.push(javascript_case());
     cases.extend(json_cases(&json_files));
     cases.extend([
         case(

@@ -11,6 +11,7 @@ include_parser!(pub spl);
 include_parser!(pub spl_descent);
 include_parser!(pub lua);
 include_parser!(pub python);
+include_parser!(pub javascript);
 include_parser!(pub c);
 include_parser!(pub scpi);
 

@@ -57,7 +57,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bundled =
         ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
     for (name, directory) in bundled.into_iter().chain(
-        ["blocks", "features", "fields", "hostile", "ring", "tokens"]
+        ["blocks", "context", "features", "fields", "hostile", "ring", "tokens"]
             .map(|name| (name, "grammars")),
     ) {
         for (suffix, backend) in BACKENDS {

@@ -1,10 +1,10 @@
 //! Plants seeded mistakes, and reports how each recovery mode and each peer copes.
 //! The arguments are a seed and a number of mutants.
 
-use benches::ours::{json, lua, spl};
+use benches::ours::{javascript, json, lua, spl};
 use benches::peers;
 use llgen_runtime::tree::LeafKind;
-use llgen_suite::{each_mode, random::Random, samples};
+use llgen_suite::{each_mode, js_samples, random::Random, samples};
 use std::ops::Range;
 use std::time::Instant;
 
@@ -186,6 +186,12 @@ fn main() {
         .extend((0..if lua_files.is_empty() { 40 } else { 0 }).map(|_| samples::lua(random, 40)));
     let (json_files, spl_files): (Vec<_>, Vec<_>) =
         (0..40).map(|_| (samples::json(random, 60), samples::spl(random, 120))).unzip();
+    // Each mutant is parsed many times over, so large files are left out.
+    let mut js_files: Vec<_> = samples::corpus("js").into_iter().map(|file| file.1).collect();
+    js_files.retain(|text| text.len() < 50_000);
+    if js_files.is_empty() {
+        js_files.extend((0..40).map(|seed| js_samples::javascript(&mut Random(seed), 20)));
+    }
     let languages = [
         language!("Lua", lua, lua_files, "tree-sitter", |text: &str| peers::tree_sitter_errors(
             tree_sitter_lua::LANGUAGE,
@@ -193,6 +199,9 @@ fn main() {
         )),
         language!("JSON", json, json_files, "lrpar", peers::lrpar_json()),
         language!("SPL", spl, spl_files, "lrpar", peers::lrpar_spl()),
+        language!("JavaScript", javascript, js_files, "tree-sitter", |text: &str| {
+            peers::tree_sitter_errors(tree_sitter_javascript::LANGUAGE, text)
+        }),
     ];
     println!(
         "| Language | Mode | One error | Errors a mistake | Tokens skipped | Found, of five | µs a file: mean | median |\n|---|---|--:|--:|--:|--:|--:|--:|"

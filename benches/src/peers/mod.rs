@@ -146,6 +146,13 @@ macro_rules! lrpar {
 lrpar!(lrpar_json, json_l, json_y, "peers/json.l", "peers/json.y");
 lrpar!(lrpar_spl, spl_l, spl_y, "peers/spl.l", "peers/spl.y");
 
+/// Whether oxc builds a typed tree of the script or module `text` without an error.
+pub fn oxc_tree(text: &str) -> bool {
+    let allocator = oxc_allocator::Allocator::default();
+    let parser = oxc_parser::Parser::new(&allocator, text, oxc_span::SourceType::unambiguous());
+    black_box(parser.parse()).diagnostics.is_empty()
+}
+
 pub fn tree_sitter(language: impl Into<tree_sitter::Language>) -> tree_sitter::Parser {
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&language.into()).expect("the versions match");

@@ -167,12 +167,12 @@ impl Judge<'_> {
             let is_winner_in_doubt =
                 loser.is_some_and(|own| doubts[usize::from(own == clash.going)]);
             let loser = loser.filter(|_| !is_winner_in_doubt);
-            let outcome = match loser {
-                // No search could do better than `greedy`.
-                Some(_) if grammar.settings.lookahead == 1 => {
-                    Outcome::Undecided(Witness::default())
-                }
-                _ => self.explorer.tokens_needed(clash, token, limit, Strength::Full),
+            // A search could then show only that an operand has no clash after all.
+            let is_settled = is_ordered && (doubts != [false; 2] || !rival.traits.ends_operand)
+                || loser.is_some() && grammar.settings.lookahead == 1;
+            let outcome = match is_settled {
+                true => Outcome::Undecided(Witness::default()),
+                false => self.explorer.tokens_needed(clash, token, limit, Strength::Full),
             };
             let is_ordered =
                 is_ordered || is_winner_in_doubt || self.explorer.has_met_far_assertion;

@@ -11,7 +11,7 @@ use crate::spec::{Pattern, Text};
 use llgen_runtime::__private::MOST_LEVELS;
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{
-    self, AssertionKind, Ast, ClassSetItem, ErrorKind, GroupKind, LiteralKind,
+    self, AssertionKind, Ast, ClassSetItem, ErrorKind, GroupKind, LiteralKind, RepetitionKind,
 };
 use std::collections::{HashMap, HashSet};
 
@@ -26,7 +26,7 @@ pub struct Unrolling {
 /// stack cannot follow.
 pub const UNROLLINGS: [Unrolling; 6] = [
     Unrolling { depth: MOST_LEVELS, ends_in_call: false },
-    Unrolling { depth: 3, ends_in_call: true },
+    Unrolling { depth: 4, ends_in_call: true },
     Unrolling { depth: 1, ends_in_call: true },
     Unrolling { depth: 8, ends_in_call: false },
     Unrolling { depth: 3, ends_in_call: false },
@@ -54,6 +54,31 @@ struct Outline {
     uses: Vec<Span>,
     /// The opening of each group that captures.
     groups: Vec<Span>,
+    /// The uses that nothing has to come before.
+    leading: Vec<Span>,
+}
+
+impl Outline {
+    /// Notes the uses that `ast` can begin with. Returns whether it can be empty.
+    fn find_leading(&mut self, ast: &Ast) -> bool {
+        match ast {
+            Ast::Group(group) if self.uses.contains(&range(&group.span)) => {
+                self.leading.push(range(&group.span));
+                false
+            }
+            Ast::Group(group) => self.find_leading(&group.ast),
+            Ast::Repetition(own) => {
+                self.find_leading(&own.ast)
+                    || matches!(own.op.kind, RepetitionKind::ZeroOrOne | RepetitionKind::ZeroOrMore)
+            }
+            Ast::Alternation(all) => {
+                all.asts.iter().filter(|own| self.find_leading(own)).count() > 0
+            }
+            Ast::Concat(all) => all.asts.iter().all(|own| self.find_leading(own)),
+            Ast::Empty(_) | Ast::Flags(_) => true,
+            _ => false,
+        }
+    }
 }
 
 /// Collects the openings of groups. Gives the place of an assertion such as `^` or `\b`.
@@ -215,6 +240,7 @@ impl<'a> Expander<'a> {
             fail(&text.locate(place), &cause, &fix, diagnostics);
             return None;
         }
+        outline.find_leading(&ast);
         self.outlines.insert(text.span.clone(), Some(outline));
         Some((source, ast))
     }
@@ -262,18 +288,21 @@ impl<'a> Expander<'a> {
         expanded
     }
 
-    /// `path` is the names that are being written out. An error is whether it is one of size.
+    /// `path` is the names that are being written out, and `levels` how many openings are around
+    /// `text`. Calls go by that, so that tokens which begin alike reach theirs at the same byte. An
+    /// error is whether it is one of size.
     fn write(
         &mut self,
         text: &Text,
         path: &mut Vec<String>,
+        levels: usize,
         out: &mut String,
         diagnostics: &mut Diagnostics,
     ) -> Result<(), bool> {
         if !self.outlines.contains_key(&text.span) {
             self.read(text, diagnostics);
         }
-        let Outline { uses, groups } = self.outlines[&text.span].clone().ok_or(false)?;
+        let Outline { uses, groups, leading } = self.outlines[&text.span].clone().ok_or(false)?;
         // Only the token's own groups count for `$1`.
         let mut places: Vec<_> =
             uses.into_iter().chain(groups.into_iter().filter(|_| !path.is_empty())).collect();
@@ -281,6 +310,7 @@ impl<'a> Expander<'a> {
         let mut done = 0;
         for place in places {
             out.push_str(&text.value[std::mem::replace(&mut done, place.end)..place.start]);
+            let levels = levels + usize::from(!leading.contains(&place));
             let Some(name) =
                 text.value[place].strip_prefix("(?&").and_then(|rest| rest.strip_suffix(')'))
             else {
@@ -289,21 +319,22 @@ impl<'a> Expander<'a> {
             };
             let (depth, (inner, opening)) =
                 (path.iter().filter(|open| *open == name).count(), self.named[name].clone());
-            self.has_recursed |= depth > 0;
+            let is_recursive = self.leads_to(&inner, &inner, diagnostics);
+            self.has_recursed |= is_recursive;
             (out.len() < MOST_BYTES && path.len() < MOST_NESTED).then_some(()).ok_or(true)?;
-            if depth >= self.unrolling.depth {
+            let reached = if self.unrolling.ends_in_call { levels } else { depth };
+            if is_recursive && reached >= self.unrolling.depth {
                 self.write_end(name, out);
                 continue;
             }
             // Each marker needs a name of its own, and its place gives it one.
-            let is_atomic = self.leads_to(&inner, &inner, diagnostics)
-                && !self.leads_to(&inner, text, diagnostics);
+            let is_atomic = is_recursive && !self.leads_to(&inner, text, diagnostics);
             if is_atomic {
                 out.push_str(&format!("(?P<{ATOMIC}{}>", out.len()));
             }
             out.push_str(opening);
             path.push(name.into());
-            self.write(&inner, path, out, diagnostics)?;
+            self.write(&inner, path, levels, out, diagnostics)?;
             path.pop();
             if inner.value.contains('#') {
                 out.push_str(COMMENT_END);
@@ -328,7 +359,7 @@ impl<'a> Expander<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Option<(String, Ast)> {
         let mut source = String::from(opening);
-        let written = self.write(text, &mut path, &mut source, diagnostics);
+        let written = self.write(text, &mut path, 0, &mut source, diagnostics);
         if !opening.is_empty() {
             source += &format!("{COMMENT_END})");
         }

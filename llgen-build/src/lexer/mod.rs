@@ -220,7 +220,7 @@ fn build_with(
     let is_filtered = grammar.settings.is_contextual;
     let mut features = features::of(grammar, &dfa, &edges, &matches, known);
     features.conditions |= is_filtered;
-    let nesting = MOST_LEVELS.saturating_sub(patterns.expander.unrolling.depth + 1);
+    let nesting = MOST_LEVELS.saturating_sub(patterns.expander.unrolling.depth);
     let is_detailed = features::detailed(grammar, &matches);
     Ok(Lexer {
         dfa,

@@ -177,6 +177,12 @@ impl Rewriter<'_> {
             Step::Call(Whole::Rule(rule) | Whole::Operand(rule, _)) => {
                 (facts.rule_first[rule].clone(), facts.rule_nullable[rule])
             }
+            // Only a report leaves left recursion in, and unfolding that would never end.
+            Step::Call(Whole::Bounded(rule, _))
+                if !self.rewrites && facts.is_left_recursive(rule) =>
+            {
+                (facts.rule_first[rule].clone(), facts.rule_nullable[rule])
+            }
             Step::Call(Whole::Seeds(..) | Whole::Bounded(..)) | Step::Climb(_) => {
                 let alone = self.sequences.join(&[step], Sequence::default());
                 if let Some(known) = self.firsts.get(&alone) {

@@ -2,6 +2,8 @@
 
 pub mod backtracker;
 pub mod c_samples;
+pub mod context;
+pub mod js_samples;
 pub mod json;
 pub mod model;
 pub mod oracle;

@@ -17,6 +17,7 @@ macro_rules! backend {
                 llgen_runtime::include_parser!(pub ring = concat!("ring_", $suffix));
                 llgen_runtime::include_parser!(pub tokens = concat!("tokens_", $suffix));
                 llgen_runtime::include_parser!(pub blocks = concat!("blocks_", $suffix));
+                llgen_runtime::include_parser!(pub context = concat!("context_", $suffix));
                 use crate::scan_block;
             }
             include!("each_backend/languages.rs");

@@ -117,3 +117,20 @@ fn stream_errors_have_lines_for_those_who_ask() {
     }
     assert_eq!(found, [(101, 5), (101, 7), (101, 5), (101, 7)]);
 }
+
+#[test]
+fn context_counts_in_whole_input_and_in_streams() {
+    use parsers::context::{Event, Parser, Stream};
+    for (text, is_valid) in [
+        ("go: a = f(-b - c) / /d/\n/ a note\n-e; <<E\n x\n E", true),
+        ("a = f (b)", false),
+        ("a b", false),
+        ("(a)", false),
+        ("f(a) = b", false),
+        ("go:a", false),
+    ] {
+        let (mut stream, mut ignore) = (Stream::<64>::new(), |_: Event<'_>| {});
+        text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut ignore));
+        assert_eq!([Parser::new().matches(text), stream.finish(&mut ignore)], [is_valid; 2], "{text}");
+    }
+}

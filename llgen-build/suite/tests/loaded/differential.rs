@@ -9,7 +9,7 @@ use llgen_runtime::recovery::Stop;
 use llgen_runtime::{Growing, Parser, Stream};
 use llgen_suite::model::{Features, LETTERS, Model};
 use llgen_suite::transcript::{Events, Line, Transcript, first_difference};
-use llgen_suite::{each_mode, random::Random, samples, transcript};
+use llgen_suite::{each_mode, js_samples, random::Random, samples, transcript};
 use std::collections::BTreeMap;
 
 const MODES: [&str; 6] = ["none", "follow", "first-follow", "hartmann", "repair", "sync"];
@@ -180,6 +180,13 @@ impl<'a> Comparison<'a> {
     }
 }
 
+/// Holds some ways to parse `texts` against the exact engine. Another `turn` takes other ways.
+pub fn agree_every_way(spec: &str, built: &Built, texts: Vec<String>, turn: usize) {
+    let mut counts = Counts::default();
+    Comparison::new(spec, built, MODES[turn / 9 % 6], texts, &mut counts)
+        .check_some(turn, &mut counts);
+}
+
 /// A sentence of up to 300 tokens. Where the grammar is very ambiguous, a shorter one must do.
 fn long_sentence(model: &Model, built: &Built, random: &mut Random) -> String {
     let mut text = String::new();
@@ -280,6 +287,24 @@ fn every_way_to_parse_gives_the_exact_engines_answer() {
     assert!(50 * left_out < counts["valid"], "{left_out} left out, of {counts:#?}");
     assert!(counts.len() >= 3 * choices_of_shortcuts().len() + 9, "{counts:#?}");
     assert!(counts.values().all(|&count| count >= 100), "{counts:#?}");
+}
+
+#[test]
+fn javascript_is_parsed_alike_every_way() {
+    let check = || {
+        let spec = include_str!("../../../../benches/grammars/javascript.toml");
+        let (built, mut random) = (Built::new(spec.as_bytes()).unwrap(), Random(1));
+        for turn in (0..6).map(|mode| 10 * mode) {
+            let valid: Vec<_> = (0..4).map(|_| js_samples::javascript(&mut random, 2)).collect();
+            built.load(0, true, |grammar| {
+                let found = transcripts(grammar, "none", Stack::Growing, &valid);
+                assert!(found.iter().all(|own| own.matches), "{valid:#?}");
+            });
+            let broken = valid.iter().map(|text| random.mutate(text, "(){}/`=,\n x", 2));
+            agree_every_way("JavaScript", &built, broken.chain(valid.clone()).collect(), turn);
+        }
+    };
+    std::thread::Builder::new().stack_size(64 << 20).spawn(check).unwrap().join().unwrap();
 }
 
 /// Holds every choice of shortcuts, on each kind of stack, against the exact engine.

@@ -4,7 +4,7 @@ use llgen_build::{Error, Workbench};
 use llgen_suite::user_crate::root;
 
 /// Each has `<name>.toml` and `examples/<name>.examples` in `benches/grammars`.
-const LANGUAGES: &[&str] = &["lua", "python"];
+const LANGUAGES: &[&str] = &["javascript", "lua", "python"];
 
 #[test]
 fn examples_pass_and_reach_every_alternative() -> Result<(), Error> {

@@ -1,7 +1,9 @@
 //! Tests that load their tables at run time. They share one program, so that the engine is compiled once.
 
+mod assertions;
 mod compiled;
 mod conflicts;
+mod context;
 mod deciding;
 mod differential;
 mod examples;
