@@ -3,6 +3,8 @@
 #[allow(dead_code)]
 #[path = "src/model.rs"]
 mod model;
+#[path = "codegen/parts.rs"]
+mod parts;
 #[allow(dead_code)]
 #[path = "src/random.rs"]
 mod random;
@@ -57,7 +59,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bundled =
         ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
     for (name, directory) in bundled.into_iter().chain(
-        ["blocks", "context", "features", "fields", "hostile", "ring", "tokens"]
+        ["blocks", "context", "commands", "features", "fields", "hostile", "ring", "tokens"]
             .map(|name| (name, "grammars")),
     ) {
         for (suffix, backend) in BACKENDS {
@@ -106,7 +108,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             _ => format!("{name}::Parser::growing"),
         };
         modules += &format!(
-            "random_grammar!({name}, {seed}, {stack}, {actions} {}),\n",
+            "random_grammar!({name}, {seed}, {stack}, {actions} {} {}),\n",
+            parts::readers(&generated)?,
             visits.collect::<String>()
         );
     }

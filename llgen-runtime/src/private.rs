@@ -21,11 +21,15 @@ pub use crate::output::tree::fields::{child_places, leaves_at, nodes_at};
 #[cfg(feature = "alloc")]
 pub use crate::output::tree::parts::{Parts, Steps, above};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed};
+pub use crate::output::tree::typed::{Build, Origin, Scope, Shapes, Typed, convert_each};
 #[cfg(feature = "alloc")]
-pub use crate::output::tree::{
-    fold::HasAst, fold::ast_of_tree, variants::Own, variants::copy_each, variants::other_variant,
-};
+pub use crate::output::tree::walks::compare::{Compare, Comparer, equal};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::walks::duplicate::{Copier, CopyText, Duplicate, cloned, owned};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::walks::inspect::{Form, Inspect, print};
+#[cfg(feature = "alloc")]
+pub use crate::output::tree::{fold::HasAst, fold::ast_of_tree};
 pub use crate::output::values::{Entry, Texts, absent, bytes_of};
 pub use crate::storage::Storage;
 pub use crate::tables::automata::{Automata, AutomatonState, STATE_CELLS, Skip, Target};
@@ -40,9 +44,10 @@ pub use crate::tables::lexicon::{
 pub use crate::tables::moves::{
     Case, Jump, List, MOVE_CELLS, Mark, Move, Moves, Notes, PAGE, Partitions, RETURNS, Row,
 };
-pub use crate::tables::names::{CheckInfo, Names, RuleInfo};
+pub use crate::tables::names::{CheckInfo, MOST_NAMED, Names, RuleInfo};
 pub use crate::tables::number::{Digits, Float, Integer};
 pub use crate::tables::outlook::Outlook;
+pub use crate::tables::packed::repeat_each;
 pub use crate::tables::places::{AFTER_ALL, MARKER, NONE, Places, Placing, Step, Tag};
 pub use crate::tables::plan::{Deciding, Features, Lexing, Plan, Shortcuts};
 pub use crate::tables::program::Program;
@@ -53,14 +58,14 @@ pub use crate::tables::validate::validate;
 pub use crate::tables::words::{WORD, WordHash, Words};
 #[cfg(feature = "alloc")]
 pub use crate::{
-    __by_variant as by_variant, __held_by as held_by, __own as own, __view_of as view_of,
+    __compare as compare, __held_by as held_by, __view_of as view_of, __walks as walks,
 };
 pub use crate::{
     __format_tokens as format_tokens, __if_alloc as if_alloc, __ignore as ignore,
     __scanners_in_parent as scanners_in_parent,
 };
 #[cfg(feature = "alloc")]
-pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+pub use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 #[cfg(feature = "defmt")]
 pub use {crate::logging::format_token, defmt};
 

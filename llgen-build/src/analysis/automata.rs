@@ -294,7 +294,7 @@ impl Builder<'_, '_> {
 }
 
 impl State {
-    fn onward(&self) -> impl Iterator<Item = usize> {
+    pub fn onward(&self) -> impl Iterator<Item = usize> {
         let states = self
             .edges
             .iter()

@@ -38,6 +38,8 @@ pub struct Ways<'a> {
     frames: Interner<Frame>,
     /// By frame: the depth of its stack, what can come next on it, and whether all of it can be empty.
     summaries: Vec<(usize, Set, bool)>,
+    /// By dot and pair of brackets: what [`after_closing`] has found.
+    closings: FxHashMap<(Dot, [usize; 2]), Vec<Option<Dot>>>,
     /// With assertions, by frame: what surely can come next on its stack.
     sure: Vec<Set>,
     /// By nonterminal: the tokens that are all of an alternative, and its other alternatives.
@@ -74,6 +76,7 @@ impl<'a> Ways<'a> {
             canonical: Canonical::new(bnf, contexts, choices),
             frames: Interner::default(),
             summaries: Vec::new(),
+            closings: FxHashMap::default(),
             sure: Vec::new(),
             split,
             steps: 0,
@@ -125,7 +128,8 @@ impl<'a> Ways<'a> {
         else {
             return Vec::new();
         };
-        let dots = after_closing(self.bnf, &self.canonical, dot, pair);
+        let find = || after_closing(self.bnf, &self.canonical, dot, pair);
+        let dots = self.closings.entry((dot, pair)).or_insert_with(find).clone();
         self.steps += 4 * dots.len();
         let push = |dot: Option<Dot>| {
             dot.map_or(below, |dot| {

@@ -101,6 +101,7 @@ impl Emitter<'_> {
             ("Filtered", plan.is_filtered()),
             ("PicksStart", plan.is_narrowed() || plan.features.markers),
             ("Brackets", plan.features.brackets),
+            ("LongLists", plan.features.long_lists),
             ("LooksBehind", plan.features.looks_behind()),
             ("Nests", plan.features.nests),
             ("Remarks", plan.features.has_remarks()),

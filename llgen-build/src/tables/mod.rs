@@ -125,7 +125,7 @@ impl Tables {
         let mut tables = Self {
             plan,
             lexicon: lexicon::Lexicon::new(inputs, starts)?,
-            names: names::Names::new(inputs, facts, &compact.order),
+            names: names::Names::new(inputs, facts, &compact.order, plan),
             bounds: bounds::Bounds::new(inputs, &code, fields),
             dense_lexer: shortcuts.dense_lexer.then(dense_lexer),
             moves: shortcuts.moves.then(|| moves::Moves::new(inputs, &code, &is_wide)),

@@ -37,6 +37,9 @@ pub fn describe<G: Grammar, P: Program>(
         // A predicate, or an assertion that reads on, may have refused this very token.
         clear_bit(error.expected.bits.as_mut(), fault.token.kind);
     }
+    if let Some(due) = error.due.get_mut().filter(|_| context.program.features().long_lists) {
+        *due = context.due();
+    }
     (error.text, error.edit) = (Snippet::new(fault.text), fault.edit.copied());
     add_remark(context.program, fault, &mut error);
     if context.program.features().values

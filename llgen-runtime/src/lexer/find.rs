@@ -121,12 +121,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         if let Some(nesting) = self.state_mut().nesting.get_mut() {
             nesting.depth = 0;
         }
-        let attempt = self.attempt_mut();
-        attempt.stage = stage;
-        attempt.state = Cell::new(start.0);
-        attempt.token = END;
-        attempt.end = attempt.from();
-        attempt.scanned = attempt.from();
+        self.attempt_mut().begin(stage, start);
     }
 
     #[inline(always)]

@@ -12,6 +12,7 @@ pub mod moves;
 pub mod names;
 pub mod number;
 pub mod outlook;
+pub mod packed;
 pub mod places;
 pub mod plan;
 pub mod program;
