@@ -136,12 +136,13 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
 /// Each pair of tokens of which the first wins some text that the second matches. A token that
 /// wins any is also paired with itself.
 pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
-    let pairs = || {
+    let pairs = |(depth, ends_in_call)| {
         let (mut diagnostics, mut pairs) = (Diagnostics::default(), BTreeSet::new());
         let mut patterns = Patterns::new(grammar, &mut diagnostics);
-        patterns.expander.unrolling = expand::Unrolling { depth: 3, ends_in_call: false };
+        patterns.expander.unrolling = expand::Unrolling { depth, ends_in_call };
         let regexes = regexes(grammar, &mut patterns, &mut diagnostics).ok()?;
-        for all in raw_automaton(&Starts::new(grammar), &regexes, &[]).ok()?.1 {
+        let callees = patterns.callees(&mut diagnostics);
+        for all in raw_automaton(&Starts::new(grammar), &regexes, &callees).ok()?.1 {
             for winner in contenders(grammar, &all) {
                 let later = all.iter().skip_while(|found| *found != winner);
                 pairs.extend(later.map(|found| (winner.token(), found.token())));
@@ -149,7 +150,7 @@ pub fn rivals(grammar: &Grammar) -> BTreeSet<(usize, usize)> {
         }
         Some(pairs)
     };
-    pairs().unwrap_or_default()
+    [(3, false), (1, true)].into_iter().find_map(pairs).unwrap_or_default()
 }
 
 /// The automaton before it is made small, and all the matches of each state.
