@@ -30,7 +30,7 @@ fn warn_of_recursion(rules: &[Rule], sources: &mut Sources) {
         let rule = &rules[members[0]];
         sources
             .warning(&rule.place, format!("`{}` can contain itself only so deep", rule.name))
-            .note("the limit is 31, or less if the lexer would grow too large; deeper input is an error")
+            .note("the limit is 31, and deeper input is an error")
             .fix("for any depth, write a loop, or give the token `until` and `nests` in the spec");
     }
 }
