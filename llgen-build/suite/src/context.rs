@@ -173,7 +173,7 @@ impl Model {
                     let twin = self.twins.iter().find(|twin| twin.name == name);
                     text += std::mem::take(&mut skipped);
                     text.push(twin.map_or(name, |twin| twin.letter));
-                    skipped = if random.one_in(2) { random.pick(&any_gap) } else { "" };
+                    skipped = if random.one_in(2) { random.pick::<&str>(&any_gap) } else { "" };
                 }
                 Expr::Rule(rule) => {
                     let own: Vec<_> = self.productions.iter().filter(|own| own.0 == rule).collect();
@@ -186,9 +186,9 @@ impl Model {
                 Expr::Optional(inner) | Expr::Any(inner) => {
                     work.extend(std::iter::repeat_n(*inner, random.below(5) / 2));
                 }
-                Expr::Break(true) => skipped = random.pick(&any_gap[3..]),
-                Expr::Gap(true) => skipped = random.pick(&any_gap),
-                Expr::Break(false) => skipped = random.pick(&["", " "]),
+                Expr::Break(true) => skipped = random.pick::<&str>(&any_gap[3..]),
+                Expr::Gap(true) => skipped = random.pick::<&str>(&any_gap),
+                Expr::Break(false) => skipped = random.pick::<&str>(&["", " "]),
                 Expr::Gap(false) => skipped = "",
                 Expr::Ahead(..) | Expr::End => {}
             }
