@@ -228,7 +228,7 @@ fn determinize(patterns: &Patterns<'_>) -> Result<(Dfa, Vec<Vec<Match>>), usize>
         rows.push(row);
         matches.push(accepted);
     }
-    let mut dfa = Dfa { classes, accepts: Vec::new(), rows, modes: patterns.modes.len() };
+    let mut dfa = Dfa { classes, accepts: Vec::new(), rows, starts: patterns.modes.len() };
     if !levels.values.is_empty() {
         dfa.add_starts(levels.values.as_flattened(), &mut matches);
     }

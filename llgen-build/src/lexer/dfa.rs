@@ -43,7 +43,7 @@ pub struct Dfa {
     pub accepts: Vec<usize>,
     /// How many starts it has: those that `starts` lists, those of nested levels, and those that the
     /// parser picks.
-    pub modes: usize,
+    pub starts: usize,
 }
 
 impl Dfa {
@@ -58,12 +58,12 @@ impl Dfa {
 
     /// Adds a copy of each of `states` as a start. `matches` are by state.
     pub fn add_starts(&mut self, states: &[usize], matches: &mut Vec<Vec<Match>>) {
-        let first = 1 + self.modes;
+        let first = 1 + self.starts;
         let rows: Vec<_> = states.iter().map(|&state| self.rows[state].clone()).collect();
         let lists: Vec<_> = states.iter().map(|&state| matches[state].clone()).collect();
         self.rows.splice(first..first, rows);
         matches.splice(first..first, lists);
-        self.modes += states.len();
+        self.starts += states.len();
         let targets = self.rows.iter_mut().flatten().filter(|target| **target as usize >= first);
         targets.for_each(|target| *target += states.len() as u32);
     }

@@ -16,7 +16,7 @@ impl Dfa {
             .iter()
             .flat_map(|row| &row[class(0x80)..])
             .for_each(|&target| after_wide[target as usize] = true);
-        for (state, row) in self.rows.iter_mut().enumerate().skip(1 + self.modes) {
+        for (state, row) in self.rows.iter_mut().enumerate().skip(1 + self.starts) {
             if !after_wide[state]
                 && class(0x7F) != class(0x80)
                 && class(0xBF) != class(0xC0)
@@ -41,7 +41,7 @@ impl Dfa {
 
     /// Moore's algorithm. The dead state and the start states keep their numbers.
     pub fn minimize(&mut self) {
-        let fixed = 1 + self.modes;
+        let fixed = 1 + self.starts;
         let mut blocks: Vec<_> = (0..self.rows.len())
             .map(|state| if state < fixed { state } else { fixed + self.accepts[state] } as u32)
             .collect();

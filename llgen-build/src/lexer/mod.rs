@@ -59,7 +59,7 @@ impl Lexer {
     /// How many of the first starts the dense tables are to have. The others need the exact lexer.
     pub fn dense_starts(&self) -> usize {
         let has_others = self.starts.tokens.len() > self.starts.inside_line || self.features.nests;
-        if has_others { self.starts.inside_line } else { self.dfa.modes }
+        if has_others { self.starts.inside_line } else { self.dfa.starts }
     }
 }
 
@@ -216,7 +216,7 @@ fn build_with(
         warning.fix("match its beginning with a simpler pattern, and the rest with `until` or a scanner function");
     }
     let insides = insides::insides(grammar, &dfa, starts.ordinary(), &edges, &matches);
-    let nests = dfa.modes > starts.tokens.len();
+    let nests = dfa.starts > starts.tokens.len();
     let known = Features { breaks_off: !insides.is_empty(), nests, ..late };
     let is_filtered = grammar.settings.is_contextual;
     let mut features = features::of(grammar, &dfa, &edges, &matches, known);

@@ -40,7 +40,7 @@ impl Copier<'_> {
             (0..edges.len()).filter(|&state| matches[state].iter().any(|own| competes(&own)));
         let (is_useful, is_reached) =
             (graph::reachable(&sources, ends), graph::reachable(edges, [first]));
-        let kept = (1 + dfa.modes..edges.len()).filter(|&own| is_useful[own] && is_reached[own]);
+        let kept = (1 + dfa.starts..edges.len()).filter(|&own| is_useful[own] && is_reached[own]);
         let kept: Vec<_> = kept.collect();
         let mut numbers = vec![0; edges.len()];
         kept.iter().zip(self.rows.len() as u32..).for_each(|(&state, own)| numbers[state] = own);
@@ -96,7 +96,7 @@ impl Lexer {
         is_filtered: bool,
         add: impl Fn(&mut Copier<'_>, usize) -> Vec<u32>,
     ) -> Option<(Dfa, Vec<Vec<Match>>)> {
-        let (own, fixed) = (&self.dfa, 1 + self.dfa.modes);
+        let (own, fixed) = (&self.dfa, 1 + self.dfa.starts);
         let mut copier = Copier { grammar, lexer: self, rows: Vec::new(), lists: Vec::new() };
         let moved = |&state: &u32| state + if state as usize >= fixed { count as u32 } else { 0 };
         for (row, list) in own.rows.iter().zip(&self.matches) {
@@ -113,8 +113,8 @@ impl Lexer {
         }
         let mut lists = Interner::default();
         let accepts = copier.lists.into_iter().map(|list| lists.number(list)).collect();
-        let modes = own.modes + count;
-        let mut dfa = Dfa { classes: own.classes, rows: copier.rows, accepts, modes };
+        let starts = own.starts + count;
+        let mut dfa = Dfa { classes: own.classes, rows: copier.rows, accepts, starts };
         let matches = dfa.minimize_matches(&lists.values);
         Some((dfa, matches))
     }
@@ -147,7 +147,7 @@ impl Lexer {
     /// parser can expect. `None` if it would be too large.
     pub fn narrowed(&self, grammar: &Grammar, expected: &[Set]) -> Option<(Self, Vec<usize>)> {
         // The starts are then not all the parser's to pick, nor are the sets all that it looks for.
-        (!grammar.has_assertions && self.dfa.modes == grammar.modes.len()).then_some(())?;
+        (!grammar.has_assertions && self.dfa.starts == grammar.modes.len()).then_some(())?;
         let sets: Vec<_> = expected.iter().map(|own| self.rivals_at(grammar, own)).collect();
         let with_sets = |sets: &[Set]| {
             let add = |copier: &mut Copier<'_>, index: usize| {
@@ -181,7 +181,7 @@ impl Lexer {
         };
         let (dfa, matches) = self.with_starts(grammar, count, self.is_filtered, add)?;
         let mut lexer = self.with_automaton(grammar, dfa, matches);
-        lexer.marker_start = self.dfa.modes;
+        lexer.marker_start = self.dfa.starts;
         lexer.is_filtered = self.is_filtered;
         lexer.features.conditions |= self.is_filtered;
         Some(lexer)

@@ -93,7 +93,7 @@ impl DenseLexer {
         let needs_row =
             |state: usize| accepts(state) == 0 || dfa.rows[state].iter().any(|&target| target != 0);
         let with_rows: Vec<_> =
-            (1 + dfa.modes..dfa.rows.len()).filter(|&state| needs_row(state)).collect();
+            (1 + dfa.starts..dfa.rows.len()).filter(|&state| needs_row(state)).collect();
         let mut steps: Vec<_> = (0..dfa.rows.len()).map(|state| accepts(state) as u32).collect();
         with_rows
             .iter()

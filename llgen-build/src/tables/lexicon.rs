@@ -143,7 +143,7 @@ impl Lexicon {
             if lexer.features.conditions { lists(lexer) } else { Default::default() };
         let parts = &lexer.details.parts;
         let (states, edges) =
-            if parts.modes > 0 { compress(parts, &parts.edges()) } else { Default::default() };
+            if parts.starts > 0 { compress(parts, &parts.edges()) } else { Default::default() };
         let mut brackets =
             vec![0; if grammar.layout_brackets.is_empty() { 0 } else { grammar.tokens.len() }];
         grammar

@@ -25,7 +25,7 @@ impl Starts {
         let Inputs { grammar, bnf, lexer, .. } = *inputs;
         // A probe expects what any of its threads does, and a `&&` what its count allows.
         let has_fixed_sets = !inputs.looks_ahead() && !inputs.has_any_order();
-        let has_one_start = lexer.dfa.modes == 1 && grammar.layout.is_none();
+        let has_one_start = lexer.dfa.starts == 1 && grammar.layout.is_none();
         (lexer.is_filtered && has_fixed_sets && has_one_start).then_some(())?;
         let Expectations { follows, sets } = Expectations::new(bnf)?;
         let (lexer, starts) = lexer.narrowed(grammar, &sets)?;

@@ -1,7 +1,7 @@
 //! Syntax errors, as data. `message.rs` puts them into words.
 
 use super::remark::Remark;
-use crate::engine::context::Due;
+use crate::engine::due::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{Bits, has_bit};

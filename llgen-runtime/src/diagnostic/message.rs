@@ -2,7 +2,7 @@
 
 use super::error::{Error, Fix, TokenSet};
 use super::remark::Remark;
-use crate::engine::context::Due;
+use crate::engine::due::Due;
 use crate::engine::fault::{Edit, Snippet};
 use crate::grammar::traits::Grammar;
 use crate::tables::cell::{Bits, clear_bit, has_bit, set_bit};

@@ -52,6 +52,8 @@ pub fn refuses<P: Program>(program: P, frames: Frames<'_, P>, token: Kind) -> bo
             Symbol::Call { callee, .. } => {
                 let predicted = program.predict(callee, token);
                 let Some(alternative) = predicted.or(program.empty(callee)) else { return false };
+                // What is called last may be a helper that leads on to the loop. What is called
+                // earlier, and takes the token, can only open a loop of its own.
                 let is_jump = matches!(program.symbol(item.next()), Symbol::End(_));
                 match program.turn(alternative) {
                     Some((turn, _)) if !allows(program, stack, turn) => return true,

@@ -1,16 +1,16 @@
 //! What the parser is in the middle of: the tokens that may come next, and the open rules.
 
 use super::any_order;
+use super::due::Due;
+use super::first::{add_all, add_allowed, add_first};
 use super::probe::{Probe, Test};
 use super::stack::{Frames, REACH};
-use crate::tables::cell::{Bits, clear_bit, has_bit, set_bit};
+use crate::tables::cell::{Bits, clear_bit, has_bit};
 use crate::tables::code::{Item, Nonterminal, Symbol};
-use crate::tables::compact::Set;
 use crate::tables::lookup::Lookup;
 use crate::tables::outlook::Spacing;
 use crate::tables::program::Program;
 use crate::tables::switch::{Empty, Maybe, Optional};
-use crate::tables::token::Kind;
 
 /// An error that a decision has found ahead. The machine gets there by only one of the choices, so
 /// this keeps what all of them expected.
@@ -30,41 +30,6 @@ impl<B: Bits> DeadEnd<B> {
     pub fn at(&self, offset: usize) -> Option<&[u8]> {
         let bits = self.expected.as_ref();
         (self.offset == offset && bits.iter().any(|&byte| byte != 0)).then_some(bits)
-    }
-}
-
-/// The symbol that must come next, once all that is optional has been passed: the `then` after
-/// `if a`. It is a terminal, or the number of terminals plus a nonterminal; 0 stands for none.
-#[derive(Clone, Copy)]
-pub struct Due(u16);
-
-impl Empty for Due {
-    const EMPTY: Self = Self(0);
-}
-
-impl Due {
-    /// The first symbol from `item` on that cannot be empty, if its frame has one.
-    fn within(program: impl Program, mut item: Item) -> Option<Self> {
-        loop {
-            match program.symbol(item) {
-                Symbol::Terminal(token) => return Some(Self(token)),
-                Symbol::Call { callee, .. } if program.empty(callee).is_none() => {
-                    let number = usize::from(program.terminals()) + callee.0;
-                    return Some(number.try_into().map_or(Self::EMPTY, Self));
-                }
-                Symbol::End(_) => return None,
-                _ => item = item.next(),
-            }
-        }
-    }
-
-    /// Sets the bit of each token that it can begin with.
-    pub fn add_first(self, program: impl Program, bits: &mut [u8]) {
-        let Some(callee) = self.0.checked_sub(program.terminals()) else {
-            return set_bit(bits, self.0);
-        };
-        let alternatives = program.alternatives(Nonterminal(callee.into()));
-        alternatives.for_each(|(first, _)| add_set(program, first, bits));
     }
 }
 
@@ -180,83 +145,5 @@ pub fn keep_allowed<P: Program>(probe: &mut Probe<'_, P>, spacing: Spacing, bits
         if has_bit(bits, token) && !probe.takes(token, &mut holds) {
             clear_bit(bits, token);
         }
-    }
-}
-
-/// As [`add_first`] for each of `frames` that is reached, but only the tokens that get past the
-/// assertions on the way.
-fn add_allowed<P: Program>(
-    program: P,
-    frames: impl Iterator<Item = Item>,
-    spacing: Spacing,
-    bits: &mut [u8],
-) {
-    let members = |set: Set| {
-        let mut members = P::Bits::NONE;
-        add_set(program, set, members.as_mut());
-        members
-    };
-    let mut allowed = P::Bits::NONE;
-    allowed.as_mut().fill(u8::MAX);
-    let items = frames.flat_map(|item| {
-        let symbols = (item.0..).map(move |item| program.symbol(Item(item)));
-        symbols.take_while(|symbol| !matches!(symbol, Symbol::End(_)))
-    });
-    for symbol in items {
-        let callee = match symbol {
-            Symbol::Terminal(token) if has_bit(allowed.as_ref(), token) => {
-                return set_bit(bits, token);
-            }
-            Symbol::Terminal(_) => return,
-            Symbol::Call { callee, .. } => callee,
-            _ => continue,
-        };
-        let outlook = program.outlook(callee, spacing);
-        add_all(bits, common(members(outlook.begins), allowed).as_ref());
-        // A filtered lexer has to find the tokens that an assertion looks for, too.
-        if spacing == Spacing::Unknown && program.plan().is_filtered() {
-            add_set(program, outlook.watched, bits);
-        }
-        if program.empty(callee).is_none() {
-            return;
-        }
-        allowed = common(members(outlook.passes), allowed);
-    }
-}
-
-fn common<B: Bits>(mut bits: B, other: B) -> B {
-    bits.as_mut().iter_mut().zip(other.as_ref()).for_each(|(byte, other)| *byte &= other);
-    bits
-}
-
-fn add_all(bits: &mut [u8], more: &[u8]) {
-    bits.iter_mut().zip(more).for_each(|(byte, more)| *byte |= more);
-}
-
-fn add_set(program: impl Program, set: Set, bits: &mut [u8]) {
-    match program.bits(set) {
-        Some(more) => add_all(bits, more),
-        None => set_bit(bits, set.0 as Kind),
-    }
-}
-
-/// Sets the bit of each token that can come next from `item`. Returns whether its frame can end.
-pub fn add_first(program: impl Program, mut item: Item, bits: &mut [u8]) -> bool {
-    loop {
-        match program.symbol(item) {
-            Symbol::Terminal(token) => {
-                set_bit(bits, token);
-                return false;
-            }
-            Symbol::Call { callee, .. } => {
-                program.alternatives(callee).for_each(|(first, _)| add_set(program, first, bits));
-                if program.empty(callee).is_none() {
-                    return false;
-                }
-            }
-            Symbol::End(_) => return true,
-            Symbol::Op(_) => {}
-        }
-        item = item.next();
     }
 }

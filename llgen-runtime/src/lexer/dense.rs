@@ -14,7 +14,8 @@ use crate::tables::token::Lexed;
 pub struct Chunk<'a> {
     pub bytes: &'a [u8],
     pub offset: usize,
-    pub mode: usize,
+    /// The number of the start state.
+    pub start_state: usize,
 }
 
 /// Moves `position` past any blanks, and gives the token there, skipped or not, without passing it.
@@ -34,18 +35,19 @@ pub fn next_token<P: Program>(
         !program.features().line_start || !behind.is_line_start(chunk.bytes, chunk.offset, index)
     };
     is_known(*position).then_some(())?;
-    let mode = behind.start_state(program, chunk.mode);
-    scan::<P>(lexer, Chunk { mode, ..chunk }, position, skips).filter(|token| is_known(token.start))
+    let start_state = behind.start_state(program, chunk.start_state);
+    scan::<P>(lexer, Chunk { start_state, ..chunk }, position, skips)
+        .filter(|token| is_known(token.start))
 }
 
 #[inline(always)]
 fn scan<P: Program>(
     lexer: &DenseLexer<'_, P::FastCell>,
-    Chunk { bytes, offset, mode }: Chunk<'_>,
+    Chunk { bytes, offset, start_state }: Chunk<'_>,
     position: &mut usize,
     skips: &mut impl Skips,
 ) -> Option<Lexed> {
-    let opening = lexer.pass_blanks(bytes, *position, mode)?;
+    let opening = lexer.pass_blanks(bytes, *position, start_state)?;
     let start = opening.position;
     if start != *position {
         skips.skip(Lexed { kind: lexer.blank, start: *position, end: start }.moved_by(offset));

@@ -72,7 +72,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         {
             self.attempt_mut().settle(token.kind, token.end);
         } else if self.attempt().from() < self.window.bytes().len() {
-            let stage = if self.is_narrow() { Stage::MatchingExpected } else { Stage::Matching };
+            let stage =
+                if self.tries_expected_first() { Stage::MatchingExpected } else { Stage::Matching };
             self.start_automaton(stage, self.state().start());
         } else {
             self.window.is_last().then_some(())?;
@@ -83,7 +84,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
 
     /// Whether only expected tokens compete at first. If none matches, all do, to name the error.
     #[inline(always)]
-    fn is_narrow(&self) -> bool {
+    fn tries_expected_first(&self) -> bool {
         let (program, start) = (self.program, self.state().start());
         if program.features().markers && start == program.lexicon().marker_start.into() {
             return false;

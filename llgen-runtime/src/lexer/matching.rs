@@ -28,15 +28,15 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         // The end of the last match that was passed over, and that another scan might take.
         let mut passed_over = 0;
         // Narrowed lexing is for tokens that overlap, which are mostly long text.
-        let is_plain = program.plan().is_narrowed() && !program.features().conditions;
-        if is_plain && failed.is_none() && !self.attempt_mut().run(program, window.bytes()) {
+        let has_long_runs = program.plan().is_narrowed() && !program.features().conditions;
+        if has_long_runs && failed.is_none() && !self.attempt_mut().run(program, window.bytes()) {
             self.remember_if_failed(passed_over);
             return Some(());
         }
         loop {
             let state = State(self.attempt().state.get());
             let mut scanned = self.attempt().scanned;
-            if self.narrowed_to().is_some_and(|expected| !self.leads_to(state, expected)) {
+            if self.filter().is_some_and(|expected| !self.leads_to(state, expected)) {
                 passed_over = scanned;
                 break;
             }
@@ -62,7 +62,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
                 }
             }
             let (target, token) = self.arrive(edge.target, scanned)?;
-            if self.narrowed_to().is_some() && program.lexicon().matches(target).next().is_some() {
+            if self.filter().is_some() && program.lexicon().matches(target).next().is_some() {
                 passed_over = scanned;
             }
             let attempt = self.attempt_mut();
@@ -107,7 +107,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
 
     /// The tokens that compete, unless all do.
     #[inline(always)]
-    fn narrowed_to(&self) -> Option<&[u8]> {
+    fn filter(&self) -> Option<&[u8]> {
         self.expected().filter(|_| self.attempt().stage == Stage::MatchingExpected)
     }
 
@@ -154,7 +154,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     fn counts(&self, token: Kind, end: usize) -> Option<bool> {
         let kind = seen_as(self.program, token);
         if kind < self.program.terminals()
-            && self.narrowed_to().is_some_and(|expected| !has_bit(expected, kind))
+            && self.filter().is_some_and(|expected| !has_bit(expected, kind))
         {
             return Some(false);
         }

@@ -243,7 +243,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         // On a small target, only the fast path has a copy of it.
         HAS_ROOM.then_some(())?;
         let (program, state) = (self.program, self.state.borrow_mut());
-        let chunk = Chunk { bytes: self.window.bytes(), offset: 0, mode: state.start() };
+        let chunk = Chunk { bytes: self.window.bytes(), offset: 0, start_state: state.start() };
         let behind = state.behind.get().filter(|_| program.features().looks_behind());
         let position = &mut state.attempt.start;
         dense::next_token(program, self.program.dense_lexer()?, chunk, behind, position, skips)
@@ -443,6 +443,19 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         behind.spacing(before.unwrap_or_default(), self.offset())
     }
 
+    /// Lets only the expected terminals compete, with those that go with them.
+    fn set_filter(&mut self, mut bits: [u8; FILTERED_TERMINALS / 8]) {
+        let program = self.program;
+        let words = program.lexicon().set(WORDS, program.terminals());
+        if bits.iter().zip(words).any(|(a, b)| a & b != 0) {
+            bits.iter_mut().zip(words).for_each(|(a, b)| *a |= b);
+        }
+        let rejects = program.lexicon().set(REJECTS, program.terminals());
+        bits.iter_mut().zip(rejects).for_each(|(a, b)| *a |= b);
+        bits[0] |= 1;
+        self.state_mut().expected.get_mut().into_iter().for_each(|own| own.0 = bits);
+    }
+
     fn insert(&mut self, kind: Kind) {
         let program = self.program;
         let offset = self.current.map_or(self.attempt().pending(), |token| token.start);
@@ -535,6 +548,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
     #[inline]
     fn expect(&mut self, fill: impl FnOnce(&mut [u8])) {
         if !self.needs_expectation() {
+            // The usual token has been found, and the parser may have refused it.
             if self.program.features().fallbacks {
                 self.consider_fallback(fill);
             }
@@ -549,17 +563,9 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Source for Lexer<P, W, 
         let Expected(mut bits) = Expected::EMPTY;
         fill(&mut bits);
         self.layout_mut().into_iter().for_each(|layout| layout.expect(&bits));
-        if !program.plan().is_filtered() {
-            return;
+        if program.plan().is_filtered() {
+            self.set_filter(bits);
         }
-        let words = program.lexicon().set(WORDS, program.terminals());
-        if bits.iter().zip(words).any(|(a, b)| a & b != 0) {
-            bits.iter_mut().zip(words).for_each(|(a, b)| *a |= b);
-        }
-        let rejects = program.lexicon().set(REJECTS, program.terminals());
-        bits.iter_mut().zip(rejects).for_each(|(a, b)| *a |= b);
-        bits[0] |= 1;
-        self.state_mut().expected.get_mut().into_iter().for_each(|own| own.0 = bits);
     }
 
     #[inline(always)]

@@ -88,17 +88,13 @@ impl<P: Compiled, R: Strategy> State<P, R> {
     #[inline(always)]
     pub fn extend(&mut self, program: P, buffer: &mut [u8], byte: u8) -> bool {
         let features = program.features();
-        let is_plain = !(features.conditions
-            || features.details
-            || features.layout
-            || features.looks_behind());
         // These need to see the bytes together.
         let is_ascii = byte.is_ascii() || !(features.wide_end || features.skips_mark);
         let start = match program.lexer_start(self.now.item) {
             None if program.plan().is_narrowed() => return false,
             start => dfa::State::start(start.unwrap_or(0).into()),
         };
-        is_plain
+        features.has_only_patterns()
             && is_ascii
             && !Self::has_queue(program)
             && self.now.phase == Phase::Parsing
@@ -181,7 +177,7 @@ impl<P: Compiled, R: Strategy> State<P, R> {
         }
         let bytes = input.bytes.get(input.used..input.checked).unwrap_or_default();
         let longest = buffer - if Self::has_queue(program) { RECORD } else { 0 };
-        let chunk = Chunk { bytes, offset: lexer.attempt.offset, mode: lexer.mode() };
+        let chunk = Chunk { bytes, offset: lexer.attempt.offset, start_state: lexer.mode() };
         let used = parse_chunk(machine, chunk, lexer.behind_mut(program), 0, longest, sink);
         lexer.let_go(bytes.get(..used).unwrap_or_default(), chunk.offset);
         input.used += used;

@@ -144,6 +144,12 @@ flags! {
 }
 
 impl Features {
+    /// Whether the automaton alone finds each token, whatever stands around it.
+    #[inline(always)]
+    pub fn has_only_patterns(&self) -> bool {
+        !(self.conditions || self.details || self.layout || self.looks_behind())
+    }
+
     /// Whether the sets of tokens may allow what a nonterminal then refuses.
     #[inline(always)]
     pub fn has_guards(&self) -> bool {

@@ -9,7 +9,8 @@
 //! It knows nothing of predicates or bounded decisions, so the plan has it off where there are any.
 
 use super::table::Table;
-use crate::engine::context::{DeadEnd, add_first};
+use crate::engine::context::DeadEnd;
+use crate::engine::first::add_first;
 use crate::engine::question::{NEAR, Question};
 use crate::engine::stack::Frames;
 use crate::lexer::source::{Ignore, Source};

@@ -32,15 +32,15 @@ fn run<'a, P: Compiled, K: Sink>(
 ) -> Stop {
     let Some(lexer) = program.dense_lexer() else { return Stop::Parser };
     loop {
-        let mode = match program.lexer_start(Item(runner.item())) {
+        let start_state = match program.lexer_start(Item(runner.item())) {
             Some(start) => start.into(),
             None if program.plan().is_narrowed() => return Stop::Parser,
-            None => chunk.mode,
+            None => chunk.start_state,
         };
         let Some(token) = next_token(
             program,
             lexer,
-            Chunk { mode, ..chunk },
+            Chunk { start_state, ..chunk },
             behind.as_deref(),
             position,
             runner.sink,
@@ -114,7 +114,14 @@ fn parse_bytes<P: Compiled>(
     // Where there are no modes, the compiler should know which one it is.
     let mode = if machine.program.features().modes { mode } else { 0 };
     let behind = behind.filter(|_| machine.program.features().looks_behind());
-    parse_chunk(machine, Chunk { bytes, offset: 0, mode }, behind, position, usize::MAX, sink)
+    parse_chunk(
+        machine,
+        Chunk { bytes, offset: 0, start_state: mode },
+        behind,
+        position,
+        usize::MAX,
+        sink,
+    )
 }
 
 /// Matches the tokens that `source` lexes, until the fast path can lex for itself again. Returns
