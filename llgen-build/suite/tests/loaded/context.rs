@@ -38,11 +38,11 @@ fn a_line_break_ends_a_statement() {
     );
 }
 
-/// Whether a stream with room for 16 bytes accepts `text`, in chunks of any size.
+/// Whether a stream with room for 64 bytes accepts `text`, in chunks of any size.
 fn fits_a_small_buffer(spec: &str, text: &str) -> bool {
     let verdicts = [1, 5, 1_000].map(|size| {
         Built::new(spec.as_bytes()).unwrap().load::<str, _>(0, true, |grammar| {
-            let mut stream = Stream::<_, Stop, 16, 1_000>::from_parts(grammar, 0);
+            let mut stream = Stream::<_, Stop, 64, 1_000>::from_parts(grammar, 0);
             let mut ignore = |_: Event<'_, Loaded<'_, str>>| {};
             text.as_bytes().chunks(size).for_each(|chunk| _ = stream.feed(chunk, &mut ignore));
             stream.finish(&mut ignore)
@@ -54,7 +54,7 @@ fn fits_a_small_buffer(spec: &str, text: &str) -> bool {
 
 #[test]
 fn a_stream_remembers_what_it_has_no_room_for() {
-    let (spec, long) = (with_words("rules.s = 'id ++ @break'"), "x ".repeat(40));
+    let (spec, long) = (with_words("rules.s = 'id ++ @break'"), "x ".repeat(100));
     assert!(fits_a_small_buffer(&spec, &format!("a/*{long}\n{long}*/b/*\n{long}*/ /*{long}*/c")));
     assert!(!fits_a_small_buffer(&spec, &format!("a\nb/*{long}*/c")));
     let spec = r#"
@@ -63,7 +63,7 @@ fn a_stream_remembers_what_it_has_no_room_for() {
         skip.text = { literal = "<<", until_line = "end", indented = true }
         rules.s = "id ++ '*'"
     "#;
-    let (product, margin) = ("a * ".repeat(20), " ".repeat(40));
+    let (product, margin) = ("a * ".repeat(50), " ".repeat(200));
     assert!(fits_a_small_buffer(spec, &format!("*{long}\n{product}\n*{long}\nb")));
     assert!(fits_a_small_buffer(spec, &format!("a <<{long}end\n{margin}ends\n{margin}end\n* c")));
 }
