@@ -132,7 +132,9 @@ impl Rewriter<'_> {
                 let group = |rule: usize| self.facts.corner_groups.of[rule];
                 match self.sequences.split(thread.rest) {
                     Some((Step::Call(corner), _))
-                        if leads_back && group(corner.rule()) == group(written.rule) =>
+                        if leads_back
+                            && !matches!(corner, Whole::Guard(..))
+                            && group(corner.rule()) == group(written.rule) =>
                     {
                         let least = if let Whole::Bounded(_, level) = corner { level } else { 0 };
                         let (placing, rest) = self.sequences.after_symbol(thread.rest);

@@ -96,9 +96,6 @@ impl Reader<'_> {
             is_line_start: keys.line_start.or_default(),
             is_fallback: keys.fallback.or_default(),
         };
-        if let Some(span) = keys.after.span().filter(|_| position.after.is_empty()) {
-            self.bad(&span, "`after` names no token", "list the tokens that it may follow");
-        }
         let Some(span) = keys.fallback.span().filter(|_| position.is_fallback) else {
             return position;
         };

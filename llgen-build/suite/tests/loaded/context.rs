@@ -59,7 +59,8 @@ fn a_stream_remembers_what_it_has_no_room_for() {
     assert!(!fits_a_small_buffer(&spec, &format!("a\nb/*{long}*/c")));
     let spec = r#"
         tokens.id = '[a-z]'
-        skip = { space = '\s+', note = { regex = '\*.*', line_start = true } }
+        skip.space = '\s+'
+        skip.note = { regex = '\*.*', line_start = true }
         skip.text = { literal = "<<", until_line = "end", indented = true }
         rules.s = "id ++ '*'"
     "#;
@@ -93,8 +94,14 @@ fn an_assertion_may_read_a_whole_rule() {
     );
     assert_parses(
         &spec,
-        &[("((a))=b", "((( (( a )) )) = b)"), ("(1)", "(( 1 ))"), ("(1)=b", "1:2")],
+        &[("((a))=b", "((( (( a )) )) = b)"), ("(1)", "(( 1 ))"), ("(1)=b", "1:4")],
     );
+}
+
+#[test]
+fn an_assertion_may_begin_the_way_out_of_left_recursion() {
+    let spec = with_words(r#"rules.s = "(s ',')? @gap id""#);
+    assert_parses(&spec, &[(" a", "a"), (" a, b", "(a , b)"), (" a,b", "1:4"), (" a b", "1:4")]);
 }
 
 #[test]
@@ -208,7 +215,7 @@ fn a_fallback_is_tried_where_the_parser_cannot_take_the_other() {
 fn keys_that_cannot_work_are_refused() {
     for (keys, message) in [
         ("after = ['nothing']", "the rules have no token `nothing`"),
-        ("after = []", "`after` names no token"),
+        ("after = []", "an array of one or more"),
         ("after = 'id', not_after = 'id'", "`not_after` rules out all that `after` allows"),
         ("before = 'x*'", "`before` can match nothing at all"),
         ("indented = true", "`indented` needs `until_line`"),
