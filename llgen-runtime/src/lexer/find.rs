@@ -72,7 +72,8 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
         {
             self.attempt_mut().settle(token.kind, token.end);
         } else if self.attempt().from() < self.window.bytes().len() {
-            let stage = if self.is_narrow() { Stage::MatchingExpected } else { Stage::Matching };
+            let stage =
+                if self.tries_expected_first() { Stage::MatchingExpected } else { Stage::Matching };
             self.start_automaton(stage, self.state().start());
         } else {
             self.window.is_last().then_some(())?;
@@ -83,7 +84,7 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
 
     /// Whether only expected tokens compete at first. If none matches, all do, to name the error.
     #[inline(always)]
-    fn is_narrow(&self) -> bool {
+    fn tries_expected_first(&self) -> bool {
         let (program, start) = (self.program, self.state().start());
         if program.features().markers && start == program.lexicon().marker_start.into() {
             return false;
@@ -103,13 +104,15 @@ impl<P: Program, W: Window, S: BorrowMut<LexerState<P>>> Lexer<P, W, S> {
     #[inline(always)]
     pub(super) fn start_state(&self, start: usize) -> State {
         let program = self.program;
-        let Some(behind) = self.behind().filter(|_| start == self.state().mode()) else {
-            return State::start(start);
-        };
+        let Some(behind) = self.behind() else { return State::start(start) };
+        let is_line_start = program.features().line_start
+            && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from());
+        if start != self.state().mode() {
+            // With a context to heed, the parser picks a start only to look for a marker.
+            return State::start(start + usize::from(is_line_start));
+        }
         let mut start = behind.start_state(program, start);
-        if program.features().line_start
-            && behind.is_line_start(self.window.bytes(), self.offset(), self.attempt().from())
-        {
+        if is_line_start {
             start += usize::from(program.lexicon().line_start);
         }
         self.fallback_state().unwrap_or(State::start(start))
