@@ -98,6 +98,12 @@ impl Model {
                 model.productions.push((rule, climbs, body));
             }
         }
+        // The oracle knows the order of the ways only for the left recursion that it climbs.
+        model.takes_first &= model.productions.iter().all(|(rule, _, body)| {
+            let mut leading = Vec::new();
+            body.find_leading(&mut leading);
+            leading.iter().all(|other| other > rule)
+        });
         model
     }
 
@@ -255,6 +261,23 @@ impl Model {
 }
 
 impl Expr {
+    /// Notes the rules that it may begin with. Returns whether it may be empty, as any rule may.
+    fn find_leading(&self, rules: &mut Vec<usize>) -> bool {
+        match self {
+            Self::Token(_) => return false,
+            Self::Sequence(parts) => return parts.iter().all(|part| part.find_leading(rules)),
+            Self::Choice(parts) => {
+                return parts.iter().filter(|part| part.find_leading(rules)).count() > 0;
+            }
+            Self::Rule(rule) => rules.push(*rule),
+            Self::Optional(inner) | Self::Any(inner) | Self::Ahead(_, inner) => {
+                inner.find_leading(rules);
+            }
+            Self::End | Self::Break(_) | Self::Gap(_) => {}
+        }
+        true
+    }
+
     fn spell(&self) -> String {
         let all = |parts: &[Self], between| {
             parts.iter().map(Self::spell).collect::<Vec<_>>().join(between)
