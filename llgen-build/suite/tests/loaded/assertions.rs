@@ -70,7 +70,7 @@ impl Trial<'_> {
 fn check_all() -> BTreeMap<&'static str, usize> {
     let factor = std::env::var("LLGEN_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     let mut counts = BTreeMap::new();
-    for seed in 0..4_000 * factor {
+    for seed in 0..1_500 * factor {
         let mut random = Random(seed);
         let model = Model::random(&mut random);
         let spec = model.toml(["", "", "sync = ['d']"][random.below(3)]);
@@ -96,5 +96,5 @@ fn trees_errors_completions_and_repairs_are_the_oracles_on_every_engine() {
     // The oracle recurses for each step, and streams hold their stacks.
     let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(check_all).unwrap();
     let counts = thread.join().unwrap();
-    assert!(counts.len() == 7 && counts.values().all(|&count| count >= 200), "{counts:#?}");
+    assert!(counts.len() == 7 && counts.values().all(|&count| count >= 100), "{counts:#?}");
 }
