@@ -38,11 +38,11 @@ fn a_line_break_ends_a_statement() {
     );
 }
 
-/// Whether a stream with room for 16 bytes accepts `text`, in chunks of any size.
+/// Whether a stream with room for 64 bytes accepts `text`, in chunks of any size.
 fn fits_a_small_buffer(spec: &str, text: &str) -> bool {
     let verdicts = [1, 5, 1_000].map(|size| {
         Built::new(spec.as_bytes()).unwrap().load::<str, _>(0, true, |grammar| {
-            let mut stream = Stream::<_, Stop, 16, 1_000>::from_parts(grammar, 0);
+            let mut stream = Stream::<_, Stop, 64, 1_000>::from_parts(grammar, 0);
             let mut ignore = |_: Event<'_, Loaded<'_, str>>| {};
             text.as_bytes().chunks(size).for_each(|chunk| _ = stream.feed(chunk, &mut ignore));
             stream.finish(&mut ignore)
@@ -54,16 +54,17 @@ fn fits_a_small_buffer(spec: &str, text: &str) -> bool {
 
 #[test]
 fn a_stream_remembers_what_it_has_no_room_for() {
-    let (spec, long) = (with_words("rules.s = 'id ++ @break'"), "x ".repeat(40));
+    let (spec, long) = (with_words("rules.s = 'id ++ @break'"), "x ".repeat(100));
     assert!(fits_a_small_buffer(&spec, &format!("a/*{long}\n{long}*/b/*\n{long}*/ /*{long}*/c")));
     assert!(!fits_a_small_buffer(&spec, &format!("a\nb/*{long}*/c")));
     let spec = r#"
         tokens.id = '[a-z]'
-        skip = { space = '\s+', note = { regex = '\*.*', line_start = true } }
+        skip.space = '\s+'
+        skip.note = { regex = '\*.*', line_start = true }
         skip.text = { literal = "<<", until_line = "end", indented = true }
         rules.s = "id ++ '*'"
     "#;
-    let (product, margin) = ("a * ".repeat(20), " ".repeat(40));
+    let (product, margin) = ("a * ".repeat(50), " ".repeat(200));
     assert!(fits_a_small_buffer(spec, &format!("*{long}\n{product}\n*{long}\nb")));
     assert!(fits_a_small_buffer(spec, &format!("a <<{long}end\n{margin}ends\n{margin}end\n* c")));
 }
@@ -93,8 +94,14 @@ fn an_assertion_may_read_a_whole_rule() {
     );
     assert_parses(
         &spec,
-        &[("((a))=b", "((( (( a )) )) = b)"), ("(1)", "(( 1 ))"), ("(1)=b", "1:2")],
+        &[("((a))=b", "((( (( a )) )) = b)"), ("(1)", "(( 1 ))"), ("(1)=b", "1:4")],
     );
+}
+
+#[test]
+fn an_assertion_may_begin_the_way_out_of_left_recursion() {
+    let spec = with_words(r#"rules.s = "(s ',')? @gap id""#);
+    assert_parses(&spec, &[(" a", "a"), (" a, b", "(a , b)"), (" a,b", "1:4"), (" a b", "1:4")]);
 }
 
 #[test]
@@ -208,7 +215,7 @@ fn a_fallback_is_tried_where_the_parser_cannot_take_the_other() {
 fn keys_that_cannot_work_are_refused() {
     for (keys, message) in [
         ("after = ['nothing']", "the rules have no token `nothing`"),
-        ("after = []", "`after` names no token"),
+        ("after = []", "an array of one or more"),
         ("after = 'id', not_after = 'id'", "`not_after` rules out all that `after` allows"),
         ("before = 'x*'", "`before` can match nothing at all"),
         ("indented = true", "`indented` needs `until_line`"),
