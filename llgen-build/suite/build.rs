@@ -1,4 +1,4 @@
-//! Compiles each test grammar for every back end, and some random grammars with typed actions.
+//! Compiles Lua, Python, and some random grammars with typed actions.
 
 #[allow(dead_code)]
 #[path = "src/model.rs"]
@@ -15,11 +15,8 @@ use std::{env, fs, path::PathBuf};
 
 const RANDOM_GRAMMARS: usize = 12;
 const MODES: [&str; 6] = ["repair", "none", "follow", "first-follow", "hartmann", "sync"];
-const BACKENDS: [(&str, Backend); 3] = [
-    ("fast", Backend::FastTables),
-    ("small", Backend::SmallTables),
-    ("descent", Backend::RecursiveDescent),
-];
+const BACKENDS: [Backend; 3] =
+    [Backend::FastTables, Backend::SmallTables, Backend::RecursiveDescent];
 
 /// Actions that log each call, made from the signatures in the `generated` trait.
 fn logging_actions(generated: &str) -> Option<String> {
@@ -56,21 +53,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if !cfg!(feature = "parsers") {
         return Ok(());
     }
-    let bundled =
-        ["arithmetic", "c", "json", "lua", "spl"].map(|name| (name, "../../benches/grammars"));
-    for (name, directory) in bundled.into_iter().chain(
-        ["blocks", "context", "commands", "features", "fields", "hostile", "ring", "tokens"]
-            .map(|name| (name, "grammars")),
-    ) {
-        for (suffix, backend) in BACKENDS {
-            Builder::new()
-                .backend(backend)
-                // Streams of the other back end then cover the fast path as it reads the tables.
-                .specialise(backend == Backend::FastTables)
-                .name(format!("{name}_{suffix}"))
-                .compile(format!("{directory}/{name}.toml"))?;
-        }
-    }
+    llgen_build::compile("../../benches/grammars/lua.toml")?;
     llgen_build::compile("../../benches/grammars/python.toml")?;
     let (out, mut modules, mut seeds) =
         (PathBuf::from(env::var("OUT_DIR")?), String::new(), 0..2_000);
@@ -83,7 +66,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             let sync = if mode == "sync" { "sync = [\"'a'\"]\n" } else { "" };
             let settings = format!("\nast = true\nrecovery = \"{mode}\"\n{sync}");
             let builder =
-                Builder::new().backend(BACKENDS[index % 3].1).specialise(index % 4 < 2).quiet();
+                Builder::new().backend(BACKENDS[index % 3]).specialise(index % 4 < 2).quiet();
             let is_rich = model.productions.len() > 5
                 && fs::write(&path, model.toml().replacen("\n", &settings, 1)).is_ok()
                 && builder.compile(&path).is_ok();

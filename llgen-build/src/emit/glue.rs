@@ -114,7 +114,8 @@ impl Glue<'_> {
             });
         }
         let output = members.rule_types[grammar.productions[production].rule];
-        let (has_value, method) = (output.is_some(), &members.methods[production]);
+        let has_entry = fields.has_entry[grammar.productions[production].rule];
+        let method = &members.methods[production];
         let success = match output.map(|index| (self.variant(index, quote!(value)), &places[0])) {
             Some((value, place)) => quote!(Ok(value) => Ok(#place.put(#value))),
             None => quote!(Ok(()) => Ok(())),
@@ -123,7 +124,7 @@ impl Glue<'_> {
         let first = &places[checked.layouts.of[production].start];
         quote! {
             let last = values.last();
-            let Some([#(#places),*]) = values.reduce(#has_value) else { return Ok(()) };
+            let Some([#(#places),*]) = values.reduce(#has_entry) else { return Ok(()) };
             let start = #first.start();
             #takes
             Actions::#locator(actions, last.since(start));
@@ -383,9 +384,9 @@ impl Emitter<'_> {
         let watcher = &members.watcher;
         let origins = &self.tables.names.origins;
         let has_label = is_among(quote!(token), fields.labelled_tokens.iter());
-        let has_value = is_among(
+        let has_entry = is_among(
             quote!(rule),
-            (0..origins.len()).filter(|&rule| fields.has_value[usize::from(origins[rule])]),
+            (0..origins.len()).filter(|&rule| fields.has_entry[usize::from(origins[rule])]),
         );
         quote! {
             /// Calls the actions with values from the stack.
@@ -411,8 +412,8 @@ impl Emitter<'_> {
                     fn show(actions: &mut A, token: u16, text: &[u8]) {
                         Actions::#watcher(actions, <Self as rt::Grammar>::token(token), text);
                     }
-                    fn has_value(rule: usize) -> bool {
-                        #has_value
+                    fn has_entry(rule: usize) -> bool {
+                        #has_entry
                     }
                     #[inline(always)]
                     fn act(action: usize, #call) -> rt::Acted<A::Error> {

@@ -36,6 +36,9 @@ pub struct Fields {
     pub has_actions: Vec<bool>,
     /// By rule: it is labelled somewhere, or is a start rule with actions.
     pub has_value: Vec<bool>,
+    /// By rule: it leaves an entry on the stack of values. Under left recursion one with no value
+    /// does too, so that the node around it knows where it began.
+    pub has_entry: Vec<bool>,
     pub labelled_tokens: Set,
     /// Fields that are lists. Those with the same key share a type.
     pub lists: Interner<Key>,
@@ -91,6 +94,7 @@ impl Fields {
             of: Vec::new(),
             has_actions: rules.clone(),
             has_value: rules,
+            has_entry: Vec::new(),
             labelled_tokens: Set::default(),
             lists: Interner::default(),
         };
@@ -132,6 +136,10 @@ impl Fields {
             .starts
             .iter()
             .for_each(|&start| fields.has_value[start] |= fields.has_actions[start]);
+        let has_entry = |rule| {
+            fields.has_value[rule] || fields.has_actions[rule] && facts.is_left_recursive(rule)
+        };
+        fields.has_entry = (0..grammar.rules.len()).map(has_entry).collect();
         fields
     }
 
@@ -140,7 +148,7 @@ impl Fields {
     pub fn leaves_entry(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Token(token) => self.labelled_tokens.contains(token),
-            Symbol::Rule(rule) => self.has_value[rule],
+            Symbol::Rule(rule) => self.has_entry[rule],
         }
     }
 

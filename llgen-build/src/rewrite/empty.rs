@@ -125,7 +125,7 @@ impl Rewriter<'_> {
 
     /// The `operations` that a production begins with, put off until after its left corner.
     pub(super) fn after_corner(&self, operations: &[Step], corner: usize) -> Vec<Step> {
-        let has_value = self.fields.has_value[corner];
+        let has_entry = self.fields.has_entry[corner];
         let values = operations
             .iter()
             .filter_map(|step| if let Step::Value(op) = step { Some(*op) } else { None });
@@ -138,12 +138,12 @@ impl Rewriter<'_> {
             .collect();
         if marks.is_empty() {
             return values
-                .filter_map(|op| op.delayed((0, has_value.into())))
+                .filter_map(|op| op.delayed((0, has_entry.into())))
                 .map(Step::Value)
                 .collect();
         }
         let count = values.clone().map(|op| op.effect().1).sum::<isize>().unsigned_abs();
-        let raise = (has_value && count > 0).then_some(ValueOp::new(ValueKind::Raise { count }));
+        let raise = (has_entry && count > 0).then_some(ValueOp::new(ValueKind::Raise { count }));
         let nodes = [Step::Mark(Mark::Open)]
             .into_iter()
             .chain(marks)

@@ -81,7 +81,7 @@ impl Whole {
 
     /// Whether it puts an entry on the stack of values.
     pub fn leaves_entry(self, fields: &Fields) -> bool {
-        !matches!(self, Self::Guard(..)) && fields.has_value[self.rule()]
+        !matches!(self, Self::Guard(..)) && fields.has_entry[self.rule()]
     }
 }
 

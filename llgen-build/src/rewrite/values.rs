@@ -177,7 +177,7 @@ impl Layouts {
         let reduce = ValueKind::Reduce {
             production,
             takes: layout.entries.len(),
-            gives: fields.has_value[rule].into(),
+            gives: fields.has_entry[rule].into(),
         };
         layout.after = has_action.then_some(ValueOp::new(reduce));
         layout

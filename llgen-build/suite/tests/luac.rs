@@ -3,7 +3,7 @@
 use llgen_suite::{random::Random, samples};
 use std::process::Command;
 
-llgen_runtime::include_parser!(lua = "lua_fast");
+llgen_runtime::include_parser!(lua);
 
 /// What luac refuses although the grammar in Lua's manual allows it.
 const NOT_SYNTAX: [&str; 8] = [

@@ -29,7 +29,7 @@ pub trait Act<'i, A>: Grammar {
     const WIDEST: usize;
 
     fn has_label(token: u16) -> bool;
-    fn has_value(rule: usize) -> bool;
+    fn has_entry(rule: usize) -> bool;
     fn holds(_actions: &A, _predicate: usize, _ahead: &mut Ahead<'_, Self>) -> bool {
         true
     }
@@ -187,7 +187,7 @@ impl<'i, G: Act<'i, A>, A, W: Entries<G::Value>, M: Mended<G>> Sink
     }
 
     fn missing_rule(&mut self, rule: Nonterminal) {
-        if M::GOES_ON && G::has_value(rule.0) {
+        if M::GOES_ON && G::has_entry(rule.0) {
             self.values().push(0, None);
         }
     }

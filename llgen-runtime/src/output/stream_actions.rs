@@ -189,7 +189,7 @@ where
     }
 
     fn missing_rule(&mut self, rule: Nonterminal) {
-        if G::has_value(rule.0) {
+        if G::has_entry(rule.0) {
             self.values.push(0, None);
         }
         self.values.taint();

@@ -352,16 +352,16 @@ impl<V> Values<'_, V> {
     }
 
     /// Takes a production's `N` entries off the stack, and lends them to its action, which must
-    /// leave no value in them. If the rule `has_value`, the first stays, for the action to fill.
+    /// leave no value in them. If the rule `has_entry`, the first stays, for the action to fill.
     #[inline]
-    pub fn reduce<const N: usize>(&mut self, has_value: bool) -> Option<&mut [Entry<V>; N]> {
+    pub fn reduce<const N: usize>(&mut self, has_entry: bool) -> Option<&mut [Entry<V>; N]> {
         let (length, base) = (self.marks.length, self.marks.length.wrapping_sub(N));
         if base < self.marks.floor || base > length || length > self.entries.len() {
             (self.marks.length, self.marks.floor) =
-                Self::discard(self.entries, length, self.marks.floor, N, has_value);
+                Self::discard(self.entries, length, self.marks.floor, N, has_entry);
             return None;
         }
-        self.marks.length = base + usize::from(has_value);
+        self.marks.length = base + usize::from(has_entry);
         self.entries.get_mut(base..length)?.first_chunk_mut()
     }
 
@@ -373,11 +373,11 @@ impl<V> Values<'_, V> {
         length: usize,
         floor: usize,
         count: usize,
-        has_value: bool,
+        has_entry: bool,
     ) -> (usize, usize) {
         let base = length.saturating_sub(count);
         entries.iter_mut().take(length).skip(base).for_each(Entry::clear);
-        let top = base + usize::from(has_value);
+        let top = base + usize::from(has_entry);
         (top, if floor == MUTED { MUTED } else { top })
     }
 

@@ -52,6 +52,9 @@ mod fields_agree {
         fn spanned(&mut self, _: Lexeme, _: Option<Lexeme>) -> Result<(), ()> {
             Ok(())
         }
+        fn links(&mut self, _: Lexeme) -> Result<(), ()> {
+            Ok(())
+        }
         fn signed(&mut self, _: Option<Lexeme>) -> Result<(), ()> {
             Ok(())
         }
@@ -100,6 +103,8 @@ mod fields_agree {
         assert_eq!(actions.0.range(), 0..7);
         Parser::new().starting_at(start::Signed).evaluate("- 12;", &mut actions).unwrap();
         assert_eq!(actions.0.range(), 0..5);
+        Parser::new().starting_at(start::Chain).evaluate("1 - a + - b", &mut actions).unwrap();
+        assert_eq!(actions.0.range(), 2..11);
     }
 
     #[test]
