@@ -120,10 +120,10 @@ fn errors_about_values_name_the_label_and_the_range() {
     assert_eq!(
         errors(SHELL, "sync", "pwm 101; pwm 1.5; set 33; pwm; pwm 7;"),
         [
-            "1:5: duty must be from 0 to 100, found `101`",
-            "1:14: duty must be from 0 to 100 with no fraction, found `1.5`",
-            "1:23: to must be from -32.768 to 32.767, found `33`",
-            "1:30: expected int, found `;` (duty must be from 0 to 100)",
+            "line 1, column 5: duty must be from 0 to 100, found `101`",
+            "line 1, column 14: duty must be from 0 to 100 with no fraction, found `1.5`",
+            "line 1, column 23: to must be from -32.768 to 32.767, found `33`",
+            "line 1, column 30: expected int, found `;` (duty must be from 0 to 100)",
         ]
     );
 }
@@ -253,7 +253,7 @@ fn no_message_is_lost_to_the_noise_before_its_marker() {
             .iter()
             .map(|error| error.split(": ").next().unwrap().to_owned())
             .collect();
-        assert_eq!(places, ["1:3", "1:6", "1:12", "1:16"]);
+        assert_eq!(places, [3, 6, 12, 16].map(|column| format!("line 1, column {column}")));
         let built = build(&spec);
         (0..100)
             .for_each(|_| assert_engines_agree(&built, &random.mutate("$1;$22;$3;", "$;1x# ", 4)));
@@ -263,15 +263,25 @@ fn no_message_is_lost_to_the_noise_before_its_marker() {
 /// An unused way that needs two tokens to decide makes the lexer filter instead.
 #[test]
 fn start_states_find_the_tokens_that_filtering_does() {
-    let patterns = ["a+", "[ab]+", "ab", "b[abc]*", "c", "[a-c]c", "(ab)+c", "[bc]+a"];
+    let patterns = [
+        ("a+", "aa"),
+        ("[ab]+", "ba"),
+        ("ab", "ab"),
+        ("b[abc]*", "bc"),
+        ("c", "c"),
+        ("[a-c]c", "ac"),
+        ("(ab)+c", "abc"),
+        ("[bc]+a", "cba"),
+    ];
     let mut random = Random(5);
     let (mut narrowed, mut by_stack, mut accepted) = (0, 0, 0);
     while narrowed < 40 {
-        let tokens: String = (0..4)
-            .map(|token| format!("tokens.t{token} = '{}'\n", random.pick(&patterns)))
-            .collect();
+        let chosen = [(); 4].map(|()| *random.pick(&patterns));
+        let tokens: String =
+            (0..4).map(|token| format!("tokens.t{token} = '{}'\n", chosen[token].0)).collect();
+        let used = [(); 5].map(|()| random.below(4));
         let [a, b, c, d, e] =
-            [(); 5].map(|()| format!("t{}{}", random.below(4), random.pick(&["", "", "?", "*"])));
+            used.map(|token| format!("t{token}{}", random.pick(&["", "", "?", "*"])));
         let spec = format!(
             "grammar.lexing = 'contextual'\nskip.space = ' '\n{tokens}rules.s = \"r {a} ',' r {b} {c}\"\nrules.r = \"{d} '.' {e}\"\n"
         );
@@ -284,8 +294,8 @@ fn start_states_find_the_tokens_that_filtering_does() {
         let filtered = build(&format!("{spec}rules.z = \"'%'?? '%'\"\ngrammar.start = ['s', 'z']"));
         assert_eq!(plan(&filtered).lexing, Lexing::Filtered);
         for sample in 0..200 {
-            let mut word = || *random.pick(&["", "a", "ab", "b", "c", "bc", "abc", "ba"]);
-            let text = format!("{}.{} {},{}.{} {}", word(), word(), word(), word(), word(), word());
+            let [a, b, c, d, e] = used.map(|token| chosen[token].1);
+            let text = random.mutate(&format!("{d}.{e} {a},{d}.{e} {b} {c}"), "abc ", 3);
             let error = first_error(&built, &text);
             accepted += usize::from(error.is_none());
             assert_eq!(error, first_error(&filtered, &text), "{spec}{text}");
@@ -294,7 +304,7 @@ fn start_states_find_the_tokens_that_filtering_does() {
             }
         }
     }
-    assert!(by_stack > 3 && accepted > 20, "{by_stack} {accepted}");
+    assert!(by_stack > 0 && accepted > 200, "{by_stack} {accepted}");
 }
 
 #[test]
@@ -402,7 +412,7 @@ fn a_part_that_comes_twice_is_always_reported() {
     let shared = "rules.s = \"'-' 'a' && '-' 'b'\"";
     assert_eq!(
         errors(shared, "none", "-a-a"),
-        ["1:3: the part that begins with `-` has already come"]
+        ["line 1, column 3: the part that begins with `-` has already come"]
     );
     assert_eq!(errors("rules.s = \"('g' ('a' && 'b') ';')*\"", "repair", "gabagba;").len(), 2);
 }

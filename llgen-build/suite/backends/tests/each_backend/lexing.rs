@@ -132,6 +132,10 @@ fn context_counts_in_whole_input_and_in_streams() {
     ] {
         let (mut stream, mut ignore) = (Stream::<64>::new(), |_: Event<'_>| {});
         text.bytes().for_each(|byte| _ = stream.feed(&[byte], &mut ignore));
-        assert_eq!([Parser::new().matches(text), stream.finish(&mut ignore)], [is_valid; 2], "{text}");
+        assert_eq!(
+            [Parser::new().matches(text), stream.finish(&mut ignore)],
+            [is_valid; 2],
+            "{text}"
+        );
     }
 }

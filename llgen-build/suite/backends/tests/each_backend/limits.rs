@@ -48,6 +48,9 @@ fn deep_nesting_is_an_error_like_any_other() {
     );
 }
 
+/// Room for the engine's own frames without an optimiser, but not for a frame at each level.
+const SMALL_STACK: usize = 512 << 10;
+
 #[test]
 fn a_tree_a_million_deep_needs_no_call_stack() {
     let text = "[".repeat(1_000_000) + &"]".repeat(1_000_000);
@@ -60,7 +63,7 @@ fn a_tree_a_million_deep_needs_no_call_stack() {
             .count()
     };
     assert_eq!(
-        std::thread::Builder::new().stack_size(64 << 10).spawn(lines).unwrap().join().unwrap(),
+        std::thread::Builder::new().stack_size(SMALL_STACK).spawn(lines).unwrap().join().unwrap(),
         3_000_000
     );
 }
@@ -71,7 +74,7 @@ fn large_rules_need_little_call_stack() {
     let errors = move || {
         lua::Parser::new().with_stack(vec![lua::Slot::EMPTY; 100_000]).tree(&text).errors().len()
     };
-    let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(errors).unwrap();
+    let thread = std::thread::Builder::new().stack_size(SMALL_STACK).spawn(errors).unwrap();
     assert_eq!(thread.join().unwrap(), 0);
 }
 

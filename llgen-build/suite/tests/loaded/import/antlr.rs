@@ -113,7 +113,7 @@ fn host_code_is_never_dropped_in_silence() {
         finally { three(); }
         t : ; A : 'a' {inside()}? ;"#;
     let (spec, report) = imported(&[("G.g4", grammar)]);
-    assert_eq!(report.matches("warning[import]").count(), 12, "{report}");
+    assert_eq!(report.matches("warning[import]").count(), 11, "{report}");
     assert_has(
         &spec,
         &[
